@@ -1,0 +1,36 @@
+"""Sigman: a workbench for polygraphic recordings. The names in `__all__` are public."""
+
+from sigman import dsp
+from sigman.model.beats import Beats
+from sigman.model.errors import SigmanError, SigmanWarning
+from sigman.model.feedback import progress, warn
+from sigman.model.figure import Figure, Panel, Series
+from sigman.model.points import PointSet
+from sigman.model.recording import Recording
+from sigman.model.table import Table
+from sigman.model.version import __version__
+from sigman.model.waveform import Waveform
+from sigman.plugins.annotations import Input, Param, Reach
+from sigman.plugins.declarations import macro, procedure
+
+__all__ = [
+    "Beats",
+    "Figure",
+    "Input",
+    "Panel",
+    "Param",
+    "PointSet",
+    "Reach",
+    "Recording",
+    "Series",
+    "SigmanError",
+    "SigmanWarning",
+    "Table",
+    "Waveform",
+    "__version__",
+    "dsp",
+    "macro",
+    "procedure",
+    "progress",
+    "warn",
+]

@@ -1,0 +1,77 @@
+"""Zero-phase filters that never reach across a gap."""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sigman.model.arrays import Flags, Floats, Indices
+from sigman.model.errors import SigmanError
+
+FilterKind = Literal["lowpass", "highpass", "bandpass", "bandstop"]
+
+
+def runs(flags: Flags) -> Indices:
+    """Rows of (first, stop) for each stretch in which `flags` holds."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return edges.reshape(-1, 2)
+
+
+def between_gaps(values: Floats, function: Callable[[Floats], Floats], shortest: int = 1) -> Floats:
+    """Apply `function` to each stretch without NaN. One under `shortest` samples becomes a gap."""
+    stretches = runs(~np.isnan(values))
+    if len(stretches) == 1 and np.ptp(stretches) == len(values) >= shortest:
+        return function(values)
+    result = np.full(len(values), np.nan)
+    for first, stop in stretches:
+        if stop - first >= shortest:
+            result[first:stop] = function(values[first:stop])
+    return result
+
+
+def butterworth(
+    values: Floats, rate: float, cutoff: ArrayLike, kind: FilterKind = "lowpass", order: int = 4
+) -> Floats:
+    """A Butterworth filter of `order`, run forwards and backwards. A band has two cut-offs (Hz)."""
+    from scipy import signal
+
+    edges = np.atleast_1d(np.asarray(cutoff, dtype=np.float64))
+    _check_frequencies(edges, rate)
+    if len(edges) != (2 if kind.startswith("band") else 1) or np.any(np.diff(edges) <= 0):
+        wanted = "two cut-offs, the lower first" if kind.startswith("band") else "one cut-off"
+        raise SigmanError(f"A {kind} filter takes {wanted}.")
+    sections = signal.butter(order, edges.squeeze(), kind, fs=rate, output="sos")
+    return _both_ways(values, sections, settling=3 * rate / edges[0])
+
+
+def notch(values: Floats, rate: float, frequency: float, width: float = 2.0) -> Floats:
+    """Remove a band of `width` Hz around `frequency`, forwards and backwards."""
+    from scipy import signal
+
+    _check_frequencies(np.array([frequency]), rate)
+    sections = signal.tf2sos(*signal.iirnotch(frequency, frequency / width, fs=rate))
+    return _both_ways(values, sections, settling=3 * rate / width)
+
+
+def _check_frequencies(frequencies: Floats, rate: float) -> None:
+    for frequency in frequencies:
+        if not 0 < frequency < rate / 2:
+            raise SigmanError(
+                f"A signal sampled at {rate:g} Hz cannot be filtered at {frequency:g} Hz. "
+                f"Choose a frequency between 0 and {rate / 2:g} Hz."
+            )
+
+
+def _both_ways(values: Floats, sections: Any, settling: float) -> Floats:
+    from scipy import signal
+
+    def filtered(stretch: Floats) -> Floats:
+        return signal.sosfiltfilt(sections, stretch, padlen=min(int(settling), len(stretch) - 1))
+
+    return between_gaps(values, filtered, shortest=3 * (2 * len(sections) + 1))
+
+
+def derivative(values: Floats, rate: float) -> Floats:
+    """The slope per second, by central differences."""
+    return between_gaps(values, lambda stretch: np.gradient(stretch, 1 / rate), shortest=2)

@@ -1,0 +1,1 @@
+"""The project: its stores, steps, corrections, recomputation and undo."""

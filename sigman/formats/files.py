@@ -1,0 +1,49 @@
+"""Writing a file so that a failure never leaves half of one in place of a good one."""
+
+import errno
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from sigman.model.arrays import new_key
+from sigman.model.errors import SigmanError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a temporary path to write to, and move that file to `path` once all went well."""
+    check_destination(path)
+    temporary = path.with_name(f"~{new_key()[:8]}{path.suffix}")
+    try:
+        yield temporary
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        raise write_error(path, error) from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink(missing_ok=True)
+
+
+def check_destination(path: Path) -> None:
+    """Refuse a path that plainly cannot be written, before any work is spent on it."""
+    if path.is_dir():
+        raise SigmanError(f"{path} is a folder. Give the name of a file.")
+    if not path.parent.is_dir():
+        raise SigmanError(f"The folder {path.parent} does not exist. Create it, or choose another.")
+
+
+def write_error(path: Path, error: OSError) -> SigmanError:
+    """What to tell the user about a failed write."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        cause = "the disk is full. Free some space, or choose another place"
+    elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
+        cause = (
+            "it is open in another program, such as Excel, or the place is read-only. "
+            "Close it there, or choose another name or folder"
+        )
+    else:
+        cause = f"{error.strerror or error}. Choose another name or folder"
+    return SigmanError(f"{path} could not be written: {cause}. No existing file was changed.")

@@ -1,0 +1,1 @@
+"""Immutable values: signals, points, tables, and the description of a project."""

@@ -1,0 +1,53 @@
+"""The errors and warnings that reach users."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class SigmanError(Exception):
+    """A problem that the user can mend. The message names the cause and the remedy."""
+
+
+class SigmanWarning(UserWarning):
+    """Something that the user should know about a result."""
+
+
+class UnknownName(SigmanError, KeyError):
+    """A name that a store does not hold."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])  # KeyError would quote the message
+
+
+class AmbiguousInput(SigmanError):
+    """Several items fit one input; `parameter` takes one of `candidates`."""
+
+    def __init__(self, message: str, parameter: str = "", candidates: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.parameter = parameter
+        self.candidates = tuple(candidates)
+
+
+class PluginError(SigmanError):
+    """A fault in a plug-in's own code; `details` holds the traceback."""
+
+    def __init__(self, message: str, details: str = "") -> None:
+        super().__init__(message)
+        self.details = details
+
+
+class Cancelled(BaseException):
+    """The user stopped the work. Not an `Exception`, so that no plug-in swallows it."""
+
+
+def quoted(names: Iterable[str]) -> str:
+    """Names as a list within a sentence."""
+    return ", ".join(f"'{name}'" for name in names)
+
+
+def alternatives(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers what the user may have meant by `name`."""
+    by_folded = {option.casefold(): option for option in known}
+    if close := difflib.get_close_matches(str(name).casefold(), by_folded, n=1, cutoff=0.7):
+        return f"Did you mean '{by_folded[close[0]]}'?"
+    return f"Choose from {quoted(by_folded.values())}." if by_folded else "There are none."

@@ -1,0 +1,19 @@
+"""What a reader makes of a file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from sigman.model.points import PointSet
+from sigman.model.subject import Subject
+from sigman.model.table import Table
+from sigman.model.waveform import Waveform
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recording:
+    """The named channels, points and tables of one recording, and what it says of the subject."""
+
+    waveforms: Mapping[str, Waveform] = field(default_factory=dict)
+    points: Mapping[str, PointSet] = field(default_factory=dict)
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    subject: Subject = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""Declaring procedures, macros and other plug-ins, and finding them in folders."""

@@ -1,0 +1,114 @@
+"""The decorators that turn a typed function into a plug-in."""
+
+import inspect
+import string
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, overload
+
+from sigman.model.errors import SigmanError
+from sigman.plugins import discovery
+from sigman.plugins.annotations import Reach
+from sigman.plugins.parameters import Kind
+from sigman.plugins.plugin import MARK, Plugin, PluginKind
+from sigman.plugins.signature import read_docstring, read_parameters, read_results
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+@overload
+def procedure(function: _Function, /) -> _Function: ...
+@overload
+def procedure(
+    *,
+    outputs: str | Sequence[str] = (),
+    reach: Reach | None = None,
+    then: str | Sequence[str] = (),
+    title: str = "",
+    listed: bool = True,
+) -> Callable[[_Function], _Function]: ...
+def procedure(
+    function: Any = None,
+    /,
+    *,
+    outputs: str | Sequence[str] = (),
+    reach: Reach | None = None,
+    then: str | Sequence[str] = (),
+    title: str = "",
+    listed: bool = True,
+) -> Any:
+    """Declare a function as one step of an analysis.
+
+    Args:
+        outputs: The names of its results. `{signal}` stands for the name or value given to the
+            parameter `signal`.
+        reach: How far it looks from a beat. Without one, every correction runs it whole.
+        then: Procedures that run after it where their inputs exist. They are steps of their own,
+            so their results follow corrections of its results.
+        title: Its name in the menus.
+        listed: False hides a step that only a macro runs.
+    """
+
+    def decorate(function: _Function) -> _Function:
+        parameters, names = read_parameters(function), _as_tuple(outputs)
+        fields = {field for name in names for _, field, _, _ in string.Formatter().parse(name)}
+        if unknown := fields - {None, *(parameter.name for parameter in parameters)}:
+            raise SigmanError(f"The outputs of {function.__name__} name no parameter: {unknown}.")
+        if any(parameter.kind is Kind.PATH for parameter in parameters):
+            raise SigmanError(
+                f"{function.__name__} takes a file, which could change behind the project's back. "
+                "Make it a macro that adds the file's content to the project."
+            )
+        return declare(
+            function,
+            "procedure",
+            title,
+            parameters=parameters,
+            output_names=names,
+            results=read_results(function, names),
+            reach=reach,
+            then=_as_tuple(then),
+            listed=listed,
+        )
+
+    return decorate if function is None else decorate(function)
+
+
+@overload
+def macro(function: _Function, /) -> _Function: ...
+@overload
+def macro(*, title: str = "", window: bool = False) -> Callable[[_Function], _Function]: ...
+def macro(function: Any = None, /, *, title: str = "", window: bool = False) -> Any:
+    """Declare a function that takes the project first and runs steps on it, as one action.
+
+    Args:
+        title: Its name in the menus.
+        window: True if it opens a window of its own, and so must run on the GUI thread.
+    """
+
+    def decorate(function: _Function) -> _Function:
+        if not inspect.signature(function).parameters:
+            raise SigmanError(f"The macro {function.__name__} must take the project first.")
+        parameters = read_parameters(function, skip=1)
+        return declare(function, "macro", title, parameters=parameters, interactive=window)
+
+    return decorate if function is None else decorate(function)
+
+
+def declare(function: _Function, kind: PluginKind, title: str, **fields: Any) -> _Function:
+    """Mark `function` as a plug-in. It stays an ordinary function."""
+    name = function.__name__
+    plugin = Plugin(
+        name=name,
+        kind=kind,
+        function=function,
+        title=title or name.replace("_", " ").strip().capitalize(),
+        description=read_docstring(function)[0],
+        **fields,
+    )
+    setattr(function, MARK, plugin)
+    discovery.declared(plugin)
+    return function
+
+
+def _as_tuple(names: str | Sequence[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)

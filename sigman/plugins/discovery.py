@@ -1,0 +1,131 @@
+"""The catalogue of plug-ins: built-ins first, then the user's, then those declared in a script."""
+
+import functools
+import hashlib
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from sigman.model.arrays import new_key
+from sigman.model.errors import SigmanError, alternatives
+from sigman.model.version import __version__
+from sigman.plugins import folders, loading
+from sigman.plugins.plugin import BUILT_IN, MARK, USER, LoadFailure, Plugin, PluginKind
+
+_Found = list[Plugin | LoadFailure]
+ANALYSES: tuple[PluginKind, ...] = ("procedure", "macro")  # these two share their names
+
+# Sources of further built-in plug-ins that do not live in the folders.
+PROVIDERS: list[Callable[[], Iterable[Plugin]]] = []
+
+_lock = threading.RLock()
+_from_scripts: dict[tuple[str, str], Plugin] = {}
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    plugins: dict[tuple[str, str], Plugin]
+    failures: tuple[LoadFailure, ...]
+
+    def listed(self, *kinds: PluginKind) -> list[Plugin]:
+        """The plug-ins of some kinds that menus and lists show."""
+        return [each for each in self.plugins.values() if each.kind in kinds and each.listed]
+
+    def get(self, name: str, kind: PluginKind = "procedure") -> Plugin | None:
+        return self.plugins.get(_key(kind, name))
+
+    def require(self, what: str | Callable[..., Any], kind: PluginKind = "procedure") -> Plugin:
+        """The plug-in of a name or a decorated function. Procedures and macros are found alike."""
+        if not isinstance(what, str) and not hasattr(what, MARK):
+            raise SigmanError(f"{what!r} is no plug-in. Put @sigman.procedure above it.")
+        name = what if isinstance(what, str) else getattr(what, MARK).name
+        if plugin := self.get(name, kind):
+            return plugin
+        kinds = ANALYSES if kind in ANALYSES else (kind,)
+        broken = [failure for failure in self.failures if failure.file.stem == name]
+        advice = alternatives(name, sorted(each.name for each in self.listed(*kinds)))
+        lines = [f"There is no {' or '.join(kinds)} named '{name}'. {'' if broken else advice}"]
+        lines += [f"Could not load {failure}" for failure in broken or self.failures]
+        raise SigmanError("\n".join(line.strip() for line in lines))
+
+
+def _key(kind: PluginKind, name: str) -> tuple[str, str]:
+    return ("analysis" if kind in ANALYSES else kind), name
+
+
+def declared(plugin: Plugin) -> None:
+    """Note a plug-in that a script or notebook declares. Those in folders are found by loading."""
+    if not plugin.function.__module__.startswith(loading.PACKAGE_PREFIX):
+        _from_scripts[_key(plugin.kind, plugin.name)] = replace(plugin, fingerprint=new_key())
+
+
+def catalogue() -> Catalogue:
+    """All plug-ins. A user's folder is loaded again whenever a file in it has changed."""
+    with _lock:
+        found = [*_built_in(), *(plugin for provider in PROVIDERS for plugin in provider())]
+        for root in folders.extra_folders():
+            if not root.is_dir():
+                found.append(LoadFailure(root, None, "SIGMAN_PLUGINS names no folder here"))
+        for root in dict.fromkeys([folders.user_folder(), *folders.extra_folders()]):
+            files = () if root == folders.built_in_folder() else folders.python_files(root)
+            found += _from_user(root, tuple((*file, _stamp(file[0])) for file in files))
+    plugins: dict[tuple[str, str], Plugin] = {}
+    failures = [each for each in found if isinstance(each, LoadFailure)]
+    for plugin in [*found, *_from_scripts.values()]:
+        if isinstance(plugin, Plugin):
+            key = _key(plugin.kind, plugin.name)
+            if earlier := plugins.get(key):
+                over = earlier.origin == BUILT_IN or earlier.replaces_built_in
+                plugin = replace(
+                    plugin, replaces_built_in=over, group=plugin.group or earlier.group
+                )
+                if earlier.origin == plugin.origin and earlier.file:
+                    clash = f"{plugin.name} is also declared in {plugin.file}, which is used"
+                    failures.append(LoadFailure(earlier.file, None, clash))
+            plugins[key] = plugin
+    return Catalogue(plugins, tuple(failures))
+
+
+def reload() -> Catalogue:
+    """Load every plug-in file again, changed or not."""
+    with _lock:
+        _built_in.cache_clear()
+        _from_user.cache_clear()
+    return catalogue()
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+@functools.cache
+def _built_in() -> _Found:
+    return _load(folders.python_files(folders.built_in_folder(), loose=False), BUILT_IN)
+
+
+@functools.lru_cache(maxsize=32)
+def _from_user(root: Path, stamped: tuple[tuple[Path, str, Any], ...]) -> _Found:
+    loading.forget_modules(root)
+    return _load([(path, group) for path, group, _ in stamped], USER)
+
+
+def _load(files: list[tuple[Path, str]], origin: str) -> _Found:
+    found: _Found = []
+    for path, group in files:
+        if path.name.startswith("_"):  # a helper module for the files beside it
+            continue
+        loaded = loading.load_file(path, built_in=origin == BUILT_IN)
+        if isinstance(loaded, LoadFailure):
+            found.append(loaded)
+            continue
+        mark = hashlib.sha256(__version__.encode() + path.read_bytes()).hexdigest()[:16]
+        found += [
+            replace(p, origin=origin, file=path, group=group, fingerprint=mark) for p in loaded
+        ]
+    return found

@@ -1,0 +1,73 @@
+"""What is known about a declared plug-in."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from sigman.model.errors import SigmanError, alternatives
+from sigman.plugins.annotations import Reach
+from sigman.plugins.parameters import Parameter
+
+PluginKind = Literal["procedure", "macro", "device", "reader"]
+BUILT_IN, USER, SCRIPT = "built-in", "user", "script"
+MARK = "__sigman_plugin__"  # the attribute by which a decorated function carries its Plugin
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plugin:
+    name: str
+    kind: PluginKind
+    function: Callable[..., Any]
+    title: str
+    description: str = ""
+    parameters: tuple[Parameter, ...] = ()
+    listed: bool = True
+    interactive: bool = False  # it may open a window: run on the GUI thread, and never unasked
+
+    # Procedures only.
+    output_names: tuple[str, ...] = ()
+    results: Mapping[str, str] | None = None  # name to store, where the signature tells
+    reach: Reach | None = None
+    then: tuple[str, ...] = ()
+
+    # Filled in by discovery.
+    origin: str = SCRIPT
+    file: Path | None = None
+    group: str = ""  # the folder within `procedures` or `macros`
+    replaces_built_in: bool = False
+    fingerprint: str = ""  # changes with the code
+
+    @property
+    def summary(self) -> str:
+        """The first paragraph of the description, on one line."""
+        return " ".join(self.description.split("\n\n")[0].split())
+
+    @property
+    def provenance(self) -> str:
+        """Where it comes from, for lists and the Methods sheet."""
+        text = (
+            f"user plug-in {self.file.name}" if self.origin == USER and self.file else self.origin
+        )
+        return f"{text}, in place of the built-in" if self.replaces_built_in else text
+
+    def parameter(self, name: str) -> Parameter:
+        by_name = {parameter.name: parameter for parameter in self.parameters}
+        if name not in by_name:
+            raise SigmanError(
+                f"{self.name} has no parameter '{name}'. {alternatives(name, by_name)}"
+            )
+        return by_name[name]
+
+
+@dataclass(frozen=True)
+class LoadFailure:
+    """A plug-in file that could not be loaded."""
+
+    file: Path
+    line: int | None
+    error: str
+    details: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.file}{f', line {self.line}' if self.line else ''}: {self.error}"

@@ -1,0 +1,183 @@
+"""Reading a plug-in's parameters and results from its signature and docstring."""
+
+import inspect
+import re
+import types
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from sigman.model import subject
+from sigman.model.beats import Beats
+from sigman.model.errors import SigmanError
+from sigman.model.figure import Figure
+from sigman.model.points import PointSet
+from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
+from sigman.model.table import Table, is_data_frame
+from sigman.model.waveform import Waveform
+from sigman.plugins.annotations import Input, Param
+from sigman.plugins.parameters import Kind, Parameter
+
+RESERVED = ("span", "suffix", "output")
+_KINDS: dict[Any, Kind] = {
+    Waveform: Kind.WAVEFORM,
+    PointSet: Kind.POINTS,
+    Beats: Kind.BEATS,
+    Table: Kind.TABLE,
+    float: Kind.NUMBER,
+    int: Kind.INTEGER,
+    bool: Kind.FLAG,
+    str: Kind.TEXT,
+    Path: Kind.PATH,
+}
+_STORES: dict[Any, str] = {
+    Waveform: "waveforms",
+    PointSet: "points",
+    Table: "tables",
+    Figure: "figures",
+}
+
+
+def read_docstring(function: Callable[..., Any]) -> tuple[str, dict[str, str]]:
+    """The description, and the help of each parameter under `Args:`."""
+    before, _, after = f"\n{inspect.getdoc(function) or ''}".partition("\nArgs:\n")
+    section, *rest = re.split(r"\n(?=\S)", after, maxsplit=1)
+    entries = re.findall(r"^( +)(\w+): *(.*(?:\n\1 +.*)*)", section, flags=re.MULTILINE)
+    helps = {name: " ".join(text.split()) for _, name, text in entries}
+    return "\n\n".join([before.strip(), *rest]).strip(), helps
+
+
+def type_hints(function: Callable[..., Any]) -> dict[str, Any]:
+    try:
+        return get_type_hints(function, include_extras=True)
+    except NameError as error:
+        raise SigmanError(
+            f"An annotation of {function.__name__} cannot be read ({error}). "
+            "Import that name at the top of the file."
+        ) from None
+
+
+def read_parameters(function: Callable[..., Any], skip: int = 0) -> tuple[Parameter, ...]:
+    """The function's parameters after the first `skip`."""
+    hints, helps = type_hints(function), read_docstring(function)[1]
+    found = []
+    for slot in list(inspect.signature(function).parameters.values())[skip:]:
+        try:
+            found.append(_parameter(slot, hints.get(slot.name), helps.get(slot.name, "")))
+        except SigmanError as error:
+            raise SigmanError(f"Parameter '{slot.name}' of {function.__name__}: {error}") from None
+    return tuple(found)
+
+
+def _parameter(slot: inspect.Parameter, hint: Any, help_text: str) -> Parameter:
+    if slot.kind not in (slot.POSITIONAL_OR_KEYWORD, slot.KEYWORD_ONLY):
+        raise SigmanError("each parameter must have a name of its own.")
+    if slot.name in RESERVED:
+        raise SigmanError("every plug-in has that option already. Choose another name.")
+    required = slot.default is slot.empty
+    if hint is None and (required or slot.default is None):
+        raise SigmanError("it needs a type annotation, such as sigman.Waveform or float.")
+    base, nullable, extras = _unwrapped(hint or type(slot.default))
+    kind = _kind(base)
+    source = next((extra for extra in extras if isinstance(extra, Input)), Input())
+    limits = next((extra for extra in extras if isinstance(extra, Param)), Param())
+    field = subject.FIELDS.get(slot.name, subject.Field(""))
+    parameter = Parameter(
+        name=slot.name,
+        kind=kind,
+        required=required,
+        default=None if required else slot.default,
+        nullable=nullable or slot.default is None,
+        help=source.help or limits.help or help_text or field.label,
+        unit=source.unit or limits.unit or field.unit,
+        min=limits.min,
+        max=limits.max,
+        choices=get_args(base) if kind is Kind.CHOICE else (),
+        roles=_roles(slot.name, kind, source),
+        standard_name=source.name,
+        frame=is_data_frame(base),
+    )
+    if parameter.store is None and not required:
+        parameter.checked(parameter.default)
+    return parameter
+
+
+def _roles(name: str, kind: Kind, source: Input) -> tuple[str, ...]:
+    roles = (source.role,) if isinstance(source.role, str) else source.role
+    if not roles and not source.name and kind is Kind.WAVEFORM and name in WAVEFORM_ROLES:
+        return (name,)
+    known = WAVEFORM_ROLES if kind is Kind.WAVEFORM else POINT_ROLES
+    return tuple(filter(None, (checked_role(role, known) for role in roles)))
+
+
+def _unwrapped(hint: Any) -> tuple[Any, bool, tuple[Any, ...]]:
+    """The bare type, whether None is allowed, and what `Annotated` adds."""
+    if get_origin(hint) is Annotated:
+        base, nullable, extras = _unwrapped(get_args(hint)[0])
+        return base, nullable, (*get_args(hint)[1:], *extras)
+    if get_origin(hint) in (Union, types.UnionType):
+        members = [member for member in get_args(hint) if member is not type(None)]
+        if set(members) == {int, float}:
+            members = [float]
+        if len(members) == 1:
+            base, _, extras = _unwrapped(members[0])
+            return base, type(None) in get_args(hint), extras
+    return hint, False, ()
+
+
+def _kind(base: Any) -> Kind:
+    origin, arguments = get_origin(base), get_args(base)
+    if origin is Literal:
+        return Kind.CHOICE
+    if origin in (dict, Mapping) and arguments == (str, PointSet):
+        return Kind.POINT_SETS
+    if origin is tuple and arguments == (float, float):
+        return Kind.RANGE
+    if origin in (list, tuple, Sequence) and arguments[1:] in ((), (...,)):
+        if arguments[:1] == (float,):
+            return Kind.NUMBERS
+        if arguments[:1] == (str,):
+            return Kind.TEXTS
+    if is_data_frame(base):
+        return Kind.TABLE
+    if base in _KINDS:
+        return _KINDS[base]
+    raise SigmanError(
+        f"its type {base} has no dialog field. Use Waveform, PointSet, Beats, Table, float, int, "
+        "bool, str, Path, Literal[...], tuple[float, float], Sequence[float] or Sequence[str]."
+    )
+
+
+def store_of(value_or_type: Any) -> str | None:
+    """The store for a result or a type of result; None if it is neither."""
+    if is_data_frame(value_or_type):
+        return "tables"
+    kind = value_or_type if isinstance(value_or_type, type) else type(value_or_type)
+    return _STORES.get(kind)
+
+
+def read_results(function: Callable[..., Any], names: Sequence[str]) -> dict[str, str] | None:
+    """Each result's name and store; None where only the returned value will tell.
+
+    A single result that was given no name has the name "".
+    """
+    hint = _unwrapped(type_hints(function).get("return"))[0]
+    if hint is None or hint is dict or get_origin(hint) in (dict, Mapping):
+        return None
+    members: Sequence[Any] = [hint]
+    if hasattr(hint, "_fields"):  # a NamedTuple
+        members, names = list(type_hints(hint).values()), names or hint._fields
+    elif get_origin(hint) is tuple:
+        members = get_args(hint)
+    stores = [store for member in members if (store := store_of(member))]
+    if len(stores) != len(members):
+        raise SigmanError(
+            f"{function.__name__} must return a Waveform, PointSet, Table, DataFrame or Figure, "
+            f"or a tuple or dict of them, not {hint}."
+        )
+    if len(set(names or [""])) != len(stores):
+        raise SigmanError(
+            f"{function.__name__} returns {len(stores)} result(s). Give each a name of its own "
+            "with @sigman.procedure(outputs=...)."
+        )
+    return dict(zip(names or [""], stores, strict=True))
