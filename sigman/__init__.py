@@ -1,6 +1,8 @@
 """Sigman: a workbench for polygraphic recordings. The names in `__all__` are public."""
 
 from sigman import dsp
+from sigman.engine.project import Project
+from sigman.engine.project import open_project as open
 from sigman.model.beats import Beats
 from sigman.model.errors import SigmanError, SigmanWarning
 from sigman.model.feedback import progress, warn
@@ -20,6 +22,7 @@ __all__ = [
     "Panel",
     "Param",
     "PointSet",
+    "Project",
     "Reach",
     "Recording",
     "Series",
@@ -30,6 +33,7 @@ __all__ = [
     "__version__",
     "dsp",
     "macro",
+    "open",
     "procedure",
     "progress",
     "warn",

@@ -184,7 +184,9 @@ class PointSet(Immutable):
 
     def _with_role(self, role: str | None) -> Self:
         """With another role. Points that become beats are their own beats."""
-        if role != "beat" or self.role == "beat":
+        if role == self.role:
+            return self
+        if role != "beat":
             return self._replace(role=role)
         rows = self._rows.take(self._rows.present)
         beats = self._replace(_rows=rows.changed(place=rows.time).sorted(), _per_beat=True)

@@ -1,0 +1,77 @@
+"""Which results depend on which."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from sigman.model.document import Document, Every, Exclusion, Ref, Step
+from sigman.model.errors import SigmanError, quoted
+
+
+class Graph:
+    """The dependencies between the items of a document."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self.makers = {ref: step for step in document.steps for ref in step.outputs.values()}
+
+    @cached_property
+    def _ancestors(self) -> dict[Ref, frozenset[Ref]]:
+        found: dict[Ref, frozenset[Ref]] = {}
+        for step in self._document.steps:
+            inputs = frozenset(step.named_inputs())
+            above = inputs.union(*(found.get(ref, ()) for ref in inputs))
+            found |= dict.fromkeys(step.outputs.values(), above)
+        return found
+
+    def ancestors(self, ref: Ref) -> frozenset[Ref]:
+        """All that `ref` was computed from."""
+        return self._ancestors.get(ref, frozenset())
+
+    def with_descendants(self, refs: Iterable[Ref]) -> set[Ref]:
+        """`refs` and all that is computed from them."""
+        start = set(refs)
+        return start | {ref for ref, above in self._ancestors.items() if above & start}
+
+    def roots(self, ref: Ref) -> frozenset[Ref]:
+        """The items that `ref` is a later version of: its farthest ancestors in its own store."""
+        step = self.makers.get(ref)
+        parents = [up for up in step.named_inputs() if up.store == ref.store] if step else []
+        return frozenset().union(*map(self.roots, parents)) or frozenset([ref])
+
+    def exclusions_of(self, ref: Ref) -> tuple[Exclusion, ...]:
+        """The exclusions that concern an item: those for all signals, and for its own."""
+        return tuple(
+            exclusion
+            for exclusion in self._document.exclusions
+            if exclusion.signal is None
+            or self.roots(Ref("waveforms", exclusion.signal)) & (self.ancestors(ref) | {ref})
+        )
+
+
+def takes_every(step: Step) -> bool:
+    return any(isinstance(binding, Every) for binding in step.inputs.values())
+
+
+def in_order(steps: Sequence[Step]) -> tuple[Step, ...]:
+    """The steps, each after those whose results it takes, and otherwise in the order given."""
+    makers = {ref: step for step in steps for ref in step.outputs.values()}
+    placed: dict[int, Step] = {}
+    late: set[int] = set()  # these gather whatever exists, so they come after all the others
+
+    def place(step: Step, path: tuple[int, ...]) -> None:
+        if step.id in path:
+            names = quoted(ref.name for ref in step.outputs.values())
+            raise SigmanError(
+                f"{names} would be computed from itself. Give the result another name with output=."
+            )
+        if step.id not in placed:
+            parents = [makers[ref] for ref in step.named_inputs() if ref in makers]
+            for parent in parents:
+                place(parent, (*path, step.id))
+            if takes_every(step) or any(parent.id in late for parent in parents):
+                late.add(step.id)
+            placed[step.id] = step
+
+    for step in steps:
+        place(step, ())
+    return tuple(sorted(placed.values(), key=lambda step: step.id in late))

@@ -1,0 +1,50 @@
+"""What the user should know about a project's results."""
+
+from collections.abc import Iterable
+
+from sigman.model.document import Correction, Step
+from sigman.model.state import State
+
+VERBS = {"add": "added", "move": "moved", "remove": "removed", "keep": "accepted"}
+
+
+def all_notes(state: State) -> list[str]:
+    """Warnings of files, macros and steps; what is missing and why; corrections that lapsed."""
+    document = state.document
+    notes = [note for group in document.notes.values() for note in group]
+    notes += step_notes(state, document.steps)
+    notes += [
+        f"A correction no longer applies: {described(each)}, but {state.unapplied[each.id]}."
+        for each in document.corrections
+        if each.id in state.unapplied
+    ]
+    return list(dict.fromkeys(notes))
+
+
+def step_notes(state: State, steps: Iterable[Step]) -> list[str]:
+    """The notes of some steps. Results that are missing for one cause share one note."""
+    notes: list[str] = []
+    missing: dict[str, list[str]] = {}
+    for step in steps:
+        result, names = state.results[step.id], [ref.name for ref in step.outputs.values()]
+        notes += result.notes
+        if result.problem:
+            missing.setdefault(result.problem, []).extend(names)
+        if result.outdated:
+            notes.append(f"{_are(names)} out of date. {result.outdated}")
+    return notes + [f"{_are(names)} missing. {cause}" for cause, names in missing.items()]
+
+
+def _are(names: list[str]) -> str:
+    *others, last = dict.fromkeys(names)
+    return f"{', '.join(others)} and {last} are" if others else f"{last} is"
+
+
+def described(correction: Correction) -> str:
+    """A correction in a few words, such as `B moved at 12.345 s`."""
+    times = (correction.time, correction.new_time, correction.beat)
+    time = next(each for each in times if each is not None)
+    labelled = correction.kind == "keep" and correction.label is not None
+    return (
+        f"{correction.points} {'labelled' if labelled else VERBS[correction.kind]} at {time:.3f} s"
+    )

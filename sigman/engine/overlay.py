@@ -1,0 +1,134 @@
+"""Laying corrections and exclusions over the points that a step found."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sigman.model import units
+from sigman.model.arrays import Floats, nearest
+from sigman.model.document import Correction, Exclusion
+from sigman.model.points import PointSet
+from sigman.model.rows import Rows
+from sigman.model.waveform import Waveform
+
+TOLERANCE_S = 0.15  # how far a correction follows a point or a beat that was found anew
+LONGEST_CYCLE_S = 3.0
+EXCLUDED = "excluded"
+REMOVED = "removed by hand"
+_TOLERANCE_TEXT = f"{1000 * TOLERANCE_S:.0f} ms"
+
+
+def follows_beats(points: PointSet) -> bool:
+    """Whether the set has a row for each beat of another set, rather than rows of its own."""
+    return points._per_beat and points.role != "beat"
+
+
+def corrected(
+    points: PointSet, corrections: Sequence[Correction], signal: Waveform | None
+) -> tuple[PointSet, dict[int, str]]:
+    """The corrected set, and why each correction that does not apply does not."""
+    if not corrections:
+        return points, {}
+    rows, per_beat = points._rows, follows_beats(points)
+    columns = {name: column.copy() for name, column in rows.columns().items()}
+    targets = _targets(points, corrections)
+    values = _values(points, corrections, signal)
+    unapplied: dict[int, str] = {}
+    dropped, added = [], []
+    for correction, value in zip(corrections, values, strict=True):
+        row = targets.get(correction.id)
+        cells = _cells(correction, value, per_beat, points.role == "marker")
+        if correction.new_time is not None and _off_signal(points, signal, value):
+            unapplied[correction.id] = f"'{points.on}' has no samples there"
+        elif correction.kind == "add" and not per_beat:
+            added.append(Rows.missing(np.zeros(1)).assigned([0], **cells))
+        elif row is None:
+            what = "beat" if per_beat else "point"
+            unapplied[correction.id] = f"no {what} lies within {_TOLERANCE_TEXT}"
+        elif correction.kind == "remove" and not per_beat:
+            dropped.append(row)
+        elif correction.kind == "keep" and np.isnan(rows.time[row]):
+            columns["edited"][row] = True  # seen and accepted as missing
+        else:
+            for name, cell in cells.items():
+                columns[name][row] = cell
+    kept = Rows(**columns).take(np.delete(np.arange(len(rows)), dropped))
+    rows = Rows.joined([kept, *added])
+    return points._replace(_rows=_one_per_beat(rows) if points.role == "beat" else rows), unapplied
+
+
+def _targets(points: PointSet, corrections: Sequence[Correction]) -> dict[int, int]:
+    """The row that each correction concerns. Of two that claim one row, the nearer gets it."""
+    place, per_beat = points._rows.place, follows_beats(points)
+    claims = [
+        (each.id, anchor)
+        for each in corrections
+        if (anchor := each.beat if per_beat else each.time) is not None
+    ]
+    found = nearest(place, [anchor for _, anchor in claims], TOLERANCE_S).tolist()
+    ranked = sorted(
+        (abs(place[row] - anchor), -identity, row)
+        for (identity, anchor), row in zip(claims, found, strict=True)
+        if row >= 0
+    )
+    owners: dict[int, int] = {}
+    for _, negated, row in ranked:
+        # Markers may share a time, and then each has a row of its own.
+        twins = range(*np.searchsorted(place, [place[row], np.nextafter(place[row], np.inf)]))
+        if (free := next((twin for twin in twins if twin not in owners), None)) is not None:
+            owners[free] = -negated
+    return {identity: row for row, identity in owners.items()}
+
+
+def _values(points: PointSet, corrections: Sequence[Correction], signal: Waveform | None) -> Floats:
+    times = np.array([np.nan if each.new_time is None else each.new_time for each in corrections])
+    scale = None if signal is None else units.factor(signal.unit, points.unit)
+    if signal is None or scale is None:
+        return np.full(len(times), np.nan)
+    return signal.at(times) * scale
+
+
+def _off_signal(points: PointSet, signal: Waveform | None, value: float) -> bool:
+    return signal is not None and points.role != "marker" and bool(np.isnan(value))
+
+
+def _cells(correction: Correction, value: float, per_beat: bool, marker: bool) -> dict[str, object]:
+    cells: dict[str, object] = {"edited": True, "quality": 1.0, "reason": ""}
+    if correction.kind == "remove":
+        return cells | {"time": np.nan, "value": np.nan, "quality": 0.0, "reason": REMOVED}
+    if correction.label is not None:
+        cells["label"] = correction.label
+    if correction.new_time is not None:
+        cells["time"] = correction.new_time
+        if not per_beat:
+            cells["place"] = correction.new_time
+        if not marker:  # a marker's value is the height of its pulse, wherever it is put
+            cells["value"] = value
+    return cells
+
+
+def _one_per_beat(rows: Rows) -> Rows:
+    """Where a beat placed by hand has since been detected too, the one by hand stands."""
+    doubled = ~rows.edited & (nearest(rows.place[rows.edited], rows.place, TOLERANCE_S) >= 0)
+    rows = rows.take(~doubled)
+    return rows.take(np.diff(rows.place, prepend=-np.inf) > 0)
+
+
+def excluded(points: PointSet, exclusions: Sequence[Exclusion]) -> PointSet:
+    """The set without the points in excluded ranges, and those whose cycle touches one."""
+    if not exclusions or points.role in ("marker", "segment"):
+        return points
+    rows = points._rows
+    first = last = rows.place
+    if follows_beats(points):
+        ends = np.fmin(np.append(rows.place[1:], rows.place[-1:]), rows.place + LONGEST_CYCLE_S)
+        first, last = np.fmin(first, rows.time), np.fmax(np.nextafter(ends, rows.place), rows.time)
+    reasons = np.full(len(rows), "", dtype=object)
+    for each in exclusions:
+        reason = f"{EXCLUDED}: {each.reason}" if each.reason else EXCLUDED
+        reasons[(first < each.end) & (last >= each.start)] = reason
+    inside = reasons != ""
+    gaps = points.gaps
+    if points.role == "beat":
+        gaps = tuple(sorted({*gaps, *((each.start, each.end) for each in exclusions)}))
+    return points._replace(_rows=rows.emptied(inside, reasons[inside]), gaps=gaps)

@@ -1,0 +1,176 @@
+"""Running a procedure as a step, with the steps that follow it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from sigman.engine.binding import NoInput, named_input
+from sigman.engine.computing import compute
+from sigman.engine.evaluation import Reading, evaluate
+from sigman.engine.graph import Graph, takes_every
+from sigman.engine.planning import Request, earlier_step, output_names, planned, with_step
+from sigman.model.document import Binding, Ref, Step
+from sigman.model.errors import AmbiguousInput, PluginError, SigmanError
+from sigman.model.feedback import warn
+from sigman.model.state import Result, State
+from sigman.plugins.discovery import catalogue
+from sigman.plugins.parameters import Kind
+from sigman.plugins.plugin import Plugin
+from sigman.plugins.signature import store_of
+
+Ran = tuple[State, list[Step]]  # the new state, and the steps that the request led to
+
+
+def requested(plugin: Plugin, arguments: Mapping[str, Any], *states: State) -> Request:
+    """The request for some arguments as a user gave them. None stands for one not given."""
+    inputs, parameters = {}, {}
+    for name, value in arguments.items():
+        parameter = plugin.parameter(name)
+        if parameter.store and value is not None:
+            inputs[name] = named_input(parameter, value, *states)
+        elif value is not None:
+            checked = parameter.checked(value)
+            if checked is not None or not parameter.from_subject:
+                parameters[name] = checked
+    return Request(plugin=plugin, inputs=inputs, parameters=parameters)
+
+
+def run(state: State, request: Request) -> Ran:
+    """Run a procedure. If it declines, that is an error."""
+    step = planned(state, request, earlier_step(state.document, request))
+    return _with_followers(*_computed(state, request, step), request)
+
+
+def run_again(state: State, request: Request, earlier: Step) -> Ran:
+    """Run a changed step in the place of `earlier`."""
+    state, step = _computed(state, request, planned(state, request, earlier))
+    if step.inputs == earlier.inputs:
+        return state, [step]
+    return _with_followers(state, step, request)  # they take its new inputs too
+
+
+def provide(state: State, request: Request) -> Ran:
+    """See that a step exists, leaving what the user has set up. If it declines, it waits."""
+    state, step = _provided(state, request)
+    return _with_followers(state, step, request) if step else (state, [])
+
+
+def _computed(state: State, request: Request, step: Step) -> tuple[State, Step]:
+    plugin = request.plugin
+    if plugin.results:  # so that a clash of names is found before the work is done
+        with_step(
+            state.document, replace(step, outputs=output_names(request, step, plugin.results))
+        )
+    result = compute(plugin, Reading(state).call(step, plugin))
+    stores = {key: str(store_of(item)) for key, item in result.outputs.items()}
+    step = replace(step, outputs=output_names(request, step, stores))
+    # Such a step may have seen the very points that it now replaces.
+    sees_itself = takes_every(step) and "points" in stores.values()
+    given = {} if sees_itself else {step.id: result}
+    return evaluate(state, with_step(state.document, step), given), step
+
+
+def _provided(
+    state: State, request: Request, must_take: set[Ref] | None = None
+) -> tuple[State, Step | None]:
+    plugin, document = request.plugin, state.document
+    earlier = earlier_step(document, request)
+    if earlier is None and not request.parameters and _made_otherwise(state, request):
+        return state, None
+    if earlier:
+        known = {parameter.name for parameter in plugin.parameters}
+        chosen = {name: earlier.inputs[name] for name in earlier.chosen & known}
+        kept = {name: value for name, value in earlier.parameters.items() if name in known}
+        request = replace(
+            request, inputs={**chosen, **request.inputs}, parameters={**kept, **request.parameters}
+        )
+    try:
+        step = planned(state, request, earlier)
+    except NoInput as error:
+        if must_take is None:
+            warn(str(error))
+        return state, None
+    if must_take is not None and not must_take & set(step.named_inputs()):
+        return state, None
+    if earlier and _still_stands(state, plugin, earlier, step):
+        return state, earlier
+    return _computed_or_waiting(state, request, step)
+
+
+def _made_otherwise(state: State, request: Request) -> bool:
+    """Whether the standard results were imported, or made by another procedure."""
+    results, makers = request.plugin.results or {}, Graph(state.document).makers
+    refs = [Ref(store, name + request.suffix) for name, store in results.items()]
+    return request.output is None and any(
+        ref in state.items and (ref not in makers or makers[ref].procedure != request.plugin.name)
+        for ref in refs
+    )
+
+
+def _still_stands(state: State, plugin: Plugin, earlier: Step, step: Step) -> bool:
+    result = state.results[earlier.id]
+    current = result.fingerprint == plugin.fingerprint and not result.outdated
+    whole = len(earlier.outputs) == len(result.outputs)
+    return (
+        current
+        and whole
+        and earlier == replace(step, outputs=earlier.outputs, macros=earlier.macros)
+    )
+
+
+def _computed_or_waiting(state: State, request: Request, step: Step) -> tuple[State, Step | None]:
+    try:
+        return _computed(state, request, step)
+    except PluginError:
+        raise
+    except SigmanError as error:
+        problem = str(error)
+    step = replace(step, outputs=output_names(request, step, request.plugin.results or {}))
+    if not step.outputs or any(ref in state.document.sources for ref in step.outputs.values()):
+        warn(f"{request.plugin.name} was left out. {problem}")
+        return state, None
+    waiting = {step.id: Result(problem=problem)}
+    return evaluate(state, with_step(state.document, step), waiting), step
+
+
+def _with_followers(state: State, leader: Step, request: Request) -> Ran:
+    steps, plugins = [leader], catalogue()
+    suffix = request.suffix
+    stores = {key: ref.store for key, ref in leader.outputs.items()}
+    standard = output_names(replace(request, output=None), leader, stores)
+    if renamed := [ref for key, ref in leader.outputs.items() if ref != standard[key]]:
+        # Followers of a result with a name of its own must not replace the standard ones.
+        suffix = f"_{renamed[0].name}"
+    queue = list(request.plugin.then)
+    for name in queue:
+        plugin = plugins.require(name)
+        follower = Request(
+            plugin=plugin,
+            handed=_handed(state, plugin, steps),
+            suffix=suffix,
+            macros=request.macros,
+        )
+        made = {ref for step in steps for ref in step.outputs.values()}
+        try:
+            state, step = _provided(state, follower, must_take=made)
+        except AmbiguousInput as error:
+            warn(f"{name} was left out. {error}")
+            continue
+        if step:
+            steps.append(step)
+            queue += [each for each in plugin.then if each not in queue]
+    return state, steps
+
+
+def _handed(state: State, plugin: Plugin, steps: list[Step]) -> dict[str, Binding]:
+    """The inputs that a follower takes over from the steps before it: their results and inputs."""
+    results = {key: ref for step in steps for key, ref in step.outputs.items()}
+    inputs = {name: ref for step in steps for name, ref in step.inputs.items()}
+    beats = [r for r in results.values() if getattr(state.items.get(r), "role", None) == "beat"]
+    handed: dict[str, Binding] = {}
+    for parameter in plugin.parameters:
+        options = [results.get(parameter.standard_name or "?"), inputs.get(parameter.name)]
+        for ref in [*beats, *options] if parameter.kind is Kind.BEATS else options:
+            if isinstance(ref, Ref) and ref.store == parameter.store:
+                handed.setdefault(parameter.name, ref)
+    return handed

@@ -1,0 +1,123 @@
+"""Drawing a figure with Matplotlib, which needs no display."""
+
+import io
+import math
+import threading
+import warnings
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sigman.formats.files import replacing
+from sigman.model.errors import SigmanError
+from sigman.model.figure import Figure, Panel, Series
+
+# Okabe and Ito's palette, which colour-blind people can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000")
+SUFFIXES = (".png", ".svg", ".pdf")
+_PANEL_INCHES = (5.2, 3.4)
+_MOST_TICKS = 24
+_STYLE: Any = {
+    "font.size": 9,
+    "text.parse_math": False,  # a label with dollar signs stays text
+    "svg.fonttype": "none",
+    "pdf.fonttype": 42,  # journals ask for text that can be edited
+}
+_lock = threading.RLock()  # Matplotlib's settings are global
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    """Write a figure as PNG, SVG or PDF, by the ending of `path`."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise SigmanError(f"A figure's file must end in {', '.join(SUFFIXES)}, unlike {path.name}.")
+    with replacing(path) as temporary:
+        temporary.write_bytes(_rendered(figure, path.suffix.lower()[1:], dpi=300))
+
+
+def as_png(figure: Figure) -> bytes:
+    """The figure at twice the resolution of a screen."""
+    return _rendered(figure, "png", dpi=192)
+
+
+def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:
+    import matplotlib
+    import matplotlib.figure
+
+    rows, columns = _grid(figure)
+    width = _PANEL_INCHES[0] * max(columns, 1.4)
+    content = io.BytesIO()
+    with _lock, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        canvas = matplotlib.figure.Figure((width, _PANEL_INCHES[1] * rows), layout="constrained")
+        draw(figure, canvas)
+        canvas.savefig(content, format=kind, dpi=dpi)
+    return content.getvalue()
+
+
+def _grid(figure: Figure) -> tuple[int, int]:
+    columns = max(min(figure.columns, len(figure.panels)), 1)
+    return max(math.ceil(len(figure.panels) / columns), 1), columns
+
+
+def draw(figure: Figure, canvas: Any) -> None:
+    """Draw on a Matplotlib figure."""
+    if figure.title:
+        canvas.suptitle(figure.title, fontweight="bold", parse_math=False)
+    for number, panel in enumerate(figure.panels, start=1):
+        _draw_panel(panel, canvas.add_subplot(*_grid(figure), number))
+
+
+def _draw_panel(panel: Panel, axes: Any) -> None:
+    colours, bars = cycle(COLOURS), [each for each in panel.series if each.kind == "bar"]
+    legend = []
+    for series in panel.series:
+        guide = series.kind in ("hline", "vline", "vspan") and not series.label
+        artist = _draw_series(series, axes, "#777777" if guide else next(colours), bars)
+        if series.label and artist is not None:
+            legend.append((artist, series.label))
+    axes.set_title(panel.title, parse_math=False)
+    axes.set_xlabel(panel.x_label, parse_math=False)
+    axes.set_ylabel(panel.y_label, parse_math=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    if count := len(panel.categories):
+        ticks = range(0, count, math.ceil(count / _MOST_TICKS))
+        crowded = sum(len(panel.categories[at]) + 2 for at in ticks) > 55
+        slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+        axes.set_xticks(ticks, [panel.categories[at] for at in ticks], parse_math=False, **slant)
+        axes.set_xlim(-0.6, count - 0.4)
+    if legend:
+        for text in axes.legend(*zip(*legend, strict=True), frameon=False).get_texts():
+            text.set_parse_math(False)
+
+
+def _draw_series(series: Series, axes: Any, colour: str, bars: list[Series]) -> Any:
+    x, y, errors = (np.asarray(each) for each in (series.x, series.y, series.errors))
+    drawn: list[Any] = []
+    if series.kind == "bar":
+        spacing = np.diff(np.unique(x[~np.isnan(x)]))
+        width = 0.8 * (spacing.min() if len(spacing) else 1) / len(bars)
+        x = x + (bars.index(series) - (len(bars) - 1) / 2) * width
+        drawn = list(axes.bar(x, y, width, color=colour))
+    elif series.kind == "line":
+        drawn = axes.plot(x, y, color=colour, lw=1.2, marker="o" if len(x) <= 40 else "", ms=3.5)
+    elif series.kind == "scatter":
+        drawn = axes.plot(x, y, "o", color=colour, ms=4 if len(x) < 200 else 2.5, alpha=0.8)
+    elif series.kind == "box" and len(places := np.unique(x[~np.isnan(x + y)])):
+        groups = [y[(x == place) & ~np.isnan(y)] for place in places]
+        style = {"boxprops": {"color": colour}, "medianprops": {"color": colour, "lw": 2}}
+        drawn = axes.boxplot(groups, positions=places, widths=0.5, manage_ticks=False, **style)[
+            "boxes"
+        ]
+    elif series.kind == "hline":
+        drawn = [axes.axhline(level, color=colour, lw=0.8, ls="--") for level in y]
+    elif series.kind == "vline":
+        drawn = [axes.axvline(place, color=colour, lw=0.8, ls="--") for place in x]
+    elif series.kind == "vspan":
+        pairs = zip(x[::2], x[1::2], strict=False)
+        drawn = [axes.axvspan(*pair, color=colour, alpha=0.15, lw=0) for pair in pairs]
+    if len(errors) and not np.isnan(errors).all():
+        ink = "#333333" if series.kind == "bar" else colour
+        axes.errorbar(x, y, np.abs(errors), fmt="none", ecolor=ink, elinewidth=0.8, capsize=2)
+    return drawn[0] if drawn else None

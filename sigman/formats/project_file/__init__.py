@@ -1,0 +1,6 @@
+"""The `.sigman` file: an SQLite database with the state as JSON and the arrays beside it."""
+
+from sigman.formats.project_file.database import SUFFIX, is_project
+from sigman.formats.project_file.storing import Saved, load, load_copy, save, save_copy
+
+__all__ = ["SUFFIX", "Saved", "is_project", "load", "load_copy", "save", "save_copy"]

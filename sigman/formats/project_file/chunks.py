@@ -1,0 +1,133 @@
+"""Samples and their min/max pyramid in the database, read on demand."""
+
+import sqlite3
+import threading
+import weakref
+import zlib
+from collections import OrderedDict
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from sigman.formats.project_file.database import damaged, reading, verified
+from sigman.model.arrays import Floats, frozen
+from sigman.model.errors import SigmanError
+from sigman.model.feedback import progress
+from sigman.model.samples import LEVELS, Samples
+
+SAMPLES = 1  # the level of the samples themselves
+_CHUNK = 1 << 15  # entries
+_CACHED_CHUNKS = 256
+_STORED = "<f8"
+
+_lock = threading.Lock()
+_cache: OrderedDict[tuple[str, int, int, int], Floats] = OrderedDict()
+_live: "weakref.WeakSet[FileSamples]" = weakref.WeakSet()
+
+
+def write_chunk(
+    database: sqlite3.Connection, key: str, level: int, first: int, values: Floats
+) -> None:
+    data = np.ascontiguousarray(values, dtype=_STORED).tobytes()
+    row = (key, level, first, zlib.crc32(data), data)
+    database.execute("INSERT INTO chunks VALUES (?, ?, ?, ?, ?)", row)
+
+
+def write_samples(database: sqlite3.Connection, samples: Samples) -> None:
+    database.execute("INSERT INTO signals VALUES (?, ?)", (samples.key, samples.length))
+    for first in range(0, samples.length, _CHUNK):
+        progress("Saving", first / samples.length)
+        values = samples.read(first, min(first + _CHUNK, samples.length))
+        write_chunk(database, samples.key, SAMPLES, first, values)
+    write_pyramid(database, samples)
+
+
+def write_pyramid(database: sqlite3.Connection, samples: Samples) -> None:
+    for level in LEVELS:
+        for first in range(0, -(-samples.length // level), _CHUNK):
+            entries = samples.extremes(level, first, first + _CHUNK)
+            write_chunk(database, samples.key, level, first, entries)
+
+
+class FileSamples(Samples):
+    """Samples in a project file. A file without their pyramid, as after a crash, serves too."""
+
+    def __init__(self, path: Path, key: str, length: int, has_pyramid: bool) -> None:
+        super().__init__(length, key)
+        self.path, self.has_pyramid = path, has_pyramid
+        self._values: Floats | None = None
+        with _lock:
+            _live.add(self)
+
+    def detach(self) -> None:
+        """Take the samples into memory, as the file is about to lose them."""
+        self._values, self.has_pyramid = self.read(0, self.length), False
+
+    def _read(self, first: int, stop: int) -> Floats:
+        if self._values is not None:
+            return self._values[first:stop]
+        return self._entries(SAMPLES, first, stop)[:, 0]
+
+    def extremes(self, level: int, first: int, stop: int) -> Floats:
+        if not self.has_pyramid:
+            return super().extremes(level, first, stop)
+        return self._entries(level, first, max(first, min(stop, -(-self.length // level))))
+
+    def _entries(self, level: int, first: int, stop: int) -> Floats:
+        entries = np.empty((stop - first, 1 if level == SAMPLES else 2))
+        for start, block in self._blocks(level, range(first - first % _CHUNK, stop, _CHUNK)):
+            low, high = max(first, start), min(stop, start + _CHUNK)
+            entries[low - first : high - first] = block[low - start : high - start]
+        return frozen(entries)
+
+    def _blocks(self, level: int, starts: range) -> Iterator[tuple[int, Floats]]:
+        row = (self.key, self.length, level)  # a signal that is being recorded grows
+        with _lock:
+            known = {start: _cache[*row, start] for start in starts if (*row, start) in _cache}
+        yield from known.items()
+        if len(known) == len(starts):
+            return
+        with reading(self.path) as database:
+            for start in starts:
+                if start not in known:
+                    block = self._fetch(database, level, start)
+                    if len(starts) < _CACHED_CHUNKS // 4:
+                        _remember((*row, start), block)
+                    yield start, block
+
+    def _fetch(self, database: sqlite3.Connection, level: int, start: int) -> Floats:
+        """One aligned block, from chunks of any size: a recorder appends short ones."""
+        stop = min(start + _CHUNK, -(-self.length // level))
+        rows = database.execute(
+            "SELECT first, crc, data FROM chunks WHERE key = :key AND level = :level"
+            " AND first < :stop AND first >= (SELECT max(first) FROM chunks"
+            " WHERE key = :key AND level = :level AND first <= :start) ORDER BY first",
+            {"key": self.key, "level": level, "start": start, "stop": stop},
+        ).fetchall()
+        if not rows:
+            raise SigmanError(
+                f"{self.path} no longer holds this signal: it was saved over, by another window "
+                "or program. Open it again."
+            )
+        data = b"".join(verified(self.path, crc, chunk) for _, crc, chunk in rows)
+        entries = np.frombuffer(data, dtype=_STORED).reshape(-1, 1 if level == SAMPLES else 2)
+        block = entries[start - rows[0][0] : stop - rows[0][0]]
+        if len(block) != stop - start:
+            raise damaged(self.path, "samples are missing")
+        return block
+
+
+def _remember(address: tuple[str, int, int, int], block: Floats) -> None:
+    with _lock:
+        _cache[address] = block
+        while len(_cache) > _CACHED_CHUNKS:
+            _cache.popitem(last=False)
+
+
+def detach(path: Path, doomed: Callable[[str], bool]) -> None:
+    """Save what undo, or another open project, still needs of a file's signals that will go."""
+    with _lock:
+        users = [each for each in _live if each.path == path and doomed(each.key)]
+    for samples in users:
+        samples.detach()

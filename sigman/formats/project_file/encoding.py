@@ -1,0 +1,87 @@
+"""A state as JSON, in which each array is only named by its key."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from sigman.model.document import Binding, Every, Item, Ref, Step
+from sigman.model.figure import Figure
+from sigman.model.points import PointSet
+from sigman.model.samples import Samples
+from sigman.model.state import State
+from sigman.model.table import Table
+from sigman.model.waveform import Waveform
+
+WAVEFORM_FIELDS = ("rate", "start", "unit", "role")
+POINT_FIELDS = ("unit", "role", "on", "gaps")
+SERIES_COLUMNS = ("x", "y", "errors", "beats")
+
+
+class Encoder:
+    """Encodes one state, and gathers the signals and the sets of columns that it names."""
+
+    def __init__(self) -> None:
+        self.signals: dict[str, Samples] = {}
+        self.columns: dict[str, Callable[[], Mapping[str, Any]]] = {}
+
+    def state(self, state: State) -> dict[str, Any]:
+        document = state.document
+        return {
+            "sources": [
+                {"ref": ref, "origin": source.origin, "item": self._item(source.item)}
+                for ref, source in document.sources.items()
+            ],
+            "steps": [self._step(step, state) for step in document.steps],
+            "corrections": [asdict(each) for each in document.corrections],
+            "exclusions": [asdict(each) for each in document.exclusions],
+            "settings": [[ref, dict(setting)] for ref, setting in document.settings.items()],
+            "subject": dict(document.subject),
+            "notes": dict(document.notes),
+            "next_id": document.next_id,
+            "items": [[ref, self._item(item)] for ref, item in state.items.items()],
+            "unapplied": list(state.unapplied.items()),
+        }
+
+    def _step(self, step: Step, state: State) -> dict[str, Any]:
+        result = state.results[step.id]
+        outputs = {key: self._item(item) for key, item in result.outputs.items()}
+        return vars(step) | {
+            "inputs": {name: _binding(binding) for name, binding in step.inputs.items()},
+            "chosen": sorted(step.chosen),
+            "result": vars(result) | {"outputs": outputs},
+        }
+
+    def _item(self, item: Item) -> dict[str, Any]:
+        if isinstance(item, Waveform):
+            parts = item._samples.parts()
+            self.signals |= {part.key: part for _, part in parts}
+            fields = {name: getattr(item, name) for name in WAVEFORM_FIELDS}
+            return {"kind": "waveform", "parts": [[int(at), p.key] for at, p in parts], **fields}
+        if isinstance(item, PointSet):
+            self.columns[item._rows.key] = item._rows.columns
+            fields = {name: getattr(item, name) for name in POINT_FIELDS}
+            return {"kind": "points", "key": item._rows.key, "per_beat": item._per_beat, **fields}
+        if isinstance(item, Table):
+            self.columns[item._key] = lambda: item.columns
+            return {"kind": "table", "key": item._key, "units": dict(item.units)}
+        return self._figure(item)
+
+    def _figure(self, figure: Figure) -> dict[str, Any]:
+        self.columns[figure._key] = lambda: {
+            f"{at}.{number}.{name}": getattr(series, name)
+            for at, panel in enumerate(figure.panels)
+            for number, series in enumerate(panel.series)
+            for name in SERIES_COLUMNS
+        }
+        panels = [
+            vars(panel) | {"series": [{"kind": s.kind, "label": s.label} for s in panel.series]}
+            for panel in figure.panels
+        ]
+        layout = {"title": figure.title, "columns": figure.columns, "panels": panels}
+        return {"kind": "figure", "key": figure._key, **layout}
+
+
+def _binding(binding: Binding) -> dict[str, Any]:
+    if isinstance(binding, Every):
+        return {"every": binding.role}
+    return {"one": binding} if isinstance(binding, Ref) else {"several": binding}

@@ -1,0 +1,157 @@
+"""Tables and figures as an Excel workbook."""
+
+import io
+import math
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.chart import BarChart, Reference
+from openpyxl.drawing.image import Image
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+
+from sigman.formats.cells import heading
+from sigman.formats.figure_image import COLOURS, as_png
+from sigman.formats.files import replacing
+from sigman.model.errors import SigmanError
+from sigman.model.feedback import progress
+from sigman.model.figure import Figure
+from sigman.model.table import Table
+
+MOST_ROWS = 1_048_575  # below the header
+_MOST_COLUMNS = 16_384
+_MOST_CHARACTERS = 32_767
+_WIDEST = 90
+_ROW_PIXELS = 20
+_FACTORS = ("H", "V", "R")
+
+
+def write_workbook(path: Path, tables: Mapping[str, Table], figures: Sequence[Figure] = ()) -> None:
+    """A sheet for each table, or several for a long one, and a sheet of the figures."""
+    for name, table in tables.items():
+        if len(table.columns) > _MOST_COLUMNS:
+            raise SigmanError(f"'{name}' has more columns than a worksheet. Export it as CSV.")
+    pictures = [Image(io.BytesIO(as_png(figure))) for figure in figures]
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        book = Workbook(write_only=True)
+        book.properties.creator = "Sigman"
+        try:
+            for name, table in tables.items():
+                for first in range(0, max(len(table), 1), MOST_ROWS):
+                    _fill(book.create_sheet(_title(name, book.sheetnames)), table, first)
+            if pictures:
+                _show(book.create_sheet(_title("Figures", book.sheetnames)), pictures)
+        except BaseException:
+            book.save(io.BytesIO())  # the only way to make it close its temporary files
+            raise
+        book.save(file)
+
+
+def _title(name: str, taken: list[str]) -> str:
+    base = re.sub(r"[\x00-\x1f\[\]:*?/\\]", "_", name)[:31].strip("' ") or "Table"
+    title, number = base, 1
+    while title.casefold() in ("history", *map(str.casefold, taken)):  # Excel keeps "History"
+        number += 1
+        title = f"{base[:26]} {number}"
+    return title
+
+
+def _fill(sheet: Any, table: Table, first: int) -> None:
+    headings = [heading(name, table.units.get(name, "")) for name in table.columns]
+    formats = [_digits(cells, table.units.get(name, "")) for name, cells in table.columns.items()]
+    columns = [cells[first : first + MOST_ROWS] for cells in table.columns.values()]
+    for number, (text, cells) in enumerate(zip(headings, columns, strict=True), start=1):
+        widest = max(map(len, cells), default=0) if cells.dtype == object else 8
+        width = min(max(len(text) * 1.1, widest) + 2, _WIDEST)
+        sheet.column_dimensions[get_column_letter(number)].width = width
+    keys = [name for name in list(table.columns)[:2] if name in ("label", "time")]
+    sheet.freeze_panes = f"{get_column_letter(len(keys) + 1)}2"
+    sheet.append(
+        [_header(sheet, text, c.dtype != object) for text, c in zip(headings, columns, strict=True)]
+    )
+    # A cell is written as soon as it is appended, so one styled cell serves a whole column.
+    holders = [WriteOnlyCell(sheet) for _ in columns]
+    for holder, digits in zip(holders, formats, strict=True):
+        holder.number_format = digits
+    for number, row in enumerate(zip(*(cells.tolist() for cells in columns), strict=True)):
+        if number % 2000 == 0:
+            progress(f"Writing {sheet.title}", number / len(columns[0]))
+        sheet.append([_cell(sheet, *pair) for pair in zip(row, holders, strict=True)])
+    if {"label", *_FACTORS} <= set(table.columns) and len(table):
+        _add_chart(sheet, list(table.columns), len(columns[0]))
+
+
+def _digits(cells: np.ndarray, unit: str) -> str:
+    if cells.dtype.kind != "f":
+        return "General"
+    sizes = np.abs(cells[~np.isnan(cells) & (cells != 0)])
+    typical = float(np.median(sizes)) if len(sizes) else 1.0
+    if unit == "s":
+        return "0.000"
+    if not (sizes % 1).any():
+        return "General"
+    if typical < 0.005:
+        return "0.00E+00"
+    return "0.0" if typical >= 30 else "0.00" if typical >= 2 else "0.000"
+
+
+def _cell(sheet: Any, value: Any, holder: Any) -> Any:
+    if isinstance(value, str):
+        return _text(sheet, value) if value else None
+    if math.isnan(value):
+        return None
+    holder.value = value
+    return holder
+
+
+def _text(sheet: Any, text: str) -> Any:
+    clean = ILLEGAL_CHARACTERS_RE.sub(" ", text).encode("utf-8", "replace").decode()
+    cell = WriteOnlyCell(sheet, re.sub("[\ufffe\uffff]", " ", clean)[:_MOST_CHARACTERS])
+    cell.data_type = "s"  # openpyxl would take "=1+1" for a formula, and "#N/A" for an error
+    cell.number_format = "@"
+    cell.alignment = Alignment(vertical="top", wrap_text=len(text) > _WIDEST - 2)
+    return cell
+
+
+def _header(sheet: Any, text: str, numeric: bool) -> Any:
+    cell = _text(sheet, text)
+    cell.font = Font(bold=True)
+    cell.fill = PatternFill("solid", fgColor="E8EEF4")
+    cell.border = Border(bottom=Side(style="thin"))
+    cell.alignment = Alignment(horizontal="right" if numeric else "left")
+    return cell
+
+
+def _add_chart(sheet: Any, names: list[str], rows: int) -> None:
+    def column(name: str, first_row: int) -> Any:
+        return Reference(sheet, min_col=names.index(name) + 1, min_row=first_row, max_row=rows + 1)
+
+    chart = BarChart()
+    for name, colour in zip(_FACTORS, COLOURS, strict=False):
+        chart.add_data(column(name, 1), titles_from_data=True)
+        chart.series[-1].graphicalProperties.solidFill = colour.lstrip("#")
+        chart.series[-1].invertIfNegative = False
+    chart.set_categories(column("label", 2))
+    chart.title = "Impact of heart rate (H), stroke volume (V) and resistance (R)"
+    chart.y_axis.title = "Share of the change in pressure"
+    chart.title.overlay = chart.y_axis.title.overlay = False
+    chart.x_axis.delete = chart.y_axis.delete = False
+    chart.x_axis.tickLblPos = "low"
+    chart.y_axis.number_format = "0.0"
+    chart.width, chart.height = 24, 10
+    below = rows <= 30
+    sheet.add_chart(chart, f"A{rows + 3}" if below else f"{get_column_letter(len(names) + 2)}2")
+
+
+def _show(sheet: Any, pictures: list[Any]) -> None:
+    row = 1
+    for picture in pictures:
+        picture.width, picture.height = picture.width // 2, picture.height // 2
+        sheet.add_image(picture, f"A{row}")
+        row += picture.height // _ROW_PIXELS + 2

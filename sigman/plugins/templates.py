@@ -1,0 +1,104 @@
+"""Working plug-ins to start from."""
+
+import keyword
+from pathlib import Path
+
+from sigman.model.errors import SigmanError, alternatives
+from sigman.plugins.folders import KIND_FOLDERS, user_folder
+
+_PROCEDURE = '''\
+from typing import Annotated
+
+import sigman
+
+
+@sigman.procedure(outputs="{signal} scaled")
+def NAME(
+    signal: sigman.Waveform,
+    gain: Annotated[float, sigman.Param(min=0)] = 2.0,
+) -> sigman.Waveform:
+    """Multiply a waveform by a constant. This text is the help in the dialog.
+
+    Args:
+        signal: The waveform to work on.
+        gain: What to multiply it by.
+    """
+    return signal.with_values(signal.values * gain)
+'''
+
+_POINTS = '''\
+from typing import Annotated
+
+import sigman
+
+
+# The reach says that a beat's result needs only its neighbours, which makes corrections quick.
+@sigman.procedure(outputs="{signal} peak", reach=sigman.Reach(beats=1))
+def NAME(
+    signal: sigman.Waveform,
+    beats: sigman.Beats,
+    share: Annotated[float, sigman.Param(unit="%", min=1, max=100)] = 50.0,
+) -> sigman.PointSet:
+    """Find a waveform's highest point early in each beat. This text is the help in the dialog.
+
+    Args:
+        signal: The waveform to search.
+        beats: The beats to search in.
+        share: How much of each cycle to search.
+    """
+    ends = beats.times + beats.lengths * share / 100
+    times = sigman.dsp.time_of_maximum(signal, beats.times, ends)
+    return beats.points(times, on=signal, reasons="the cycle is not whole")
+'''
+
+_MACRO = '''\
+from typing import Annotated
+
+import sigman
+
+
+@sigman.macro
+def NAME(
+    project: sigman.Project,
+    after_s: Annotated[float, sigman.Param(unit="s", min=0)] = 10.0,
+) -> None:
+    """Average the heart rate at each marker. This text is the help in the dialog.
+
+    Args:
+        after_s: How long after each marker to average.
+    """
+    project.provide("r_peaks")
+    project.run("marker_averages", after_s=after_s)
+'''
+
+# Each kind's folder and text.
+TEMPLATES = {
+    "procedure": ("procedures", _PROCEDURE),
+    "points": ("procedures", _POINTS),
+    "macro": ("macros", _MACRO),
+}
+
+
+def write_template(name: str, kind: str = "procedure", folder: Path | None = None) -> Path:
+    """Write a new plug-in below a plug-in folder, by default the user's. Returns its file."""
+    if kind not in TEMPLATES:
+        raise SigmanError(f"'{kind}' is no kind of plug-in. {alternatives(kind, TEMPLATES)}")
+    subfolder, text = TEMPLATES[kind]
+    imported = ("sigman", "Annotated", "Path", "float", "int", "str")
+    if not name.isidentifier() or keyword.iskeyword(name) or name[0] == "_" or name in imported:
+        raise SigmanError(
+            f"'{name}' cannot name a plug-in. Start with a letter, and use only letters, digits "
+            "and underscores, as in my_filter."
+        )
+    root = folder or user_folder()
+    path = (root if root.name in KIND_FOLDERS else root / subfolder) / f"{name}.py"
+    if path.exists():
+        raise SigmanError(f"{path} exists already. Choose another name, or edit that file.")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text.replace("NAME", name), encoding="utf-8")
+    except OSError as error:
+        raise SigmanError(
+            f"{path} could not be written: {error.strerror}. Choose another folder."
+        ) from None
+    return path
