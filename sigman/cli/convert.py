@@ -1,0 +1,45 @@
+"""Writing a recording in another format."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sigman.cli.options import Files, Reading, check_not_an_input, reads_files
+from sigman.cli.output import print_notes, working
+from sigman.engine.internal import state_of
+from sigman.engine.project import open_project
+from sigman.formats.files import check_destination
+from sigman.formats.project_file import SUFFIX
+from sigman.model.recording import Recording
+
+
+@reads_files
+def convert(
+    files: Files,
+    out: Annotated[
+        Path, typer.Option(metavar="PATH", help="An .edf, .hea, .mat, .csv, .dat or .sigman file.")
+    ],
+    decimal_comma: Annotated[
+        bool, typer.Option("--decimal-comma", help="Write CSV for an Excel with decimal commas.")
+    ] = False,
+    *,
+    reading: Reading,
+) -> None:
+    """Write a recording's channels and markers in another format."""
+    from sigman.formats.writing import write_recording
+
+    check_destination(out)
+    check_not_an_input(out, files)
+    with working() as notes:
+        project = open_project(*files, **reading)
+        if out.suffix.lower() == SUFFIX:
+            written = [project.save(out)]
+        else:
+            state = state_of(project)
+            stores = {store: state.store(store) for store in ("waveforms", "points", "tables")}
+            recording = Recording(**stores, subject=project.subject)
+            written = write_recording(recording, out, decimal="," if decimal_comma else ".")
+    print_notes(notes)
+    for path in written:
+        print(f"Wrote {path}")

@@ -1,0 +1,85 @@
+"""Listing, starting and checking plug-ins."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sigman.cli.output import print_notes, print_table
+from sigman.model.errors import PluginError, SigmanError
+from sigman.plugins import folders
+from sigman.plugins.discovery import catalogue
+from sigman.plugins.help import default_text
+from sigman.plugins.loading import load_file
+from sigman.plugins.plugin import BUILT_IN, LoadFailure, Plugin
+from sigman.plugins.templates import TEMPLATES, write_template
+
+app = typer.Typer(help="List, start and check plug-ins.", no_args_is_help=True)
+
+
+@app.command("list")
+def list_plugins() -> None:
+    """List the plug-ins, and the files that could not be loaded."""
+    found = catalogue()
+    listed = found.listed("procedure", "macro", "device", "reader")
+    rows = [(each.name, each.kind, each.provenance, each.summary) for each in listed]
+    print_table(("Name", "Kind", "From", "What it does"), sorted(rows, key=lambda r: (r[1], r[0])))
+    print(f"\nYour plug-in folder: {folders.user_folder()}")
+    for failure in found.failures:
+        print(f"Could not load {failure}")
+
+
+@app.command()
+def new(
+    name: Annotated[str, typer.Argument(help="The plug-in's name, such as my_filter.")],
+    kind: Annotated[str, typer.Option(help=f"One of {', '.join(TEMPLATES)}.")] = "procedure",
+    folder: Annotated[
+        Path | None, typer.Option("--dir", metavar="DIR", help="A folder other than your own.")
+    ] = None,
+) -> None:
+    """Write a working plug-in to start from."""
+    taken = catalogue().get(name)
+    path = write_template(name, kind, folder)
+    print(f"Wrote {path}")
+    roots = [folders.user_folder(), *folders.extra_folders()]
+    if not any(path.resolve().is_relative_to(root.resolve()) for root in roots):
+        print_notes([f"Sigman will find it once SIGMAN_PLUGINS names {folder}."])
+    if taken:
+        print_notes([f"It takes the place of {name} ({taken.provenance})."])
+
+
+@app.command()
+def check(file: Annotated[Path, typer.Argument(help="A plug-in's Python file.")]) -> None:
+    """Load a file, and show what it declares or what is wrong with it."""
+    if not file.is_file():
+        raise SigmanError(f"There is no file {file}. Give the path of a plug-in's .py file.")
+    loaded = load_file(file.resolve())
+    if isinstance(loaded, LoadFailure):
+        raise PluginError(f"Could not load {loaded}", loaded.details)
+    if not loaded:
+        raise SigmanError(
+            f"{file} declares no plug-in. Put @sigman.procedure or @sigman.macro above a function."
+        )
+    known = catalogue()
+    for plugin in loaded:
+        for follower in set(plugin.then) - {each.name for each in loaded}:
+            known.require(follower)
+        _print_help(plugin)
+        other = known.get(plugin.name, plugin.kind)
+        if other and (other.origin == BUILT_IN or other.replaces_built_in):
+            print_notes([f"{plugin.name} is also the name of a built-in, which it replaces."])
+    print(f"{file} is in order.")
+
+
+def describe(name: str) -> None:
+    """Print the help of a procedure or macro."""
+    _print_help(catalogue().require(name))
+    print("Give a value with --set NAME=VALUE. Every analysis also takes span and suffix.")
+
+
+def _print_help(plugin: Plugin) -> None:
+    print(f"{plugin.name} ({plugin.kind})\n\n{plugin.description}\n")
+    rows = [(p.name, p.expects(), default_text(p), p.help) for p in plugin.parameters]
+    if rows:
+        print_table(("Parameter", "Takes", "Default", "Meaning"), rows)
+        print()

@@ -1,0 +1,84 @@
+"""Running one analysis on one recording."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from sigman.cli.options import Files, Reading, Settings, check_not_an_input, pairs, reads_files
+from sigman.cli.output import print_notes, working
+from sigman.engine.analysis import Outcome
+from sigman.engine.project import Project, open_project
+from sigman.formats.files import check_destination
+from sigman.formats.project_file import SUFFIX
+from sigman.model.errors import SigmanError, alternatives
+from sigman.model.recording import Recording
+from sigman.model.subject import FIELDS, checked_field
+from sigman.plugins.discovery import catalogue
+from sigman.plugins.plugin import Plugin
+from sigman.plugins.signature import RESERVED
+
+_ENDINGS = (".xlsx", ".csv", SUFFIX)
+
+
+@reads_files
+def run(
+    what: Annotated[str, typer.Argument(help="A procedure or macro; see `sigman plugins list`.")],
+    files: Files,
+    out: Annotated[Path, typer.Option(metavar="PATH", help="An .xlsx, .csv or .sigman file.")],
+    settings: Settings = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Analyse a recording and write the results. `sigman run WHAT --help` lists its parameters."""
+    plugin = catalogue().require(what)
+    subject, arguments = _sorted_out(plugin, pairs("--set", settings))
+    if out.suffix.lower() not in _ENDINGS:
+        raise SigmanError(f"--out must end in {', '.join(_ENDINGS)}, unlike {out.name}.")
+    check_destination(out)
+    if out.suffix.lower() != SUFFIX:
+        check_not_an_input(out, files)
+    with working() as notes:
+        project = open_project(*files, **reading)
+        project.set_subject(**subject)
+        outcome = project.run(what, **arguments)
+        known = set(notes)
+        written = _write(project, outcome, out)
+    print_notes([*project.notes, *(note for note in notes if note not in known)])
+    print(f"Computed {', '.join(ref.name for ref in outcome.items) or 'nothing'}")
+    for path in written:
+        print(f"Wrote {path}")
+
+
+def _sorted_out(plugin: Plugin, settings: dict[str, str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The subject's fields and the plug-in's arguments, checked before any file is read."""
+    subject, arguments = {}, {}
+    parameters = {parameter.name: parameter for parameter in plugin.parameters}
+    for name, value in settings.items():
+        if name in FIELDS:
+            subject[name] = checked_field(name, value)
+        elif name in parameters or name in RESERVED:
+            if name in parameters and parameters[name].store is None:
+                parameters[name].checked(value)
+            arguments[name] = value
+        else:
+            advice = alternatives(name, [*parameters, *FIELDS, *RESERVED])
+            raise SigmanError(
+                f"'{name}' is no parameter of {plugin.name} or subject field. {advice}"
+            )
+    return subject, arguments
+
+
+def _write(project: Project, outcome: Outcome, out: Path) -> list[Path]:
+    if out.suffix.lower() == SUFFIX:
+        return [project.save(out)]
+    if not outcome.items or any(ref.store != "waveforms" for ref in outcome.items):
+        return project.export(out)
+    if out.suffix.lower() != ".csv":
+        raise SigmanError(
+            "The result is a waveform, which a workbook does not hold. Use .csv or .sigman."
+        )
+    from sigman.formats.writing import write_recording
+
+    waveforms = {ref.name: project.waveforms[ref.name] for ref in outcome.items}
+    return write_recording(Recording(waveforms=waveforms), out)

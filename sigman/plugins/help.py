@@ -1,0 +1,23 @@
+"""A plug-in's help, from its declaration."""
+
+from sigman.plugins.parameters import Kind, Parameter
+
+
+def default_text(parameter: Parameter) -> str:
+    """What is used when nothing is given."""
+    if parameter.from_subject:
+        return "the subject's"
+    if parameter.kind is Kind.BEATS and parameter.required:
+        return "R, or Foot"
+    if parameter.standard_name:
+        return parameter.standard_name
+    if parameter.roles:
+        return f"by the role {' or '.join(parameter.roles)}"
+    if parameter.required:
+        return "all" if parameter.kind is Kind.POINT_SETS else "must be given"
+    default = parameter.default
+    if isinstance(default, bool):
+        return "yes" if default else "no"
+    if isinstance(default, tuple | list):
+        return ", ".join(f"{each:g}" if isinstance(each, float) else each for each in default)
+    return "" if default is None else f"{default:g}" if isinstance(default, float) else str(default)

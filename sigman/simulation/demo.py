@@ -1,0 +1,13 @@
+"""A simulated handgrip test, analysed."""
+
+from sigman.engine.project import Project
+from sigman.simulation import handgrip
+
+
+def demo_project() -> Project:
+    simulation, project = handgrip(), Project()
+    project.add_recording(simulation.recording, origin="the virtual subject")
+    with project.action("Analyse the demo"):
+        project.run("marker_pulses", labels=simulation.markers.labels)
+        project.run("hemodynamics")
+    return project
