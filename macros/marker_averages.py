@@ -1,0 +1,33 @@
+from typing import Annotated
+
+import sigman
+
+
+@sigman.macro(title="Averages at markers")
+def marker_averages(
+    project: sigman.Project,
+    markers: sigman.PointSet | None = None,
+    before_s: Annotated[float, sigman.Param(unit="s")] = 1.0,
+    after_s: Annotated[float, sigman.Param(unit="s")] = 4.0,
+    drop_outliers: bool = False,
+    epoch_s: Annotated[float, sigman.Param(unit="s", min=1)] = 30.0,
+) -> None:
+    """The table Markers: the mean, SD and count of every per-beat quantity at each marker.
+
+    A beat counts if its R peak lies in the window. Without markers, epochs are averaged.
+
+    Args:
+        markers: The one set of markers to use. Empty takes them all.
+        before_s: How long before the marker the window starts.
+        after_s: How long after the marker it ends.
+        drop_outliers: Leave out values that lie 2 SD or more from the window's mean.
+        epoch_s: The length of an epoch, where there are no markers.
+    """
+    project.run(
+        "marker_table",
+        markers=markers,
+        before_s=before_s,
+        after_s=after_s,
+        drop_outliers=drop_outliers,
+        epoch_s=epoch_s,
+    )

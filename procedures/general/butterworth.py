@@ -1,0 +1,44 @@
+from typing import Annotated, Literal
+
+import sigman
+
+# Later steps read these signals' level, not only their shape.
+LEVEL_MATTERS = ("pressure", "impedance", "force", "cuff", "mouth_pressure")
+
+
+@sigman.procedure(outputs="{signal} filtered", title="Butterworth filter")
+def butterworth(
+    signal: sigman.Waveform,
+    kind: Literal["lowpass", "highpass", "bandpass", "bandstop"] = "lowpass",
+    cutoff_hz: Annotated[float, sigman.Param(unit="Hz", min=0)] = 30.0,
+    upper_hz: Annotated[float | None, sigman.Param(unit="Hz", min=0)] = None,
+    order: Annotated[int, sigman.Param(min=1, max=12)] = 4,
+) -> sigman.Waveform:
+    """Filter a waveform forwards and backwards, so that nothing is delayed.
+
+    The two passes halve the amplitude at a cut-off (−6 dB).
+
+    Args:
+        signal: The waveform to filter.
+        kind: Which frequencies to keep.
+        cutoff_hz: The cut-off, or the lower edge of a band.
+        upper_hz: The upper edge of a band. Leave it empty for a low-pass or a high-pass.
+        order: The order of each pass. A higher one is steeper, and rings for longer.
+    """
+    if kind.startswith("band") and (upper_hz is None or upper_hz <= cutoff_hz):
+        raise sigman.SigmanError(
+            f"A {kind} filter needs upper_hz, above its cutoff_hz of {cutoff_hz:g} Hz."
+        )
+    if not kind.startswith("band") and upper_hz is not None:
+        raise sigman.SigmanError(
+            f"A {kind} filter has one cut-off. Leave upper_hz empty, or choose bandpass."
+        )
+    if kind in ("highpass", "bandpass") and signal.role in LEVEL_MATTERS:
+        sigman.warn(
+            f"A {kind} filter removes the level of '{signal.name}', so a level measured on the "
+            "result, such as MAP or Z0, is wrong. Give such steps the unfiltered waveform."
+        )
+    edges = [cutoff_hz] if upper_hz is None else [cutoff_hz, upper_hz]
+    return sigman.dsp.map_values(
+        signal, lambda values: sigman.dsp.butterworth(values, signal.rate, edges, kind, order)
+    )

@@ -1,0 +1,20 @@
+import sigman
+
+
+@sigman.procedure(outputs="{signal} calibrated")
+def calibrate(
+    signal: sigman.Waveform, a: float = 1.0, b: float = 0.0, unit: str | None = None
+) -> sigman.Waveform:
+    """Turn a channel's numbers x into physical values a·x + b.
+
+    Args:
+        signal: The channel as it was recorded.
+        a: The gain, in the new unit per recorded unit.
+        b: The value at a recorded 0, in the new unit.
+        unit: The new unit, such as mmHg, ohm or ohm/s. Empty keeps the present one.
+    """
+    if a == 0:
+        raise sigman.SigmanError("A gain of 0 would erase the signal. Give a another value.")
+    return sigman.Waveform.from_blocks(
+        [part.with_values(a * part.values + b, unit=unit or signal.unit) for part in signal.blocks()]
+    )

@@ -1,0 +1,83 @@
+from typing import Annotated
+
+import numpy as np
+
+import sigman
+
+
+FACTORS = {"H": "heart rate", "V": "stroke volume", "R": "resistance"}
+
+
+@sigman.procedure(outputs=("Impact", "Impact chart"), listed=False, title="Impact factors")
+def impact_table(
+    averages: Annotated[sigman.Table, sigman.Input(name="Markers")],
+    pressure: Annotated[sigman.PointSet, sigman.Input(name="MAP")],
+    heart_rate: Annotated[sigman.PointSet, sigman.Input(name="HR")],
+    stroke_volume: sigman.PointSet | None = None,
+    baseline: str | None = None,
+    baseline_range: Annotated[tuple[float, float] | None, sigman.Param(unit="s")] = None,
+    least_change_percent: Annotated[float, sigman.Param(unit="%", min=0.01, max=50)] = 2.0,
+) -> tuple[sigman.Table, sigman.Figure]:
+    """How much of each change in pressure is due to heart rate, stroke volume and resistance."""
+    labels = list(averages["label"])
+    row = None if baseline_range else _baseline_row(labels, baseline)
+    reasons = np.full(len(labels), "", dtype=object)
+    changes = []
+    for points in (pressure, heart_rate, stroke_volume):
+        if points is None:
+            changes.append(np.full(len(labels), np.nan))
+            reasons[reasons == ""] = "no stroke volume"
+            continue
+        means = np.where(averages[points.name] > 0, averages[points.name], np.nan)
+        base = _mean(points, *baseline_range) if baseline_range else means[row]
+        if np.isnan(base):
+            sigman.warn(f"The baseline has no valid {points.name}. Choose another baseline.")
+        where = "the baseline" if np.isnan(base) else "this window"
+        changes.append(means / base)
+        reasons[np.isnan(changes[-1]) & (reasons == "")] = f"no valid {points.name} in {where}"
+    p, h, v = changes
+    ratios = {"p": p, "h": h, "v": v, "r": p / (h * v)}
+    # Rounded, or a change of exactly the limit would fall on either side of it.
+    still = np.round(100 * np.abs(p - 1), 9) < least_change_percent
+    reasons[still] = f"pressure changed by less than {least_change_percent:g} %"
+    if row is not None and still[row]:
+        reasons[row] = "baseline"
+    log_p = np.log(np.where(still, np.nan, p))
+    factors = {name: np.log(ratios[name.lower()]) / log_p + 0.0 for name in FACTORS}
+    shares = {f"{name} points": 100 * (p - 1) * factors[name] for name in FACTORS}
+    table = sigman.Table(
+        {"label": labels, "time": averages["time"], **ratios, **factors, **shares, "note": reasons},
+        units={"time": "s", **dict.fromkeys(shares, "% of MAP")},
+    )
+    return table, _figure(table)
+
+
+def _baseline_row(labels: list[str], baseline: str | None) -> int:
+    if not labels:
+        raise sigman.SigmanError("There are no averages to compare. Find the beats first.")
+    if baseline is not None and labels.count(baseline) != 1:
+        raise sigman.SigmanError(
+            f"The baseline must be the label of one marker, and {labels.count(baseline)} are "
+            f"labelled '{baseline}'. Choose from {', '.join(labels[:20])}, or give baseline_range."
+        )
+    return 0 if baseline is None else labels.index(baseline)
+
+
+def _mean(points: sigman.PointSet, start: float, end: float) -> float:
+    values = points.crop(start, end).values
+    return float(values.mean()) if len(values) and values.mean() > 0 else np.nan
+
+
+def _figure(table: sigman.Table) -> sigman.Figure:
+    x, labels = np.arange(len(table)), list(table["label"])
+    zero = sigman.Series("hline", y=[0])
+    names = {"h": "HR", "v": "SV", "r": "TPR", "p": "MAP"}
+    lines = [sigman.Series("line", x, 100 * (table[k] - 1), label=n) for k, n in names.items()]
+    bars = [sigman.Series("bar", x, table[k], label=f"{k}: {n}") for k, n in FACTORS.items()]
+    return sigman.Figure(
+        [
+            sigman.Panel([*lines, zero], y_label="Change from baseline (%)", categories=labels),
+            sigman.Panel([*bars, zero], y_label="Share of the change in MAP", categories=labels),
+        ],
+        title="Impact factors",
+    )

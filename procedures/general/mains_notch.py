@@ -1,0 +1,31 @@
+from typing import Annotated
+
+import numpy as np
+
+import sigman
+
+
+@sigman.procedure(outputs="{signal} without hum")
+def mains_notch(
+    signal: sigman.Waveform,
+    mains_hz: Annotated[float, sigman.Param(unit="Hz", min=10)] = 50.0,
+    harmonics: Annotated[int, sigman.Param(min=1, max=20)] = 3,
+    width_hz: Annotated[float, sigman.Param(unit="Hz", min=0.1, max=10)] = 2.0,
+) -> sigman.Waveform:
+    """Remove mains hum and its harmonics, without delaying anything.
+
+    Args:
+        signal: The waveform with the hum.
+        mains_hz: The frequency of the mains, 50 or 60.
+        harmonics: How many multiples of it to remove, itself included. Those above half the
+            sampling rate are left out.
+        width_hz: The width of each notch.
+    """
+    overtones = [n * mains_hz for n in range(2, harmonics + 1) if n * mains_hz < signal.rate / 2]
+
+    def without_hum(values: np.ndarray) -> np.ndarray:
+        for frequency in (mains_hz, *overtones):
+            values = sigman.dsp.notch(values, signal.rate, frequency, width_hz)
+        return values
+
+    return sigman.dsp.map_values(signal, without_hum)

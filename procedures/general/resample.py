@@ -1,0 +1,19 @@
+from typing import Annotated
+
+import sigman
+
+
+@sigman.procedure(outputs="{signal} resampled")
+def resample(
+    signal: sigman.Waveform,
+    rate_hz: Annotated[float, sigman.Param(unit="Hz", min=0.1, max=100_000)],
+) -> sigman.Waveform:
+    """Change a waveform's sampling rate, without aliasing and without moving it in time.
+
+    Going down, it keeps the frequencies up to 40 % of the new rate.
+
+    Args:
+        signal: The waveform to resample.
+        rate_hz: The new sampling rate.
+    """
+    return sigman.dsp.resample(signal, rate_hz)

@@ -1,0 +1,23 @@
+import numpy as np
+
+import sigman
+
+
+@sigman.procedure(
+    outputs="{first} to {second}", reach=sigman.Reach(beats=1), title="Time between two points"
+)
+def time_between(
+    first: sigman.PointSet, second: sigman.PointSet, beats: sigman.Beats
+) -> sigman.PointSet:
+    """The time from one point to another in each beat, such as from R to the pressure's foot.
+
+    Args:
+        first: Where the interval starts.
+        second: Where it ends. If that is earlier, the time is negative.
+        beats: The beats by which the two are joined.
+    """
+    starts, ends = beats.times_of(first), beats.times_of(second)
+    reasons = beats.reasons(
+        (np.isnan(starts), f"no {first.name}"), (np.isnan(ends), f"no {second.name}")
+    )
+    return beats.series(1000 * (ends - starts), unit="ms", reasons=reasons)
