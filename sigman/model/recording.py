@@ -17,3 +17,4 @@ class Recording:
     points: Mapping[str, PointSet] = field(default_factory=dict)
     tables: Mapping[str, Table] = field(default_factory=dict)
     subject: Subject = field(default_factory=dict)
+    clock: float | None = None  # time 0 on a clock, in seconds; it lines up several files

@@ -54,6 +54,11 @@ def standard(unit: str) -> str:
     return unit.strip()
 
 
+def is_known(unit: str) -> bool:
+    """Whether a text is a unit that can be converted, or a quotient of two."""
+    return all(_folded(part) in _SPELLINGS for part in unit.split("/"))
+
+
 def _measure(unit: str) -> tuple[str, float]:
     unit = standard(unit)
     if unit in _UNITS:
