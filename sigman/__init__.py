@@ -13,7 +13,7 @@ from sigman.model.table import Table
 from sigman.model.version import __version__
 from sigman.model.waveform import Waveform
 from sigman.plugins.annotations import Input, Param, Reach
-from sigman.plugins.declarations import macro, procedure
+from sigman.plugins.declarations import macro, procedure, reader
 
 __all__ = [
     "Beats",
@@ -36,5 +36,6 @@ __all__ = [
     "open",
     "procedure",
     "progress",
+    "reader",
     "warn",
 ]

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from sigman.formats.reading import OPTIONS
+from sigman.formats.options import OPTIONS
 from sigman.model.errors import SigmanError
 
 Reading = dict[str, Any]  # the keyword options of `sigman.open`

@@ -94,6 +94,18 @@ def macro(function: Any = None, /, *, title: str = "", window: bool = False) -> 
     return decorate if function is None else decorate(function)
 
 
+def reader(*extensions: str, title: str = "") -> Callable[[_Function], _Function]:
+    """Declare a function that turns a file with one of `extensions` into a `Recording`.
+
+    It takes the file's `Path`, and `rate` too if it names that parameter. It is asked before the
+    built-in readers, and returns None for a file that is not of its kind.
+    """
+    if not extensions or not all(isinstance(each, str) for each in extensions):
+        raise SigmanError('Name the extensions that the reader takes: @sigman.reader(".abc").')
+    dotted = tuple("." + each.lower().lstrip("*.") for each in extensions)
+    return lambda function: declare(function, "reader", title, extensions=dotted)
+
+
 def declare(function: _Function, kind: PluginKind, title: str, **fields: Any) -> _Function:
     """Mark `function` as a plug-in. It stays an ordinary function."""
     name = function.__name__

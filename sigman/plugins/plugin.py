@@ -31,6 +31,8 @@ class Plugin:
     reach: Reach | None = None
     then: tuple[str, ...] = ()
 
+    extensions: tuple[str, ...] = ()  # readers only
+
     # Filled in by discovery.
     origin: str = SCRIPT
     file: Path | None = None

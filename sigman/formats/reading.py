@@ -1,0 +1,146 @@
+"""Reading one recording from its files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sigman.formats.collector import EVENTS, MONITOR, free_name
+from sigman.formats.options import Options, checked_options
+from sigman.formats.recognising import files_of, read_file
+from sigman.formats.role_guessing import guess_roles, words
+from sigman.model import units as unit_names
+from sigman.model.errors import SigmanError, alternatives
+from sigman.model.feedback import progress, warn
+from sigman.model.points import PointSet
+from sigman.model.recording import Recording
+from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
+
+_R_NAMES = ("r", "ekg r", "ecg r", "r peaks", "rpeaks")
+_DAY_S = 86400.0
+
+
+def read_files(
+    paths: Sequence[Path],
+    *,
+    roles: Mapping[str, str | None] | None = None,
+    units: Mapping[str, str] | None = None,
+    **options: Any,
+) -> list[tuple[Path, Recording]]:
+    """Each file's part of one recording, on one time axis, with names that differ and roles."""
+    checked = checked_options(options)
+    files = list(dict.fromkeys(file for path in paths for file in files_of(path)))
+    parts = []
+    for done, file in enumerate(files):
+        progress(f"Reading {file.name}", done / len(files))
+        parts.append(read_file(file, checked))
+        _check_rate(file, parts[-1], checked, alone=len(files) == 1)
+    parts = _with_distinct_names(_monitor_markers_set_aside(_lined_up(parts)))
+    names = [name for part in parts for name in (*part.waveforms, *part.points)]
+    parts = _described(parts, _by_name(roles or {}, names), _by_name(units or {}, names))
+    return list(zip(files, parts, strict=True))
+
+
+def _check_rate(file: Path, part: Recording, options: Options, *, alone: bool) -> None:
+    rates = sorted({signal.rate for signal in part.waveforms.values()})
+    if options.rate and alone and rates and all(abs(r / options.rate - 1) > 1e-4 for r in rates):
+        warn(f"{file.name} holds its own rate, {rates[-1]:g} Hz, so {options.rate:g} was not used.")
+
+
+def _lined_up(parts: list[Recording]) -> list[Recording]:
+    """Files that know their time of day start where they belong."""
+    clocks = [part.clock for part in parts if part.clock is not None and not _is_monitor(part)]
+    if len(set(clocks)) < 2:
+        return parts
+    dated = min(clocks) > 2 * _DAY_S
+    first = min(clocks) if dated else min(clock % _DAY_S for clock in clocks)
+    moved = []
+    for part in parts:
+        if part.clock is not None and not _is_monitor(part):
+            by = round((part.clock if dated else part.clock % _DAY_S) - first, 6)
+            part = replace(
+                part,
+                waveforms={name: signal.shifted(by) for name, signal in part.waveforms.items()},
+                points={name: _shifted(points, by) for name, points in part.points.items()},
+            )
+        moved.append(part)
+    warn("The files were lined up by the clock times in them.")
+    return moved
+
+
+def _shifted(points: PointSet, by: float) -> PointSet:
+    return PointSet(
+        points.times + by, points.values, labels=points.labels, unit=points.unit, role=points.role
+    )
+
+
+def _is_monitor(part: Recording) -> bool:
+    return any(name.endswith(MONITOR) for name in part.points)
+
+
+def _monitor_markers_set_aside(parts: list[Recording]) -> list[Recording]:
+    """A monitor's markers are on its own clock, so they must not average another file's beats."""
+    name = EVENTS + MONITOR
+    if all(map(_is_monitor, parts)) or not any(map(_is_monitor, parts)):
+        return parts
+    warn("The monitor's table is on its own clock. Run align_monitor to put it on the recording's.")
+    return [
+        replace(part, points={**part.points, name: part.points[name]._with_role("segment")})
+        if name in part.points
+        else part
+        for part in parts
+    ]
+
+
+def _with_distinct_names(parts: list[Recording]) -> list[Recording]:
+    taken: dict[str, set[str]] = {"waveforms": set(), "points": set()}
+    distinct = []
+    for part in parts:
+        stores: dict[str, Any] = {store: {} for store in taken}
+        for store, names in taken.items():
+            for name, item in getattr(part, store).items():
+                name = free_name(name, names)
+                names.add(name)
+                stores[store][name] = item
+        distinct.append(replace(part, **stores))
+    return distinct
+
+
+def _by_name(settings: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
+    """Settings under the exact names of their channels, which may be typed in any case."""
+    exact = {}
+    for typed, value in settings.items():
+        loose = {name for name in names if words(name) == words(str(typed))}
+        if typed not in names and len(loose) != 1:
+            raise SigmanError(f"There is no channel '{typed}'. {alternatives(str(typed), names)}")
+        exact[typed if typed in names else loose.pop()] = value
+    return exact
+
+
+def _described(
+    parts: list[Recording], roles: dict[str, str | None], units: dict[str, str]
+) -> list[Recording]:
+    signals = {name: signal for part in parts for name, signal in part.waveforms.items()}
+    for name in units.keys() & signals.keys():
+        signals[name] = signals[name]._replace(unit=unit_names.standard(units[name]))
+    chosen = {name: checked_role(roles[name], WAVEFORM_ROLES) for name in roles if name in signals}
+    # A role that the user gave to one channel is not guessed for another.
+    guessed = {n: None if r in chosen.values() else r for n, r in guess_roles(signals).items()}
+    signals = {name: signals[name]._replace(role=role) for name, role in (guessed | chosen).items()}
+
+    def described(name: str, points: PointSet) -> PointSet:
+        if name in units and name not in signals:
+            points = points._replace(unit=unit_names.standard(units[name]))
+        if name in roles and name not in signals:
+            return points._with_role(checked_role(roles[name], POINT_ROLES))
+        is_r = points.role is None and words(name) in _R_NAMES
+        return points._with_role("beat") if is_r else points
+
+    return [
+        replace(
+            part,
+            waveforms={name: signals[name] for name in part.waveforms},
+            points={name: described(name, points) for name, points in part.points.items()},
+        )
+        for part in parts
+    ]

@@ -1,0 +1,159 @@
+"""Which reader a file needs: its content decides, and its extension only where that cannot."""
+
+import inspect
+import struct
+import warnings
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+
+from sigman.formats.limits import check_counts, check_file_size
+from sigman.formats.options import Options
+from sigman.formats.readers import (
+    biopac,
+    edf,
+    finapres,
+    labchart,
+    labview,
+    matlab,
+    notes,
+    physionet,
+    table,
+    wav,
+)
+from sigman.formats.text.decoding import HEAD_BYTES, as_utf8, is_text, split_lines
+from sigman.model.errors import Cancelled, SigmanError
+from sigman.model.recording import Recording
+from sigman.plugins import discovery
+from sigman.plugins.plugin import Plugin
+
+Reader = Callable[[Path, Options], Recording]
+EXTENSIONS = {
+    "BIOPAC": (".acq",),
+    "EDF and BDF": (".edf", ".bdf"),
+    "WFDB": (".hea",),
+    "MATLAB and LabChart": (".mat",),
+    "LabVIEW": (".tdms", ".lvm"),
+    "Finapres": (".a00",),
+    "Tables": (".csv", ".tsv", ".txt", ".dat", ".xlsx"),
+    "Sound": (".wav",),
+}
+# Readers that higher layers add: a test of the first bytes, and the reader.
+OTHERS: list[tuple[Callable[[bytes], bool], Reader]] = []
+
+_TEXTS: tuple[tuple[Callable[[list[str]], bool], Reader], ...] = (
+    (labview.is_lvm, labview.read_lvm),
+    (labview.is_signal_express, labview.read_signal_express),
+    (labchart.is_text_export, labchart.read_text),
+    (biopac.is_text_export, biopac.read_text),
+    (finapres.is_beatscope, finapres.read_beatscope),
+    (finapres.is_export, finapres.read_export),
+    (notes.is_notes, notes.read_notes),
+)
+
+
+def files_of(path: Path) -> list[Path]:
+    """The files that a path stands for: a folder's recordings, or a WFDB record's header."""
+    if path.is_dir():
+        known = {extension for some in EXTENSIONS.values() for extension in some}
+        files = [each for each in sorted(path.iterdir()) if each.suffix.lower() in known]
+        files = [each for each in files if each.is_file() and each.name[0] not in ".~"]
+        if not files:
+            raise SigmanError(f"The folder {path} holds no recording. Name the files instead.")
+        parts = {part for file in files for part in physionet.parts_of(file)}
+        return [file for file in files if file not in parts]
+    if header := physionet.header_for(path):
+        return [header]
+    if not path.exists():
+        raise SigmanError(f"There is no file {path}. Check its name and folder.")
+    return [path, *notes.beside(path)]
+
+
+def read_file(path: Path, options: Options) -> Recording:
+    try:
+        check_file_size(path)
+        with warnings.catch_warnings(action="ignore"):  # readers say what matters in plain words
+            recording = _from_plugin(path, options) or _reader_for(path)(path, options)
+    except (SigmanError, Cancelled):
+        raise
+    except PermissionError:
+        raise SigmanError(
+            f"{path} may not be read. Close it in other programs, or copy it to your own folder."
+        ) from None
+    except MemoryError:
+        raise SigmanError(f"{path.name} does not fit in memory. Export it in parts.") from None
+    except Exception as error:  # the libraries raise every kind for a damaged file
+        raise SigmanError(
+            f"{path.name} is damaged or cut short ({type(error).__name__}: {str(error)[:200]}). "
+            "Copy or export it again."
+        ) from error
+    check_counts(path.name, len(recording.waveforms))
+    if not (recording.waveforms or recording.points or recording.tables):
+        raise SigmanError(f"{path.name} holds no samples and no points. Export it again.")
+    return recording
+
+
+def _from_plugin(path: Path, options: Options) -> Recording | None:
+    for plugin in reversed(discovery.catalogue().listed("reader")):
+        if path.suffix.lower() in plugin.extensions:
+            if found := _call(plugin, path, options):
+                return found
+    return None
+
+
+def _call(plugin: Plugin, path: Path, options: Options) -> Recording | None:
+    takes_rate = "rate" in inspect.signature(plugin.function).parameters
+    try:
+        found = plugin.function(path, **({"rate": options.rate} if takes_rate else {}))
+    except (SigmanError, Cancelled):
+        raise
+    except Exception as error:
+        raise SigmanError(
+            f"The reader {plugin.name} failed on {path.name}: {error!r}. "
+            f"Correct or remove {plugin.file or 'it'}."
+        ) from error
+    if found is not None and not isinstance(found, Recording):
+        raise SigmanError(f"The reader {plugin.name} must return a sigman.Recording or None.")
+    return found
+
+
+def _reader_for(path: Path) -> Reader:
+    with path.open("rb") as file:
+        head = file.read(HEAD_BYTES)
+    if not head.strip():
+        raise SigmanError(f"{path.name} is empty. Copy or export it again.")
+    if reader := _by_signature(path, head):
+        return reader
+    if is_text(head):
+        lines = split_lines(as_utf8(head))[:400]
+        return next((reader for fits, reader in _TEXTS if fits(lines)), table.read_text)
+    if matlab.is_level_4(head):
+        return matlab.read
+    if len(head) > 6 and any(30 <= struct.unpack_from(f"{o}i", head, 2)[0] < 200 for o in "<>"):
+        return biopac.read_acq
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise SigmanError(f"{path.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
+    remedy = {
+        ".adicht": "In LabChart, export it as MATLAB or text.",
+        ".dat": f"If it belongs to a WFDB record, put {path.stem}.hea beside it.",
+    }.get(path.suffix.lower(), "Export it as EDF, MATLAB or text, or add a reader as a plug-in.")
+    raise SigmanError(f"{path.name} is in no format that Sigman reads. {remedy}")
+
+
+def _by_signature(path: Path, head: bytes) -> Reader | None:
+    if path.suffix.lower() == ".hea":
+        return physionet.read
+    if edf.is_edf(head):
+        return edf.read
+    if head.startswith(b"TDSm"):
+        return labview.read_tdms
+    if head.startswith((b"MATLAB 5.0", b"MATLAB 7.3")) or head[124:128] == b"\0\1IM":
+        return matlab.read
+    if head[:4] in (b"RIFF", b"RIFX", b"RF64") and head[8:12] == b"WAVE":
+        return wav.read
+    if head.startswith(b"PK\3\4"):
+        with zipfile.ZipFile(path) as archive:
+            if not any(name.startswith("xl/") for name in archive.namelist()):
+                raise SigmanError(f"{path.name} is no .xlsx workbook. Unpack it, or save it as one.")
+        return table.read_worksheet
+    return next((reader for fits, reader in OTHERS if fits(head)), None)
