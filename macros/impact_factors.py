@@ -13,7 +13,7 @@ def impact_factors(
     baseline_range: Annotated[tuple[float, float] | None, sigman.Param(unit="s")] = None,
     least_change_percent: Annotated[float, sigman.Param(unit="%", min=0.01, max=50)] = 2.0,
 ) -> None:
-    """The table Impact: the shares of heart rate, stroke volume and resistance in a pressure change.
+    """The table Impact: the shares of rate, stroke volume and resistance in a pressure change.
 
     p, h and v are MAP, HR and SV over their baseline values, and r = p/(h·v). H = ln h / ln p,
     and V and R are made alike. The three add up to 1.
