@@ -26,7 +26,7 @@ _ALIGN_S = 0.04
 _TEMPLATE_BEATS = 300
 _RHYTHM_SPREAD = 0.15
 _MOST_RHYTHM_COST = 2.0
-P = dict(thr=0.3, nz=1.5, a=2.0, s=4.0, s0=0.75, t=3.0, cap=3.0, cl=8.0, b=0.3)
+P = dict(thr=0.3, nz=2.0, a=2.0, s=4.0, s0=0.8, t=3.0, cap=3.0, cl=5.0, b=0.25, lo=9., hi=30., wl=4., wh=15., c0=0.3, w=0.8, k=0.6)
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,6 @@ class Complexes:
 
 
 def find_complexes(values: Floats, rate: float) -> Complexes:
-    from scipy.ndimage import uniform_filter1d
     from scipy.signal import find_peaks
 
     factor = max(int(rate // WORKING_RATE), 1)
@@ -45,27 +44,40 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
     rate, offset = rate / factor, (factor - 1) / 2 / rate
     # Mirroring keeps a complex at the very edge whole, and hum from making a step there.
     pad = min(round(0.5 * rate), len(coarse) - 1)
-    band = dsp.butterworth(np.pad(coarse, pad, "reflect"), rate, BAND_HZ, "bandpass", 2)
-    energy = uniform_filter1d(band * band, round(QRS_S * rate) | 1)
-    energy = np.sqrt(np.maximum(uniform_filter1d(energy, round(QRS_S * rate / 2) | 1), 0))
+    padded = np.pad(coarse - coarse[0], pad, "reflect")
+    band = dsp.butterworth(padded, rate, (P["lo"], P["hi"]), "bandpass", 2)
+    energy = _energy(band, rate)
+    broad = _energy(dsp.butterworth(padded, rate, (P["wl"], P["wh"]), "bandpass", 2), rate)
     peaks = find_peaks(energy, distance=max(round(0.1 * rate), 1))[0]
     peaks = peaks[(peaks >= pad) & (peaks < pad + len(coarse))]
     level, floor = _levels(energy[pad:-pad], peaks - pad, rate)
     kept = energy[peaks] > 0.08 * level
     peaks, level, floor = peaks[kept], level[kept], floor[kept]
     sizes, times = energy[peaks], (peaks - pad) / rate + offset
+    broad_level, broad_floor = _levels(broad[pad:-pad], peaks - pad, rate)
     clarity = level / np.maximum(floor, 1e-3 * level)
     beats = np.flatnonzero(sizes > level / 2)
     evidence = np.zeros(len(peaks))
     for _ in range(2 if len(beats) else 0):
         likeness, shifts = _likeness(band, peaks, beats, clarity, rate)
         usual = np.interp(times, times[beats], dsp.local_median(sizes[beats], 5))
-        evidence = _evidence(sizes, np.minimum(usual, level), floor, likeness)
+        broad_usual = np.interp(times, times[beats], dsp.local_median(broad[peaks][beats], 5))
+        usual = np.minimum(usual, level)
+        clean = np.clip(np.log(usual / np.maximum(broad_floor, 1e-3 * usual)) / np.log(P["cl"]) - P["c0"], 0.1, 1)
+        share = np.maximum(sizes / usual, P["w"] * clean * broad[peaks] / broad_usual)
+        evidence = _evidence(share, floor / usual, clean, likeness)
         aligned = times + shifts / rate
-        beats = _best_sequence(aligned, evidence, sizes, likeness, _expected_rr(aligned, beats, likeness))
+        beats = _best_sequence(aligned, evidence, sizes, likeness, _expected_rr(aligned, beats, likeness), clean)
         if not len(beats):
             break
     return Complexes(times[beats], evidence[beats], clarity[beats])
+
+
+def _energy(band: Floats, rate: float) -> Floats:
+    from scipy.ndimage import uniform_filter1d
+
+    energy = uniform_filter1d(band * band, round(QRS_S * rate) | 1)
+    return np.sqrt(np.maximum(uniform_filter1d(energy, round(QRS_S * rate / 2) | 1), 0))
 
 
 def _levels(energy: Floats, peaks: Indices, rate: float) -> tuple[Floats, Floats]:
@@ -99,10 +111,9 @@ def _likeness(
     return likeness, np.where(likeness > 0.8, shifts, 0)
 
 
-def _evidence(sizes: Floats, usual: Floats, floor: Floats, likeness: Floats) -> Floats:
-    threshold = np.maximum(P["thr"] * usual, np.minimum(P["nz"] * floor, 0.7 * usual))
-    clean = np.clip(np.log(usual / np.maximum(floor, 1e-3 * usual)) / np.log(P["cl"]) - 0.5, 0.1, 1)
-    by_size = 2 * P["a"] * clean * np.log(np.minimum(sizes, usual) / threshold)
+def _evidence(share: Floats, floor: Floats, clean: Floats, likeness: Floats) -> Floats:
+    threshold = np.maximum(P["thr"], np.minimum(P["nz"] * floor, 0.7))
+    by_size = 2 * P["a"] * clean * np.log(np.minimum(share, 1) / threshold)
     by_shape = P["s"] * (np.maximum(likeness, 0.5) ** 2 - P["s0"] ** 2)
     # Where the signal is clean, an unlike complex is an ectopic beat and no reason for doubt.
     return by_size + np.where(by_shape < 0, by_shape * (1 - clean), by_shape)
@@ -117,7 +128,7 @@ def _expected_rr(times: Floats, beats: Indices, likeness: Floats) -> Floats:
 
 
 def _best_sequence(
-    times: Floats, evidence: Floats, sizes: Floats, likeness: Floats, expected: Floats
+    times: Floats, evidence: Floats, sizes: Floats, likeness: Floats, expected: Floats, clean: Floats
 ) -> Indices:
     """The candidates whose evidence, less the cost of their intervals, is greatest."""
     rows = np.flatnonzero(evidence > -2 * _MOST_RHYTHM_COST)
@@ -129,6 +140,7 @@ def _best_sequence(
     ratio = np.log(np.maximum(intervals, 1e-3) / expected[rows, None])
     costs = P["cap"] * ratio**2 / (ratio**2 + (2 * _RHYTHM_SPREAD) ** 2)
     costs += np.maximum(ratio - np.log(2), 0) * 0.1 - P["cap"] * P["b"]
+    costs *= 1 - P["k"] * clean[rows, None]
     smaller = np.where(sizes[rows, None] < sizes[earlier], rows[:, None], earlier)
     contrast = np.abs(np.log(sizes[rows, None] / sizes[earlier]))
     costs += P["t"] * (intervals < T_WAVE_S) * (contrast + (likeness[smaller] < 0.8))

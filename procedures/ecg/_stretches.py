@@ -1,0 +1,28 @@
+"""The parts of an ECG in which beats can be looked for."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import sigman
+from sigman import dsp
+
+_SHORTEST_S = 1.5
+_FLAT_S = 2.5  # no live lead holds one value for this long
+
+
+def unbroken_stretches(ecg: sigman.Waveform) -> Iterator[sigman.Waveform]:
+    for block in ecg.blocks():
+        values = block.values
+        usable = np.isfinite(values)
+        step = max(int(_FLAT_S * ecg.rate / 4), 1)
+        probes = values[::step]
+        if ((probes[2:] == probes[1:-1]) & (probes[2:] == probes[:-2])).any():
+            still = dsp.runs(values[1:] == values[:-1])
+            for first, stop in still[np.diff(still)[:, 0] > _FLAT_S * ecg.rate]:
+                usable[first : stop + 1] = False
+        for first, stop in dsp.runs(usable):
+            if stop - first == len(values) >= _SHORTEST_S * ecg.rate:
+                yield block
+            elif stop - first >= _SHORTEST_S * ecg.rate:
+                yield block.crop(block.start + first / ecg.rate, block.start + stop / ecg.rate)

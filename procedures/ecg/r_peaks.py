@@ -1,0 +1,75 @@
+import numpy as np
+
+import sigman
+from sigman import dsp
+
+from ._beat_judging import judge
+from ._qrs import Floats, find_complexes
+from ._stretches import unbroken_stretches
+
+_LOWEST_RATE = 80.0
+_SEARCH_S = 0.07
+_BLUR_S = 0.003  # takes noise and the sampling grid out of the peak's place
+
+
+@sigman.procedure(outputs="R", then="heart_rate", title="R peaks")
+def r_peaks(ecg: sigman.Waveform) -> sigman.PointSet:
+    """Find the heartbeats in an ECG of either polarity and any unit, and then RR and HR.
+
+    Each R lies on the main deflection of its QRS complex, between samples. A beat that comes
+    early or has another shape is labelled `ectopic`. Flat and noisy stretches become gaps, and no
+    interval is taken across them.
+
+    Args:
+        ecg: One lead.
+    """
+    if ecg.rate < _LOWEST_RATE:
+        raise sigman.SigmanError(
+            f"'{ecg.name}' is sampled at {ecg.rate:g} Hz, and R peaks need {_LOWEST_RATE:g} Hz or "
+            "more. Choose another channel, or check the rate."
+        )
+    found, searched = [], []
+    for stretch in unbroken_stretches(ecg):
+        sigman.progress("Finding R peaks", (stretch.start - ecg.start) / (ecg.end - ecg.start))
+        complexes = find_complexes(stretch.values, stretch.rate)
+        times = _on_peaks(stretch, stretch.start + complexes.times)
+        judged = judge(stretch, times, complexes)
+        found.append(judged)
+        searched += judged.searched
+    if not any(len(each.times) for each in found):
+        raise sigman.SigmanError(
+            f"No heartbeats were found in '{ecg.name}': it is flat, too short or only noise. "
+            "Check that this channel is the ECG and that its sampling rate is right."
+        )
+    edges = np.array([ecg.start, *np.ravel(searched), ecg.end]).reshape(-1, 2)
+    gaps = edges[edges[:, 1] - edges[:, 0] > 0.5 / ecg.rate]
+    if (lost := np.diff(gaps).sum()) > 1:
+        sigman.warn(
+            f"No beats were taken from {lost:.0f} s of '{ecg.name}' that are missing, flat or only "
+            f"noise, first at {gaps[0, 0]:.1f} s."
+        )
+    columns = {
+        name: np.concatenate([getattr(each, name) for each in found])
+        for name in ("times", "labels", "quality", "reasons")
+    }
+    return ecg.points_at(**columns, role="beat", gaps=gaps)
+
+
+def _on_peaks(ecg: sigman.Waveform, centres: Floats) -> Floats:
+    """The main deflection near each centre: on the usual side, unless the other is far larger."""
+    from scipy.ndimage import gaussian_filter1d
+
+    if not len(centres):
+        return centres
+    half = round(_SEARCH_S * ecg.rate)
+    columns = np.round((centres - ecg.start) * ecg.rate).astype(int)[:, None]
+    columns = np.clip(columns + np.arange(-half, half + 1), 0, len(ecg) - 1)
+    rows = gaussian_filter1d(ecg.values[columns], _BLUR_S * ecg.rate, axis=1, truncate=3.0)
+    rows -= (rows[:, :1] + rows[:, -1:]) / 2
+    up, down = rows.max(axis=1), -rows.min(axis=1)
+    lean = (up - down) / np.maximum(up + down, np.finfo(float).tiny)
+    usual = np.median(lean)
+    other = (np.abs(lean - usual) > 0.5) & (np.abs(lean) > 0.3)
+    rows *= np.where(np.where(other, lean, usual) < 0, -1.0, 1.0)[:, None]
+    peaks = dsp.vertex(rows, rows.argmax(axis=1)) + columns[:, half] - half
+    return ecg.start + np.clip(peaks, 0, len(ecg) - 1) / ecg.rate
