@@ -1,0 +1,75 @@
+"""What the searches for B, C and X share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+import sigman
+from sigman import dsp
+
+Floats = NDArray[np.float64]
+
+RATE = 250.0  # of the rows that the ensembles are made of
+NEIGHBOURS = 4  # on each side of a beat
+GAP = "gap in dZ/dt"
+_LONGEST_CYCLE_S = 2.0
+
+
+def polarity(dzdt: sigman.Waveform) -> float:
+    """1 if ejection points up, -1 if it clearly points down. The beats play no part in this."""
+    block = max(dzdt.blocks(), key=len)
+    starts = np.linspace(block.start + 0.1, block.end - 2.1, 32)
+    rows = dsp.smoothed_frames(block, starts, 2.0, blur_s=0.01, rate=50.0)
+    rows = rows[~np.isnan(rows).any(axis=1)]
+    if not len(rows):
+        return 1.0
+    low, middle, high = np.quantile(rows, [0.02, 0.5, 0.98], axis=1)
+    return -1.0 if np.median(middle - low) > 1.2 * np.median(high - middle) else 1.0
+
+
+@dataclass(frozen=True)
+class Upright:
+    """dZ/dt with ejection pointing up."""
+
+    signal: sigman.Waveform
+    sign: float
+
+    @classmethod
+    def of(cls, dzdt: sigman.Waveform) -> "Upright":
+        return cls(dzdt, polarity(dzdt))
+
+    def rows(self, starts: Floats, seconds: float, blur_s: float) -> Floats:
+        return self.sign * dsp.smoothed_frames(self.signal, starts, seconds, blur_s=blur_s, rate=RATE)
+
+
+def cycle_lengths(beats: sigman.Beats) -> Floats:
+    """Each cycle's length. Where the next beat is unknown, its neighbours' only bounds a search."""
+    lengths = beats.lengths
+    lengths = np.where(np.isnan(lengths), dsp.local_median(lengths, 2), lengths)
+    return np.minimum(lengths, _LONGEST_CYCLE_S)
+
+
+def ensemble(rows: Floats) -> Floats:
+    """The running median of the rows, each less its own level. A median keeps a step sharp."""
+    rows = rows - rows.mean(axis=1, keepdims=True)
+    return np.where(np.isnan(rows[:, :1]), np.nan, dsp.local_median(rows, NEIGHBOURS))
+
+
+def best_column(scores: Floats) -> Floats:
+    """Where each row is highest, between columns; NaN for a row with a gap or nothing allowed."""
+    with np.errstate(invalid="ignore"):
+        columns = dsp.vertex(scores, scores.argmax(axis=1))
+    return np.where(np.isfinite(scores.max(axis=1)), columns, np.nan)
+
+
+def doubts(
+    likeness: Floats, intervals: Floats, name: str, tolerance_s: float
+) -> tuple[Floats, list[tuple[NDArray[np.bool_], str]]]:
+    """Each point's quality, and the cases that make it doubtful, judged by its neighbours."""
+    departure = np.abs(intervals - dsp.local_median(intervals, NEIGHBOURS)) / tolerance_s
+    by_time, by_shape = 1 / (1 + departure**2), np.clip((likeness - 0.2) / 0.8, 0, 1)
+    return np.fmin(by_time, by_shape), [
+        (by_shape < 0.5, "dZ/dt is unlike that of the beats around"),
+        (by_time < 0.5, f"{name} is over {1000 * tolerance_s:g} ms from where its neighbours have it"),
+    ]

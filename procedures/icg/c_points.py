@@ -1,0 +1,71 @@
+from typing import Annotated, Literal
+
+import numpy as np
+
+import sigman
+from sigman import dsp
+
+from ._ejection import GAP, RATE, Floats, Upright, best_column, cycle_lengths, doubts, ensemble
+
+_EARLIEST_S, _LATEST_S = 0.04, 0.34
+_WANDER_S = 0.06  # how far one beat's C may well lie from its neighbours'
+_UNLIKE = 0.3  # a correlation below which the beat shows no ejection wave
+
+
+@sigman.procedure(outputs="C", reach=sigman.Reach(beats=12), title="C points (dZ/dt max)")
+def c_points(
+    dzdt: sigman.Waveform,
+    beats: sigman.Beats,
+    method: Literal["ensemble", "maximum"] = "ensemble",
+    within_percent: Annotated[float, sigman.Param(unit="%", min=5, max=100)] = 35.0,
+) -> sigman.PointSet:
+    """The peak of dZ/dt in each beat's ejection.
+
+    Args:
+        dzdt: The impedance's derivative.
+        beats: The R peaks.
+        method: `ensemble` takes the beat's own peak nearest to that of the beats around, so it
+            stays on one hump of a double wave and off the O wave. `maximum` is the classic: the
+            highest sample in the first part of the cycle.
+        within_percent: That part of the cycle, for `maximum`.
+    """
+    upright, lengths = Upright.of(dzdt), cycle_lengths(beats)
+    if upright.sign < 0:
+        sigman.warn(f"Ejection points down in '{dzdt.name}', so C lies on its troughs.")
+    rows = upright.rows(beats.times, _LATEST_S + 0.06, blur_s=0.008)
+    usual = ensemble(rows)
+    likeness = dsp.correlation(rows, usual)
+    if method == "maximum":
+        find = dsp.time_of_maximum if upright.sign > 0 else dsp.time_of_minimum
+        times = find(dzdt, beats.times, beats.times + within_percent / 100 * lengths)
+    else:
+        times = _near_the_ensembles(upright, beats.times, rows, usual, lengths)
+    heights = upright.sign * dzdt.at(times)
+    lacking = ~(heights > 0) | ((likeness < _UNLIKE) & (method == "ensemble"))
+    quality, cases = doubts(likeness, times - beats.times, "C", 0.04)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        odd = np.abs(np.log(heights / dsp.local_median(heights, 4))) > np.log(1.6)
+    reasons = beats.reasons(
+        (np.isnan(lengths), "the length of the beat is not known"),
+        (np.isnan(times), GAP),
+        (lacking, "no ejection wave in dZ/dt"),
+        *cases,
+        (odd, "C is far higher or lower than in the beats around"),
+    )
+    quality = np.where(odd, np.minimum(quality, 0.45), quality)
+    return beats.points(np.where(lacking, np.nan, times), on=dzdt, reasons=reasons, quality=quality)
+
+
+def _near_the_ensembles(
+    upright: Upright, starts: Floats, rows: Floats, usual: Floats, lengths: Floats
+) -> Floats:
+    after = np.arange(rows.shape[1]) / RATE
+    allowed = (after >= _EARLIEST_S) & (after <= np.minimum(0.55 * lengths, _LATEST_S)[:, None])
+    expected = best_column(np.where(allowed, usual, -np.inf)) / RATE
+    height = np.ptp(usual, axis=1, keepdims=True)
+    remoteness = ((after - expected[:, None]) / _WANDER_S) ** 2
+    scores = np.where(allowed, rows - 0.5 * height * remoteness / (1 + remoteness), -np.inf)
+    rough = starts + best_column(scores) / RATE
+    # The pull towards the ensemble chooses the hump; the top is that of the signal itself.
+    near = upright.rows(rough - 0.012, 0.028, blur_s=0.002)
+    return rough - 0.012 + best_column(near) / RATE

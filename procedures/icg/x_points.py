@@ -1,0 +1,73 @@
+from typing import Annotated, Literal
+
+import numpy as np
+
+import sigman
+from sigman import dsp
+
+from ._ejection import GAP, RATE, Floats, Upright, best_column, cycle_lengths, doubts, ensemble
+
+_EARLIEST_S, _LATEST_S = 0.08, 0.38  # after C
+_CLASSIC_PERCENT = {"minimum": 35.0, "first_minimum": 45.0}
+P = dict(blur=0.008, own=0.3, prior=0.1, spread=0.08, rise=0.3, lag=0.04)
+
+
+@sigman.procedure(outputs="X", reach=sigman.Reach(beats=14), title="X points (end of ejection)")
+def x_points(
+    dzdt: sigman.Waveform,
+    beats: sigman.Beats,
+    c: Annotated[sigman.PointSet, sigman.Input(name="C")],
+    method: Literal["ensemble", "minimum", "first_minimum"] = "ensemble",
+    within_percent: Annotated[float | None, sigman.Param(unit="%", min=5, max=100)] = None,
+) -> sigman.PointSet:
+    """The closing of the aortic valve: the trough of dZ/dt after C.
+
+    Args:
+        dzdt: The impedance's derivative.
+        beats: The R peaks.
+        c: The C points.
+        method: `ensemble` finds the trough on the median of the beats around, and then on the
+            beat itself. `minimum` is the lowest sample after C, and `first_minimum` the first
+            trough.
+        within_percent: How much of the cycle those two search after C. Empty is 35 for `minimum`
+            and 45 for `first_minimum`.
+    """
+    upright, peaks, lengths = Upright.of(dzdt), beats.times_of(c), cycle_lengths(beats)
+    rows = upright.rows(peaks, _LATEST_S + 0.05, P["blur"])
+    usual = ensemble(rows)
+    if method == "ensemble":
+        times = peaks + _troughs(rows, usual, peaks - beats.times, lengths)
+    else:
+        ends = peaks + (within_percent or _CLASSIC_PERCENT[method]) / 100 * lengths
+        times = np.full(len(beats), np.nan)
+        for row, first, values in dsp.windows(dzdt, peaks, ends):
+            times[row] = first + _classic(upright.sign * values, method) / dzdt.rate
+    quality, cases = doubts(dsp.correlation(rows, usual), times - beats.times, "X", 0.04)
+    reasons = beats.reasons(
+        (np.isnan(peaks), "no C"),
+        (np.isnan(times) & np.isnan(rows).any(axis=1), GAP),
+        (np.isnan(times), f"the method {method} finds no X"),
+        *cases,
+    )
+    return beats.points(times, on=dzdt, role="landmark", reasons=reasons, quality=quality)
+
+
+def _troughs(rows: Floats, usual: Floats, rz: Floats, lengths: Floats) -> Floats:
+    after = np.arange(rows.shape[1]) / RATE
+    # Weissler (1968): systole ends 546 - 2.1 HR ms after Q, which is some 40 ms before R.
+    rate = np.clip(60 / dsp.local_median(lengths, 2), 45, 150)
+    expected = 0.506 - 0.0021 * rate - dsp.local_median(rz, 2)
+    remoteness = ((after - expected[:, None]) / P["spread"]) ** 2
+    mixed = (1 - P["own"]) * usual + P["own"] * rows
+    lag = round(P["lag"] * RATE)
+    rebound = usual[:, np.minimum(np.arange(len(after)) + lag, len(after) - 1)] - usual
+    scores = P["rise"] * rebound - mixed - P["prior"] * np.ptp(usual, axis=1)[:, None] * remoteness
+    allowed = (after >= _EARLIEST_S) & (after <= np.minimum(lengths - rz, _LATEST_S)[:, None])
+    return best_column(np.where(allowed, scores, -np.inf)) / RATE
+
+
+def _classic(values: Floats, method: str) -> float:
+    if method == "minimum":
+        return float(values.argmin())
+    troughs = np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
+    return troughs[0] + 1.0 if len(troughs) else np.nan
