@@ -1,0 +1,44 @@
+from typing import Annotated
+
+import numpy as np
+
+import sigman
+
+
+@sigman.procedure(outputs="CO", reach=sigman.Reach(beats=1), then="peripheral_resistance")
+def cardiac_output(
+    stroke_volume: sigman.PointSet,
+    heart_rate: Annotated[sigman.PointSet, sigman.Input(name="HR")],
+    beats: sigman.Beats,
+) -> sigman.PointSet:
+    """Stroke volume times heart rate, in each beat.
+
+    Args:
+        stroke_volume: A stroke volume in millilitres.
+        heart_rate: The heart rate.
+        beats: The beats by which the two are joined.
+    """
+    volumes = beats.values_of(stroke_volume.in_unit("mL"))
+    rates = beats.values_of(heart_rate.in_unit("bpm"))
+    reasons = beats.reasons((np.isnan(volumes), "no stroke volume"), (np.isnan(rates), "no HR"))
+    return beats.series(volumes * rates / 1000, unit="L/min", reasons=reasons)
+
+
+@sigman.procedure(outputs="TPR", reach=sigman.Reach(beats=1))
+def peripheral_resistance(
+    mean_pressure: Annotated[sigman.PointSet, sigman.Input(name="MAP")],
+    cardiac_output: Annotated[sigman.PointSet, sigman.Input(name="CO")],
+    beats: sigman.Beats,
+) -> sigman.PointSet:
+    """Mean arterial pressure over cardiac output. 1 mmHg·min/L is 80 dyn·s/cm⁵.
+
+    Args:
+        mean_pressure: The mean arterial pressure.
+        cardiac_output: The cardiac output.
+        beats: The beats by which the two are joined.
+    """
+    pressures = beats.values_of(mean_pressure.in_unit("mmHg"))
+    flows = beats.values_of(cardiac_output.in_unit("L/min"))
+    flows = np.where(flows > 0, flows, np.nan)
+    reasons = beats.reasons((np.isnan(pressures), "no MAP"), (np.isnan(flows), "no CO"))
+    return beats.series(pressures / flows, unit="mmHg·min/L", reasons=reasons)

@@ -1,0 +1,23 @@
+from typing import Annotated
+
+import sigman
+from sigman import dsp
+
+
+@sigman.procedure(outputs="dZ/dt derived", title="dZ/dt from Z or ΔZ")
+def dzdt(
+    signal: Annotated[sigman.Waveform, sigman.Input(role=("impedance", "delta_z"))],
+) -> sigman.Waveform:
+    """The negated derivative of the impedance, so that ejection points up.
+
+    Args:
+        signal: Z or ΔZ, falling during ejection.
+    """
+    try:
+        signal, unit = signal.in_unit("ohm"), "ohm/s"
+    except sigman.SigmanError:  # times can still be measured; volumes will ask for a calibration
+        unit = f"{signal.unit}/s" if signal.unit else ""
+    slope = dsp.map_values(signal, lambda values: -dsp.derivative(values, signal.rate))
+    return sigman.Waveform.from_blocks(
+        [block.with_values(block.values, unit=unit, role="dzdt") for block in slope.blocks()]
+    )

@@ -1,0 +1,27 @@
+from typing import Annotated
+
+import sigman
+from sigman import dsp
+
+from ._ejection import polarity
+
+
+@sigman.procedure(outputs="dZ/dt filtered", title="Prepare dZ/dt")
+def dzdt_filter(
+    dzdt: sigman.Waveform,
+    cutoff_hz: Annotated[float, sigman.Param(unit="Hz", min=5)] = 30.0,
+    order: Annotated[int, sigman.Param(min=1, max=12)] = 6,
+) -> sigman.Waveform:
+    """Low-pass dZ/dt without delaying it, and turn it over if ejection points down.
+
+    Args:
+        dzdt: The impedance's derivative.
+        cutoff_hz: The Butterworth filter's cut-off.
+        order: Its order.
+    """
+    sign = polarity(dzdt)
+    if sign < 0:
+        sigman.warn(f"Ejection points down in '{dzdt.name}', so it was turned over.")
+    return dsp.map_values(
+        dzdt, lambda values: sign * dsp.butterworth(values, dzdt.rate, cutoff_hz, order=order)
+    )
