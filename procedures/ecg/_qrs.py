@@ -26,7 +26,7 @@ _ALIGN_S = 0.04
 _TEMPLATE_BEATS = 300
 _RHYTHM_SPREAD = 0.15
 _MOST_RHYTHM_COST = 2.0
-P = dict(thr=0.3, nz=2.0, a=2.0, s=4.0, s0=0.8, t=3.0, cap=3.0, cl=5.0, b=0.25, lo=9., hi=30., wl=4., wh=15., c0=0.3, w=0.8, k=0.6)
+P = dict(thr=0.27, nz=2.7, a=2.4, s=4.0, s0=0.8, t=2.5, cap=2.5, cl=4.5, b=0.25, lo=9., hi=38., wl=5., wh=15., c0=0.3, w=0.75, k=0.6)
 
 
 @dataclass(frozen=True)

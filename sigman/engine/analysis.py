@@ -121,6 +121,11 @@ class Analysis(Workspace):
             f"Remove {old.procedure}", organising.deleted(document, [*old.outputs.values()])
         )
 
+    @property
+    def suffix(self) -> str:
+        """Within a macro, the text that is put after the names of its results."""
+        return self._scope.suffix
+
     def find(self, role: str) -> str | None:
         """The name of the waveform or point set that a step would take for `role`, if any."""
         role = str(checked_role(role, WAVEFORM_ROLES | POINT_ROLES))

@@ -1,0 +1,46 @@
+"""What the pressure procedures share: where a pulse ends, and whether it is one."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+import sigman
+from sigman import dsp
+
+Floats = NDArray[np.float64]
+
+RATE = 200.0  # of the rows that pulses are compared in
+GAP = "gap in the pressure"
+LONGEST_CYCLE_S = 2.0
+_FLAT_S = 0.32  # a finger monitor holds each level for a beat when it recalibrates
+_FLAT_SHARE = 0.015  # of the pulse's height
+_FLAT_RATE = 50.0
+
+
+def usual_lengths(lengths: Floats) -> Floats:
+    """Cycle lengths to bound a search: a beat's own, or else that of its neighbours."""
+    known = np.where(np.isnan(lengths), dsp.local_median(lengths, 2), lengths)
+    return np.minimum(known, LONGEST_CYCLE_S)
+
+
+def pulse_ends(beats: sigman.Beats, feet: Floats) -> Floats:
+    """The next beat's foot or, where it has none, where that would be. NaN across a gap."""
+    following = np.append(feet[1:], np.nan)[: len(feet)]
+    return np.where(np.isnan(following + beats.ends), feet + beats.lengths, following)
+
+
+def holds_plateau(
+    pressure: sigman.Waveform, feet: Floats, lengths: Floats, heights: Floats
+) -> NDArray[np.bool_]:
+    """Whether each pulse touches a level stretch that is not just the end of a slow diastole."""
+    before = _FLAT_S + 0.05
+    seconds = before + LONGEST_CYCLE_S + _FLAT_S
+    rows = dsp.smoothed_frames(pressure, feet - before, seconds, blur_s=0.015, rate=_FLAT_RATE)
+    width = round(_FLAT_S * _FLAT_RATE)
+    spans = np.lib.stride_tricks.sliding_window_view(rows, width, axis=1)
+    low, high = spans.min(axis=2), spans.max(axis=2)
+    after = np.arange(low.shape[1]) / _FLAT_RATE - before
+    flat = (high - low < _FLAT_SHARE * heights[:, None]) & (after < lengths[:, None] - 0.05)
+    base = rows[:, round(before * _FLAT_RATE), None]
+    off_base = np.abs(low - base) > 0.15 * heights[:, None]
+    in_systole = (after > 0) & (after < 0.25)
+    return np.any(flat & (off_base | in_systole), axis=1)

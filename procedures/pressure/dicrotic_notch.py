@@ -1,0 +1,81 @@
+from typing import Annotated, Literal
+
+import numpy as np
+
+import sigman
+from sigman import dsp
+
+from ._pulses import GAP, RATE, Floats, pulse_ends, usual_lengths
+
+_EARLIEST_S, _LATEST_S = 0.14, 0.48  # the ejection times that hearts have
+_SPREAD_S = 0.1
+_WANDER_S = 0.04
+_TROUGH_WITHIN_S = 0.04
+_NEIGHBOURS = 4
+
+
+@sigman.procedure(outputs="Notch", reach=sigman.Reach(beats=4 * _NEIGHBOURS))
+def dicrotic_notch(
+    pressure: sigman.Waveform,
+    foot: Annotated[sigman.PointSet, sigman.Input(name="Foot")],
+    beats: sigman.Beats,
+    method: Literal["ensemble", "first_minimum"] = "ensemble",
+) -> sigman.PointSet:
+    """The end of ejection in each pressure pulse.
+
+    Args:
+        pressure: An arterial pressure.
+        foot: The pulses' feet.
+        beats: The beats that they belong to.
+        method: `ensemble` finds where the fall from the peak bends most sharply, on the pulses
+            around and then on the beat itself, and moves on to the trough if there is one.
+            `first_minimum` is the classic, and finds nothing in a pulse with only an inflection.
+    """
+    feet = beats.times_of(foot)
+    lengths = usual_lengths(pulse_ends(beats, feet) - feet)
+    rows = dsp.smoothed_frames(pressure, feet, _LATEST_S + 0.06, blur_s=0.012, rate=RATE)
+    if method == "ensemble":
+        delays = _sharpest_bends(rows, lengths)
+    else:
+        delays = np.full(len(beats), np.nan)
+        for row, first, values in dsp.windows(pressure, feet, feet + 0.7 * lengths):
+            delays[row] = first - feet[row] + _first_minimum(values) / pressure.rate
+    quality = 1 / (1 + ((delays - dsp.local_median(delays, _NEIGHBOURS)) / _WANDER_S) ** 2)
+    reasons = beats.reasons(
+        (np.isnan(feet), "no Foot"),
+        (np.isnan(delays) & np.isnan(rows).any(axis=1), GAP),
+        (np.isnan(delays), f"the method {method} finds no notch"),
+        (quality < 0.5, "the notch is over 40 ms from where its neighbours have it"),
+    )
+    return beats.points(
+        feet + delays, on=pressure, role="landmark", reasons=reasons, quality=quality
+    )
+
+
+def _sharpest_bends(rows: Floats, lengths: Floats) -> Floats:
+    after, index = np.arange(rows.shape[1]) / RATE, np.arange(len(rows))
+    slopes = np.gradient(rows, axis=1)
+    bends = np.gradient(slopes, axis=1)
+    usual = dsp.local_median(bends, _NEIGHBOURS)
+    latest = np.fmin(0.75 * lengths, _LATEST_S)[:, None]
+    peaks = after[np.where(after < latest - 0.08, rows, -np.inf).argmax(axis=1), None]
+    allowed = (after > np.maximum(peaks + 0.03, _EARLIEST_S)) & (after < latest)
+    # Weissler (1968): ejection lasts 413 - 1.7 HR ms. It tells the notch from a systolic shoulder.
+    typical = 0.413 - 0.0017 * np.clip(60 / dsp.local_median(lengths, 2), 45, 150)
+    weights = np.exp(-0.5 * (np.nan_to_num(after - typical[:, None]) / _SPREAD_S) ** 2)
+    expected = after[np.where(allowed, weights * usual, -np.inf).argmax(axis=1), None]
+    near = allowed & (np.abs(after - expected) <= _WANDER_S)
+    scores = np.where(near, bends + usual, -np.inf)
+    columns = scores.argmax(axis=1)
+    since = after - after[columns, None]
+    rising = (slopes >= 0) & (since >= 0) & (since <= _TROUGH_WITHIN_S)
+    troughs = rising.argmax(axis=1)
+    troughs -= rows[index, troughs - 1] < rows[index, troughs]
+    exact = np.where(rising.any(axis=1), dsp.vertex(rows, troughs), dsp.vertex(bends + usual, columns))
+    return np.where(scores[index, columns] > 0, exact / RATE, np.nan)
+
+
+def _first_minimum(values: Floats) -> float:
+    peak = int(values.argmax())
+    rises = np.flatnonzero(np.diff(values[peak:]) > 0)
+    return float(peak + rises[0]) if len(rises) else np.nan

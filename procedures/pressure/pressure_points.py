@@ -1,0 +1,106 @@
+import numpy as np
+
+import sigman
+from sigman import dsp
+
+from ._pulses import GAP, LONGEST_CYCLE_S, RATE, Floats, holds_plateau, usual_lengths
+
+_EARLIEST_S, _LATEST_S = 0.07, 0.8  # from R to the steepest rise, with a monitor's delay
+_WANDER_S = 0.1
+_RISE_S = 0.2  # the longest time from the minimum to the steepest rise
+_BLUR_S = 0.006
+_NEIGHBOURS = 8
+_WEAKEST = 0.15  # of the pulses around
+
+
+@sigman.procedure(
+    outputs="Foot",
+    reach=sigman.Reach(beats=3 * _NEIGHBOURS),
+    then=("pressure_values", "pulse_pressure", "heart_rate"),
+    title="Pressure points",
+)
+def pressure_points(
+    pressure: sigman.Waveform, beats: sigman.Beats | None = None
+) -> sigman.PointSet:
+    """The foot of each pressure pulse, and then SBP, DBP, MAP and PP.
+
+    The foot is where the tangent at the steepest rise meets the level of the minimum before it.
+    A pulse that touches a monitor's recalibration plateau or a dropout is left out.
+
+    Args:
+        pressure: An arterial pressure.
+        beats: The R peaks. Without them, the feet stand for the beats.
+    """
+    steepest = _all_rises(pressure) if beats is None else _rises_after(pressure, beats)
+    lengths = np.diff(steepest, append=np.nan) if beats is None else beats.lengths
+    rows = dsp.smoothed_frames(pressure, steepest - _RISE_S, 2 * _RISE_S, blur_s=_BLUR_S, rate=RATE)
+    middle = round(_RISE_S * RATE)
+    lowest, slopes = rows[:, :middle].min(axis=1), (rows[:, middle + 1] - rows[:, middle - 1]) * RATE / 2
+    heights = rows[:, middle:].max(axis=1) - lowest
+    feet = steepest - (rows[:, middle] - lowest) / np.where(slopes > 0, slopes, np.nan)
+    usual = dsp.local_median(heights, _NEIGHBOURS)
+    likeness = dsp.correlation(rows, dsp.local_median(rows - lowest[:, None], _NEIGHBOURS))
+    level = holds_plateau(pressure, np.fmax(feet, steepest - _RISE_S), usual_lengths(lengths), usual)
+    weak = ~((heights > _WEAKEST * usual) & (feet > steepest - _RISE_S) & (likeness > 0.5))
+    odd = (heights > 1.6 * usual) | (heights < usual / 1.6)
+    quality = np.where(odd, 0.45, np.clip((likeness - 0.8) / 0.2, 0, 1))
+    cases = [
+        (np.isnan(heights), GAP),
+        (level, "the pressure is level: a recalibration or a dropout"),
+        (weak, "no pulse in the pressure"),
+        (odd, "the pulse is far higher or lower than those around"),
+        (quality < 0.5, "the pulse is unlike those around"),
+    ]
+    lacking = level | weak
+    if beats is not None:
+        times, reasons = np.where(lacking, np.nan, feet), beats.reasons(*cases)
+        return beats.points(times, on=pressure, role="landmark", reasons=reasons, quality=quality)
+    if lacking.all():
+        raise sigman.SigmanError(f"No pulses were found in '{pressure.name}'. Check the channel.")
+    texts = np.select([case for case, _ in cases], [text for _, text in cases], "")
+    gaps = _gaps(pressure, feet[~lacking], steepest[level | np.isnan(heights)])
+    return pressure.points_at(
+        feet[~lacking], role="beat", reasons=texts[~lacking], quality=quality[~lacking], gaps=gaps
+    )
+
+
+def _rises_after(pressure: sigman.Waveform, beats: sigman.Beats) -> Floats:
+    """Each beat's steepest rise, near where its neighbours have theirs."""
+    rows = dsp.smoothed_frames(pressure, beats.times, _LATEST_S + _WANDER_S, blur_s=0.01, rate=RATE)
+    slopes = np.gradient(rows, axis=1)
+    after = np.arange(rows.shape[1]) / RATE
+    latest = np.fmin(_EARLIEST_S + dsp.local_median(beats.lengths, _NEIGHBOURS), _LATEST_S)
+    usual = np.nan_to_num(dsp.local_median(slopes, _NEIGHBOURS), nan=-np.inf)
+    allowed = (after >= _EARLIEST_S) & (after < latest[:, None])
+    expected = after[np.where(allowed, usual, -np.inf).argmax(axis=1)]
+    columns = np.where(np.abs(after - expected[:, None]) < _WANDER_S, slopes, -np.inf).argmax(axis=1)
+    return beats.times + dsp.vertex(slopes, columns) / RATE
+
+
+def _all_rises(pressure: sigman.Waveform) -> Floats:
+    from scipy.ndimage import gaussian_filter1d, maximum_filter1d
+    from scipy.signal import find_peaks
+
+    found = [np.empty(0)]
+    for block in pressure.blocks():
+        rate = block.rate
+        slopes = np.nan_to_num(gaussian_filter1d(block.values, 0.015 * rate, order=1))
+        peaks = find_peaks(slopes, height=np.finfo(float).tiny, distance=max(0.25 * rate, 1))[0]
+        width = max(min(round(LONGEST_CYCLE_S * rate), len(slopes)), 1)
+        tops = slopes[: len(slopes) // width * width].reshape(-1, width).max(axis=1)
+        usual = np.interp(peaks, (np.arange(len(tops)) + 0.5) * width, dsp.local_median(tops, 2))
+        # A dicrotic wave rises too, but soon after a steeper rise.
+        nearby = maximum_filter1d(slopes, 2 * round(0.45 * rate) + 1)[peaks]
+        peaks = peaks[slopes[peaks] > np.maximum(0.3 * usual, 0.6 * nearby)]
+        around = slopes[peaks[:, None] + np.arange(-1, 2)]
+        exact = peaks - 1 + dsp.vertex(around, np.ones(len(peaks), dtype=np.intp))
+        found.append(block.start + exact / rate)
+    return np.concatenate(found)
+
+
+def _gaps(pressure: sigman.Waveform, feet: Floats, lost: Floats) -> list[tuple[float, float]]:
+    """The intervals between feet in which a beat may have gone unseen."""
+    broken = np.isnan(dsp.window_mean(pressure, feet[:-1], feet[1:]))
+    broken |= (np.diff(np.searchsorted(lost, feet)) > 0) | (np.diff(feet) > 1.5 * LONGEST_CYCLE_S)
+    margin = 0.05
+    return list(zip(feet[:-1][broken] + margin, feet[1:][broken] - margin, strict=True))

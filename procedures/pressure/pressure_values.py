@@ -1,0 +1,80 @@
+from typing import Annotated
+
+import numpy as np
+
+import sigman
+from sigman import dsp
+
+from ._pulses import GAP, Floats, pulse_ends, usual_lengths
+
+_BEFORE_FOOT_S = 0.15
+_LATEST_PEAK_S = 0.45
+_CLIPPED_S = 0.05
+
+
+@sigman.procedure(
+    outputs=("SBP", "DBP", "MAP"), reach=sigman.Reach(beats=3), title="SBP, DBP and MAP"
+)
+def pressure_values(
+    pressure: sigman.Waveform,
+    foot: Annotated[sigman.PointSet, sigman.Input(name="Foot")],
+    beats: sigman.Beats,
+) -> tuple[sigman.PointSet, sigman.PointSet, sigman.PointSet]:
+    """Each pulse's maximum, the minimum before its rise, and its mean up to the next foot.
+
+    Args:
+        pressure: An arterial pressure, in mmHg or a unit that converts to it.
+        foot: The pulses' feet.
+        beats: The beats that they belong to.
+    """
+    pressure, feet = pressure.in_unit("mmHg"), beats.times_of(foot)
+    ends = pulse_ends(beats, feet)
+    systoles = np.fmin(0.7 * usual_lengths(ends - feet), _LATEST_PEAK_S)
+    peaks = dsp.time_of_maximum(pressure, feet, feet + systoles)
+    troughs = dsp.time_of_minimum(pressure, feet - _BEFORE_FOOT_S, feet + 0.02)
+    means = dsp.window_mean(pressure, feet, ends)
+    heights = pressure.at(peaks) - pressure.at(troughs)
+    top, bottom = _clipped(pressure, peaks, heights), _clipped(pressure, troughs, heights)
+
+    def why(values: Floats, clipped: np.ndarray, *more: tuple[np.ndarray, str]) -> list[str]:
+        cases = [(np.isnan(feet), "no Foot"), (clipped, "the pressure is clipped"), *more]
+        return list(beats.reasons(*cases, (np.isnan(values), GAP)))
+
+    unended = np.isnan(ends), "the next beat is not known"
+    return (
+        beats.points(np.where(top, np.nan, peaks), on=pressure, reasons=why(peaks, top)),
+        beats.points(np.where(bottom, np.nan, troughs), on=pressure, reasons=why(troughs, bottom)),
+        beats.series(
+            np.where(top | bottom, np.nan, means),
+            unit="mmHg",
+            reasons=why(means, top | bottom, unended),
+        ),
+    )
+
+
+def _clipped(pressure: sigman.Waveform, extremes: Floats, heights: Floats) -> np.ndarray:
+    """Whether an extreme is held exactly, and reached at a slope that no round top has."""
+    held, lead = max(round(_CLIPPED_S * pressure.rate), 3), max(round(0.01 * pressure.rate), 1)
+    rows, _ = dsp.frames(pressure, extremes - lead / pressure.rate, lead + held)
+    is_held = (rows[:, lead:] == rows[:, lead, None]).all(axis=1)
+    long, _ = dsp.frames(pressure, extremes, 4 * held)
+    abrupt = np.abs(rows[:, lead] - rows[:, 0]) > 0.04 * heights
+    return is_held & (abrupt | (long == long[:, :1]).all(axis=1))
+
+
+@sigman.procedure(outputs="PP", reach=sigman.Reach(beats=1))
+def pulse_pressure(
+    systolic: Annotated[sigman.PointSet, sigman.Input(name="SBP")],
+    diastolic: Annotated[sigman.PointSet, sigman.Input(name="DBP")],
+    beats: sigman.Beats,
+) -> sigman.PointSet:
+    """SBP less DBP, in each beat.
+
+    Args:
+        systolic: The systolic pressure.
+        diastolic: The diastolic pressure.
+        beats: The beats by which the two are joined.
+    """
+    highs, lows = (beats.values_of(each.in_unit("mmHg")) for each in (systolic, diastolic))
+    reasons = beats.reasons((np.isnan(highs), "no SBP"), (np.isnan(lows), "no DBP"))
+    return beats.series(highs - lows, unit="mmHg", reasons=reasons)
