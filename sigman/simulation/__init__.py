@@ -1,1 +1,7 @@
+"""A virtual subject whose true values are known. The names in `__all__` are public."""
 
+from sigman.simulation.regulation import Physiology
+from sigman.simulation.scenarios import Simulation, handgrip, perform, rest
+from sigman.simulation.subject import VirtualSubject
+
+__all__ = ["Physiology", "Simulation", "VirtualSubject", "handgrip", "perform", "rest"]
