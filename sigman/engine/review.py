@@ -1,0 +1,69 @@
+"""The beats that need a look: doubtful and missing points, once for each beat and signal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sigman.engine.overlay import EXCLUDED
+from sigman.engine.project import Project
+from sigman.model.points import PointSet
+from sigman.model.state import State
+
+DOUBTFUL = 0.5
+_MISSING = 0.25  # its place among the qualities: a wrong value does more harm than none
+_TOUCH_S = 0.002
+
+
+@dataclass(frozen=True)
+class Doubt:
+    quality: float
+    beat: float
+    time: float  # of the point, or where it would be
+    signal: str | None
+    names: tuple[str, ...]  # the point sets concerned, the worst first
+    reason: str
+    missing: bool
+
+
+def doubts(state: State) -> list[Doubt]:
+    """Worst first. What the user has accepted, corrected or excluded is settled."""
+    groups: dict[tuple[float, str | None], list[Doubt]] = {}
+    for name, points in state.store("points").items():
+        if points._per_beat and (points.on or points.role == "beat"):
+            for doubt in _doubts_of(name, points):
+                groups.setdefault((doubt.beat, doubt.signal), []).append(doubt)
+    merged = []
+    for group in groups.values():
+        group.sort(key=lambda each: each.quality)
+        names = tuple(each.names[0] for each in group)
+        merged.append(Doubt(**vars(group[0]) | {"names": names}))
+    return sorted(merged, key=lambda each: (each.quality, each.beat))
+
+
+def _doubts_of(name: str, points: PointSet) -> list[Doubt]:
+    rows = points._rows
+    present = rows.present
+    open_rows = np.flatnonzero(~rows.edited & (~present | (rows.quality < DOUBTFUL)))
+    delay = float(np.median((rows.time - rows.place)[present])) if present.any() else 0.0
+    found = []
+    for row in open_rows.tolist():
+        reason, beat = str(rows.reason[row]), float(rows.place[row])
+        # "no C" in B only repeats what is said of C.
+        follows = reason.startswith("no ") and reason[3:4].isupper()
+        if present[row]:
+            quality, time = float(rows.quality[row]), float(rows.time[row])
+            found.append(Doubt(quality, beat, time, points.on, (name,), reason, missing=False))
+        elif not follows and not reason.startswith(EXCLUDED):
+            found.append(Doubt(_MISSING, beat, beat + delay, points.on, (name,), reason, True))
+    return found
+
+
+def accept(project: Project, doubt: Doubt) -> None:
+    with project.action("Accept a beat"):
+        for name in doubt.names:
+            project.accept_point(name, doubt.beat)
+
+
+def exclude(project: Project, doubt: Doubt) -> None:
+    start = max(doubt.time, doubt.beat) + _TOUCH_S
+    project.exclude(start, start + _TOUCH_S, signal=doubt.signal, reason=doubt.reason)

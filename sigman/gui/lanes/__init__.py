@@ -1,0 +1,1 @@
+"""The signal view: lanes on one time axis."""

@@ -1,0 +1,134 @@
+"""What one lane holds at one state of the project."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sigman.gui.layout import LanePlan, Layout, host_of
+from sigman.gui.theme import colour_of
+from sigman.model.arrays import Floats
+from sigman.model.document import Ref
+from sigman.model.envelope import envelope
+from sigman.model.points import PointSet
+from sigman.model.state import State
+from sigman.model.waveform import Waveform
+
+_LONGEST_JOIN_S = 5.0
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A waveform, or a point set drawn as a trend."""
+
+    ref: Ref
+    item: Any
+    side: str
+    colour: str
+    style: str
+
+    def line(self, start: float, end: float, pixels: int) -> tuple[Floats, Floats]:
+        if isinstance(self.item, Waveform):
+            return envelope(self.item, start, end, pixels)
+        rows = self.item._rows
+        first, stop = np.searchsorted(rows.place, [start, end])
+        part = slice(max(first - 1, 0), stop + 1)
+        times, values = rows.place[part], trend_values(self.item)[part]
+        if len(times) > 2 * pixels:
+            firsts = np.flatnonzero(np.diff(((times - start) / (end - start) * pixels) // 1, prepend=-9))
+            extremes = np.fmin.reduceat(values, firsts), np.fmax.reduceat(values, firsts)
+            times, values = np.repeat(times[firsts], 2), np.column_stack(extremes).ravel()
+        longest = max(_LONGEST_JOIN_S, 3 * (end - start) / pixels) if self.item._per_beat else np.inf
+        breaks = np.flatnonzero(np.diff(times) > longest) + 1
+        return np.insert(times, breaks, times[breaks - 1]), np.insert(values, breaks, np.nan)
+
+    def value_at(self, time: float) -> float:
+        if isinstance(self.item, Waveform):
+            return float(self.item.at(time))
+        rows = self.item._rows
+        row = int(np.searchsorted(rows.place, time + 1e-9)) - 1
+        return float(rows.value[row]) if row >= 0 and time - rows.place[row] < 3 else np.nan
+
+    def values_between(self, start: float, end: float) -> Floats:
+        part = self.item.crop(start, end)
+        blocks = part.blocks() if isinstance(part, Waveform) else [part]
+        values = np.concatenate([block.values for block in blocks])
+        return values[~np.isnan(values)]
+
+
+def trend_values(points: PointSet) -> Floats:
+    """A set of bare times is drawn along 0."""
+    rows = points._rows
+    bare = len(rows) and np.isnan(rows.value[rows.present][:1]).all() and not points._per_beat
+    return np.zeros(len(rows)) if bare else rows.value
+
+
+@dataclass(frozen=True)
+class Dots:
+    """Points that can be picked: on a waveform, or along their own trend."""
+
+    name: str
+    points: PointSet
+    trace: Trace
+    colour: str
+
+    @property
+    def on_waveform(self) -> bool:
+        return isinstance(self.trace.item, Waveform)
+
+    def rows_in(self, start: float, end: float) -> slice:
+        margin = 1.5 if self.on_waveform and self.points._per_beat else 0.0
+        return slice(*np.searchsorted(self.points._rows.place, [start - margin, end + margin / 5]))
+
+    def places(self, part: slice | np.ndarray) -> tuple[Floats, Floats]:
+        """Times and heights. A missing point has the time of its beat, and no height."""
+        rows = self.points._rows
+        if not self.on_waveform:
+            return rows.place[part], trend_values(self.points)[part]
+        times = rows.time[part]
+        own = self.points.on == self.trace.ref.name and self.points.unit == self.trace.item.unit
+        heights = rows.value[part] if own else self.trace.item.at(times)
+        return np.where(np.isnan(times), rows.place[part], times), heights
+
+
+@dataclass(frozen=True)
+class Content:
+    traces: list[Trace]
+    dots: list[Dots]
+    markers: dict[str, PointSet]
+    excluded: list[tuple[float, float, str]]
+
+
+def shown_markers(layout: Layout, state: State) -> dict[str, PointSet]:
+    return {
+        name: points
+        for name, points in state.store("points").items()
+        if points.role in ("marker", "segment") and Ref("points", name) not in layout.hidden
+    }
+
+
+def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
+    def colour(ref: Ref) -> str:
+        role = getattr(state.items[ref], "role", None)
+        return layout.style(ref).get("colour") or colour_of(ref.name, role)
+
+    traces = []
+    for ref in layout.shown_in(lane, state):
+        side, style = "right" if ref in lane.right else "left", layout.style(ref).get("line", "solid")
+        traces.append(Trace(ref, state.items[ref], side, colour(ref), style))
+    dots = [Dots(t.ref.name, t.item, t, t.colour) for t in traces if t.ref.store == "points"]
+    hosts: dict[str | None, Trace] = {}
+    for trace in (each for each in traces if each.ref.store == "waveforms"):
+        name: str | None = trace.ref.name
+        while name and name not in hosts:
+            hosts[name], name = trace, layout.covers.get(name)
+    for name, points in state.store("points").items():
+        ref = Ref("points", name)
+        if ref not in layout.hidden and (host := hosts.get(host_of(state, ref))):
+            dots.append(Dots(name, points, host, colour(ref)))
+    excluded = [
+        (each.start, each.end, each.reason)
+        for each in state.document.exclusions
+        if each.signal is None or each.signal in hosts
+    ]
+    return Content(traces, dots, shown_markers(layout, state), excluded)

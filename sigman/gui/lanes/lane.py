@@ -1,0 +1,204 @@
+"""One lane: its waveforms or trends, their points, and a value axis on each side."""
+
+from typing import Any
+
+import numpy as np
+from PyQt5.QtCore import QPointF, QRectF, Qt, pyqtSignal
+from PyQt5.QtGui import QColor, QPainter
+
+from sigman.engine.overlay import EXCLUDED
+from sigman.engine.review import DOUBTFUL
+from sigman.gui.focus import Focus
+from sigman.gui.lanes import painting
+from sigman.gui.lanes.content import Content, Dots, Trace
+from sigman.gui.lanes.painting import Scale, pen
+from sigman.gui.lanes.pointer import Pointer
+from sigman.gui.lanes.strip import LEFT_MARGIN, RIGHT_MARGIN, Strip, wheel_factor
+from sigman.gui.layout import LanePlan
+from sigman.gui.session import Session
+from sigman.gui.theme import faded, theme
+from sigman.gui.widgets import number_text
+from sigman.model.arrays import Floats
+
+_PIXELS_PER_DOT, _PIXELS_PER_NAME, _PIXELS_PER_MARKER = 14, 110, 12
+_MOST_SUMMED = 5_000_000  # samples
+
+
+class Lane(Strip):
+    menu_wanted = pyqtSignal(object, object, object)  # the lane, the place on screen, the hit
+
+    def __init__(self, session: Session, focus: Focus, plan: LanePlan) -> None:
+        super().__init__(session, focus)
+        self.plan, self.content = plan, Content([], [], {}, [])
+        self.pointer = Pointer(self)
+        self._ranges: dict[str, tuple[float, float]] = {}
+        self._lines: list[tuple[Floats, Floats]] = []
+        self._summary: tuple[Any, list[str]] = None, []
+        self.add_axis("left").setWidth(LEFT_MARGIN)
+        self.add_axis("right").setWidth(RIGHT_MARGIN)
+        self.setMinimumHeight(40)
+
+    def set_content(self, content: Content) -> None:
+        """An edit keeps the scale. Only other items or units change it."""
+        before, after = ([(t.ref, t.side, t.item.unit) for t in c.traces] for c in (self.content, content))
+        self.content, self._summary = content, (None, [])
+        self.axes["right"].setVisible(any(trace.side == "right" for trace in content.traces))
+        self.refresh(rescale=before != after)
+
+    def refresh(self, *, rescale: bool = True) -> None:
+        start, end, pixels = self.focus.start, self.focus.end, int(self.area.width())
+        self._lines = [trace.line(start, end, pixels) for trace in self.content.traces]
+        for side, axis in self.axes.items():
+            if side in self.plan.ranges:
+                self._ranges[side] = self.plan.ranges[side][0], self.plan.ranges[side][1]
+            elif rescale or side not in self._ranges:
+                pairs = zip(self.content.traces, self._lines, strict=True)
+                values = np.concatenate([[], *(y for trace, (_, y) in pairs if trace.side == side)])
+                self._ranges[side] = _fitting(values, self._ranges.get(side))
+            if tuple(axis.range) != self._ranges[side]:
+                axis.setRange(*self._ranges[side])
+        self.redraw()
+
+    def scale(self, side: str = "left") -> Scale:
+        return Scale(self.area, self.focus.start, self.focus.end, *self._ranges.get(side, (0, 1)))
+
+    def stretch(self, factor: float, shift: float = 0.0, side: str = "left") -> None:
+        """Scale the values by hand, and move them by a share of the lane's height."""
+        low, high = self._ranges[side]
+        middle, half = (low + high) / 2 + shift * (high - low), (high - low) / 2 * factor
+        if 1e-9 * abs(middle) < half < 1e15:
+            self.plan.ranges[side] = [middle - half, middle + half]
+            self.refresh()
+
+    def fit(self) -> None:
+        self.plan.ranges.clear()
+        self._ranges.clear()
+        self.refresh()
+
+    def side_at(self, x: float) -> str | None:
+        return "left" if x < self.area.left() else "right" if x > self.area.right() else None
+
+    def draw(self, painter: QPainter) -> None:
+        scale, colours = self.time_scale, theme()
+        area = scale.area
+        painter.setClipRect(area)
+        for start, end, _ in self.content.excluded:
+            painting.draw_band(painter, scale, start, end, faded(colours.faint, 70))
+        if self.focus.selection:
+            painting.draw_band(painter, scale, *self.focus.selection, faded(colours.accent, 40))
+        for points in self.content.markers.values():
+            times = points._rows.time
+            times = times[slice(*np.searchsorted(points._rows.place, [scale.start, scale.end]))]
+            if len(times) < area.width() / _PIXELS_PER_MARKER:  # else the ruler shows them alone
+                line = pen(faded(colours.faint, 150), style="solid" if points.role == "marker" else "dotted")
+                painting.draw_ticks(painter, scale.x(times[~np.isnan(times)]), 0, area.bottom(), line)
+        for trace, (times, values) in zip(self.content.traces, self._lines, strict=True):
+            line = pen(trace.colour, 2 if trace.style == "thick" else 1, trace.style)
+            painting.draw_line(painter, area, scale.x(times), self.scale(trace.side).y(values), line)
+        for dots in self.content.dots:
+            self._draw_dots(painter, dots)
+        for time, colour in ((self.focus.current, colours.accent), (self.focus.cursor, colours.faint)):
+            if time is not None:
+                painting.draw_ticks(painter, scale.x(np.array([time])), 0, area.bottom(), pen(faded(colour, 140)))
+        self.pointer.draw(painter)
+        self._draw_legend(painter)
+
+    def _draw_dots(self, painter: QPainter, dots: Dots) -> None:
+        scale, colours, rows = self.scale(dots.trace.side), theme(), dots.points._rows
+        part = dots.rows_in(scale.start, scale.end)
+        room = scale.area.width() / max(part.stop - part.start, 1)
+        if room < _PIXELS_PER_DOT / 4:
+            return
+        times, heights = dots.places(part)
+        x, y = scale.x(times), scale.y(heights)
+        edited, size = rows.edited[part], 7 if dots.on_waveform else 5
+        painting.draw_dots(painter, x, y, dots.colour, size if room > _PIXELS_PER_DOT else 3)
+        doubtful = (rows.quality[part] < DOUBTFUL) & ~edited
+        painting.draw_rings(painter, x[doubtful], y[doubtful], colours.warning, 7)
+        painting.draw_diamonds(painter, x[edited], y[edited], dots.colour, colours.text)
+        if (picked := self.focus.picked) and picked.name == dots.name:
+            chosen = np.abs(rows.time[part] - picked.time) < 1e-6
+            painting.draw_rings(painter, x[chosen], y[chosen], colours.text, 10)
+        painter.setPen(QColor(colours.warning))
+        for at in np.flatnonzero(np.isnan(heights)):
+            if not rows.reason[part][at].startswith(EXCLUDED):
+                painter.drawText(QPointF(x[at] - 4, scale.area.bottom() - 3), "×")
+        if dots.on_waveform and room > _PIXELS_PER_NAME:
+            painter.setPen(QColor(dots.colour))
+            left = dots.name in ("Q", "B", "DBP")  # clear of the rise and of their neighbours
+            shift = -8 - painter.fontMetrics().horizontalAdvance(dots.name) if left else 8
+            for at in np.flatnonzero(np.isfinite(y)):
+                painter.drawText(QPointF(x[at] + shift, y[at] + 4), dots.name)
+
+    def _draw_legend(self, painter: QPainter) -> None:
+        left, metrics = self.area.left() + 4, painter.fontMetrics()
+        for trace, reading in zip(self.content.traces, self.readings(), strict=True):
+            text = f"{trace.ref.name}  {reading}".strip() + (" ▸" if trace.side == "right" else "")
+            box = QRectF(left, 1, metrics.horizontalAdvance(text) + 8, metrics.height())
+            painter.fillRect(box, faded(theme().base, 215))
+            painter.setPen(QColor(trace.colour))
+            painter.drawText(box, Qt.AlignCenter, text)
+            left = box.right() + 6
+
+    def readings(self) -> list[str]:
+        """For each trace: the selection's mean and extremes, or else the value at the cursor."""
+        traces, cursor, selection = self.content.traces, self.focus.cursor, self.focus.selection
+        if selection:
+            if self._summary[0] != selection:
+                self._summary = selection, [_summary(trace, *selection) for trace in traces]
+            return self._summary[1]
+        if cursor is None:
+            return [f"({trace.item.unit})" if trace.item.unit else "" for trace in traces]
+        return [f"{number_text(trace.value_at(cursor))} {trace.item.unit}" for trace in traces]
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if getattr(self, "axes", None):
+            self.axes["left"].setGeometry(QRectF(0, 0, LEFT_MARGIN, self.height()))
+            self.axes["right"].setGeometry(QRectF(self.area.right(), 0, RIGHT_MARGIN, self.height()))
+            self.refresh(rescale=False)
+
+    def wheelEvent(self, event: Any) -> None:
+        side = self.side_at(event.pos().x())
+        if side or event.modifiers() & Qt.ControlModifier:
+            self.stretch(wheel_factor(event), side=side or "left")
+        else:
+            super().wheelEvent(event)
+
+    def mousePressEvent(self, event: Any) -> None:
+        self.pointer.press(event)
+
+    def mouseMoveEvent(self, event: Any) -> None:
+        self.pointer.move(event)
+
+    def mouseReleaseEvent(self, event: Any) -> None:
+        self.pointer.release(event)
+
+    def mouseDoubleClickEvent(self, event: Any) -> None:
+        self.pointer.double_click(event)
+
+    def contextMenuEvent(self, event: Any) -> None:
+        self.menu_wanted.emit(self, event.globalPos(), self.pointer.hit(event.pos()))
+
+
+def _fitting(values: Floats, now: tuple[float, float] | None) -> tuple[float, float]:
+    """A range that holds the values. The present one stays while it serves, for a calm pan."""
+    low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    if not np.isfinite(high - low):
+        return now or (0.0, 1.0)
+    span = (high - low) or max(abs(high), 1.0)
+    if now and now[0] < low and high < now[1] and now[1] - now[0] < 1.8 * span:
+        return now
+    return float(low - 0.14 * span), float(high + 0.22 * span)
+
+
+def _summary(trace: Trace, start: float, end: float) -> str:
+    if (end - start) * getattr(trace.item, "rate", 0) > _MOST_SUMMED:
+        values = trace.line(start, end, 2000)[1]
+        values, mean = values[~np.isnan(values)], ""
+    else:
+        values = trace.values_between(start, end)
+        mean = f"mean {number_text(values.mean())}, " if len(values) else ""
+    if not len(values):
+        return "no values"
+    return f"{mean}{number_text(values.min())} to {number_text(values.max())} {trace.item.unit}"

@@ -1,0 +1,124 @@
+"""Drawing lines and points in pixels, at a cost that does not grow with the recording."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PyQt5.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt5.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
+
+from sigman.dsp.filters import runs
+from sigman.model.arrays import Floats
+
+_FAR = 1e5  # pixels; Qt draws nothing sensible beyond
+_DIAMOND = np.array([[0, -1.5], [1.5, 0], [0, 1.5], [-1.5, 0]])
+LINE_STYLES = {"solid": Qt.SolidLine, "dashed": Qt.DashLine, "dotted": Qt.DotLine}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Between times and values and the pixels of one rectangle."""
+
+    area: QRectF
+    start: float
+    end: float
+    low: float = 0.0
+    high: float = 1.0
+
+    def x(self, times: Floats | float) -> Floats:
+        share = (np.asarray(times) - self.start) / (self.end - self.start)
+        return np.clip(self.area.left() + share * self.area.width(), -_FAR, _FAR)
+
+    def y(self, values: Floats | float) -> Floats:
+        share = (np.asarray(values) - self.low) / (self.high - self.low)
+        return np.clip(self.area.bottom() - share * self.area.height(), -_FAR, _FAR)
+
+    def time(self, x: float) -> float:
+        return self.start + (x - self.area.left()) / max(self.area.width(), 1) * (self.end - self.start)
+
+
+def pen(colour: str | QColor, width: float = 1.0, style: str = "solid") -> QPen:
+    return QPen(QColor(colour), width, LINE_STYLES.get(style, Qt.SolidLine), Qt.RoundCap)
+
+
+def polygon(x: Floats, y: Floats) -> QPolygonF:
+    points = create_qpolygonf(len(x))
+    if len(x):
+        ndarray_from_qpolygonf(points)[:] = np.column_stack([x, y])
+    return points
+
+
+def draw_line(painter: QPainter, area: QRectF, x: Floats, y: Floats, line: QPen) -> None:
+    """A line that NaN breaks. A dense one is drawn as an image, which is many times faster."""
+    if len(x) > 1.2 * area.width() and line.style() == Qt.SolidLine and line.widthF() <= 1:
+        _draw_columns(painter, area, x, y, line.color())
+        return
+    painter.setPen(line)
+    painter.setRenderHint(QPainter.Antialiasing, len(x) < 500)
+    for first, stop in runs(np.isfinite(y)):
+        if stop - first == 1:
+            painter.drawPoint(QPointF(x[first], y[first]))
+        else:
+            painter.drawPolyline(polygon(x[first:stop], y[first:stop]))
+
+
+def _draw_columns(painter: QPainter, area: QRectF, x: Floats, y: Floats, colour: QColor) -> None:
+    ratio = painter.device().devicePixelRatioF()
+    width, height = int(area.width() * ratio), int(area.height() * ratio)
+    if width < 1 or height < 1:
+        return
+    x, y = (x - area.left()) * ratio, (y - area.top()) * ratio
+    # Each column is filled over all that the line passes in it: at its edges and at its points.
+    edges = np.interp(np.arange(width + 1), x, y, left=np.nan, right=np.nan)
+    tops, bottoms = np.fmin(edges[:-1], edges[1:]), np.fmax(edges[:-1], edges[1:])
+    inside = slice(*np.searchsorted(x, [0, width]))
+    columns = x[inside].astype(np.intp)
+    np.fmin.at(tops, columns, y[inside])
+    np.fmax.at(bottoms, columns, y[inside])
+    gap = np.isnan(tops)
+    tops[gap], bottoms[gap] = height, -1
+    rows = np.arange(height, dtype=np.int16)[:, None]
+    first, last = (np.floor(np.clip(each, -1, height)).astype(np.int16) for each in (tops, bottoms + ratio - 1))
+    pixels = ((rows >= first) & (rows <= last)) * np.uint32(colour.rgba())
+    image = QImage(pixels.data, width, height, 4 * width, QImage.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
+    painter.drawImage(area.topLeft(), image)
+
+
+def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, size: float) -> None:
+    known = np.isfinite(y)
+    dots = pen(colour, size)
+    painter.setRenderHint(QPainter.Antialiasing, size > 3)
+    if size <= 3:
+        dots.setCapStyle(Qt.SquareCap)
+    painter.setPen(dots)
+    painter.drawPoints(polygon(x[known], y[known]))
+
+
+def draw_rings(painter: QPainter, x: Floats, y: Floats, colour: str, radius: float) -> None:
+    painter.setRenderHint(QPainter.Antialiasing)
+    painter.setPen(pen(colour, 1.5))
+    painter.setBrush(Qt.NoBrush)
+    for at in np.flatnonzero(np.isfinite(y)):
+        painter.drawEllipse(QPointF(x[at], y[at]), radius, radius)
+
+
+def draw_diamonds(painter: QPainter, x: Floats, y: Floats, colour: str, edge: str) -> None:
+    painter.setRenderHint(QPainter.Antialiasing)
+    painter.setPen(pen(edge))
+    painter.setBrush(QColor(colour))
+    for at in np.flatnonzero(np.isfinite(y)):
+        painter.drawPolygon(polygon(*(4 * _DIAMOND + [x[at], y[at]]).T))
+
+
+def draw_ticks(painter: QPainter, x: Floats, top: float, bottom: float, line: QPen) -> None:
+    """Vertical lines, one a pixel at most."""
+    painter.setRenderHint(QPainter.Antialiasing, False)
+    painter.setPen(line)
+    if lines := [QLineF(at, top, at, bottom) for at in np.unique(np.floor(x)).tolist()]:
+        painter.drawLines(lines)
+
+
+def draw_band(painter: QPainter, scale: Scale, start: float, end: float, colour: QColor) -> None:
+    left, right = scale.x(np.array([start, end]))
+    painter.fillRect(QRectF(left, scale.area.top(), max(right - left, 2), scale.area.height()), colour)

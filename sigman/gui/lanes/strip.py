@@ -1,0 +1,79 @@
+"""A band across the view that shares its time axis, and pans and zooms with the wheel."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PyQt5.QtCore import QRectF, Qt
+from PyQt5.QtGui import QPainter
+from PyQt5.QtWidgets import QGraphicsView
+
+from sigman.gui.focus import Focus
+from sigman.gui.lanes.painting import Scale
+from sigman.gui.session import Session
+from sigman.gui.theme import theme
+
+LEFT_MARGIN, RIGHT_MARGIN = 54, 46
+_ZOOM_PER_NOTCH = 1.3
+
+
+class Strip(pg.GraphicsView):
+    """pyqtgraph draws the axes. The data is drawn over them in pixels, in one pass."""
+
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__()
+        self.session, self.focus = session, focus
+        self.axes: dict[str, Any] = {}
+        self.setViewportUpdateMode(QGraphicsView.FullViewportUpdate)
+        self.setCacheMode(QGraphicsView.CacheNone)
+        self.setFocusPolicy(Qt.ClickFocus)
+
+    def add_axis(self, side: str) -> Any:
+        axis = self.axes[side] = pg.AxisItem(side, maxTickLength=4)
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * 0.85)
+        axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=1 if side == "bottom" else 0)
+        self.addItem(axis)
+        return axis
+
+    def restyle(self) -> None:
+        self.setBackground(theme().base)
+        for axis in self.axes.values():
+            axis.setPen(theme().line)
+            axis.setTextPen(theme().faint)
+
+    @property
+    def area(self) -> QRectF:
+        return QRectF(LEFT_MARGIN, 0, max(self.width() - LEFT_MARGIN - RIGHT_MARGIN, 1), self.height())
+
+    @property
+    def time_scale(self) -> Scale:
+        return Scale(self.area, self.focus.start, self.focus.end)
+
+    def redraw(self) -> None:
+        self.viewport().update()
+
+    def drawForeground(self, painter: QPainter, _: QRectF) -> None:
+        painter.save()
+        painter.setFont(self.font())
+        self.draw(painter)
+        painter.restore()
+
+    def draw(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def wheelEvent(self, event: Any) -> None:
+        turn = event.angleDelta()
+        if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.ShiftModifier:
+            self.focus.pan(-(turn.x() or turn.y()) / 1200 * self.focus.width)
+        else:
+            self.focus.zoom(wheel_factor(event), self.time_scale.time(event.pos().x()))
+
+    def keyPressEvent(self, event: Any) -> None:
+        event.ignore()
+
+    def leaveEvent(self, _: Any) -> None:
+        self.focus.hover(None)
+
+
+def wheel_factor(event: Any) -> float:
+    return float(_ZOOM_PER_NOTCH ** (-event.angleDelta().y() / 120))
