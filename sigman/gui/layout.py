@@ -12,7 +12,7 @@ _MOST_NEW_LANES = 24
 _MOST_NEW_TRENDS = 4
 
 
-@dataclass
+@dataclass(eq=False)
 class LanePlan:
     items: list[Ref]
     right: list[Ref] = field(default_factory=list)  # those of them on the right axis
@@ -20,7 +20,7 @@ class LanePlan:
     ranges: dict[str, list[float]] = field(default_factory=dict)  # by side, where set by hand
 
 
-@dataclass
+@dataclass(eq=False)
 class Layout:
     """Items that undo has taken away keep their places, so that redo brings them back."""
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from PyQt5.QtGui import QColor, QIcon, QPalette
+from PyQt5.QtCore import QPoint, Qt
+from PyQt5.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap
 from PyQt5.QtWidgets import QApplication
 
 
@@ -72,3 +73,18 @@ def apply_theme(dark: bool) -> None:
     for role in (QPalette.WindowText, QPalette.Text, QPalette.ButtonText):
         palette.setColor(QPalette.Disabled, role, faded(chosen.faint, 170))
     QApplication.setPalette(palette)
+
+
+def application_icon() -> QIcon:
+    """A heartbeat on a blue tile."""
+    picture = QPixmap(128, 128)
+    picture.fill(Qt.transparent)
+    trace = [(14, 74), (40, 74), (48, 86), (62, 22), (76, 104), (86, 74), (114, 74)]
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.Antialiasing)
+        painter.setPen(Qt.NoPen)
+        painter.setBrush(QColor(LIGHT.accent))
+        painter.drawRoundedRect(0, 0, 128, 128, 24, 24)
+        painter.setPen(QPen(Qt.white, 9, Qt.SolidLine, Qt.RoundCap, Qt.RoundJoin))
+        painter.drawPolyline(*(QPoint(*each) for each in trace))
+    return QIcon(picture)

@@ -1,0 +1,105 @@
+"""Running plug-ins, and looking after them."""
+
+from pathlib import Path
+from typing import Any
+
+from PyQt5.QtCore import QUrl
+from PyQt5.QtGui import QDesktopServices
+
+from sigman.engine.analysis import Outcome
+from sigman.gui.commands.base import Commands, command
+from sigman.gui.dialogs.form import Form, choice, line
+from sigman.gui.dialogs.palette import Palette
+from sigman.gui.dialogs.plugin import PluginDialog
+from sigman.gui.dialogs.preview import Work
+from sigman.gui.dialogs.text import show_text
+from sigman.model.document import Step
+from sigman.model.errors import AmbiguousInput, SigmanError
+from sigman.plugins import discovery, folders
+from sigman.plugins.templates import TEMPLATES, write_template
+
+
+def reveal(path: Path) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+
+class AnalysisCommands(Commands):
+    @command("&Analyse", "F5", icon="play-circle-outline")
+    def analyse(self) -> None:
+        """Run all that the channels allow, up to the averages at the markers."""
+
+        def failed(error: BaseException) -> None:
+            dialog = self.ask("hemodynamics") if isinstance(error, AmbiguousInput) else None
+            (dialog.show_problem if dialog else self.session.failed.emit)(error)
+
+        self.session.run("Analysing", lambda project: project.run("hemodynamics"), self.show, failed)
+
+    def ask(self, name: str, step: Step | None = None) -> PluginDialog | None:
+        """Open a plug-in's dialog. If the run fails, it comes back with its values."""
+        try:
+            plugin = discovery.catalogue().require(name)
+        except SigmanError as error:
+            self.session.failed.emit(error)
+            return None
+        dialog = PluginDialog(self.window, self.session, self.focus, plugin, step)
+
+        def apply(_: Any) -> None:
+            work: Work = dialog.work()
+            if plugin.interactive:
+                self.session.edit(work)
+            else:
+                self.session.run(plugin.title, work, self.show)
+
+        dialog.ask(apply)
+        return dialog
+
+    def change_step(self, step: Step) -> None:
+        self.ask(step.procedure, step)
+
+    def show(self, outcome: Outcome) -> None:
+        self.window.say("Computed " + ", ".join(ref.name for ref in outcome.items))
+        for store in ("figures", "tables"):
+            for ref in [each for each in outcome.items if each.store == store][:1]:
+                self.window.raise_panel("Results").choose(ref)
+
+    @command("&Find a command…", "Ctrl+K", icon="magnify", always=True)
+    def palette(self) -> None:
+        """Search all commands and plug-ins."""
+        Palette(self.window, self.window.menus.everything()).open()
+
+    @command("&Notes on this project…")
+    def notes(self) -> None:
+        """Warnings, and which results are missing and why."""
+        show_text(self.window, "Notes", "\n\n".join(self.session.project.notes) or "There are none.")
+
+    @command("&Reload plug-ins", "Ctrl+R", always=True)
+    def reload(self) -> None:
+        """Read the plug-in folders again."""
+        catalogue = discovery.reload()
+        self.window.menus.list_plugins()
+        self.window.say(f"{len(catalogue.listed(*discovery.ANALYSES))} plug-ins are loaded.")
+
+    @command("&Open the plug-in folder", always=True)
+    def plugin_folder(self) -> None:
+        """Show the folder for your own plug-ins."""
+        try:
+            folders.user_folder().mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            self.session.failed.emit(SigmanError(f"{error}. Set SIGMAN_HOME to another folder."))
+        else:
+            reveal(folders.user_folder())
+
+    @command("&New plug-in…", always=True)
+    def new_plugin(self) -> None:
+        """Write a working plug-in to start from."""
+        form = Form(self.window, "New plug-in", "It is written to your plug-in folder.", "Create")
+        form.add("name", "Name", line("", "such as my_filter"))
+        form.add("kind", "Kind", choice(list(TEMPLATES)))
+
+        def create(values: dict[str, Any]) -> None:
+            path = write_template(**values)
+            self.reload()
+            self.window.say(f"Wrote {path}")
+            reveal(path.parent)
+
+        form.ask(create)

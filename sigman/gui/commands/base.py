@@ -1,0 +1,37 @@
+"""A group of commands, each a method that says how it appears in the menus."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
+
+if TYPE_CHECKING:
+    from sigman.gui.window import MainWindow
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Entry:
+    text: str
+    keys: tuple[str, ...]
+    icon: str
+    always: bool  # it works without a project
+    checked: bool | None  # for a switch: its first state
+
+
+def command(
+    text: str, *keys: str, icon: str = "", always: bool = False, checked: bool | None = None
+) -> Callable[[_Method], _Method]:
+    """Mark a method as a command. Its docstring is the tip, and a switch is given its state."""
+
+    def mark(method: _Method) -> _Method:
+        method.entry = Entry(text, keys, icon, always, checked)  # type: ignore[attr-defined]
+        return method
+
+    return mark
+
+
+class Commands:
+    def __init__(self, window: "MainWindow") -> None:
+        self.window, self.session, self.focus = window, window.session, window.focus
+        self.view = window.views.view

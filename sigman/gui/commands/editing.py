@@ -1,0 +1,164 @@
+"""Corrections, markers, exclusions and undo."""
+
+import re
+from typing import Any
+
+import numpy as np
+from PyQt5.QtWidgets import QPlainTextEdit
+
+from sigman.engine.project import EVENTS, Project
+from sigman.gui.commands.base import Commands, command
+from sigman.gui.dialogs.form import Form, choice, line
+from sigman.gui.dialogs.subject import edit_subject
+from sigman.gui.focus import Picked
+from sigman.model.beats import NOT_NORMAL
+from sigman.model.errors import SigmanError
+
+_NUDGE_S = 0.001
+
+
+class EditCommands(Commands):
+    @command("&Undo", "Ctrl+Z", icon="undo")
+    def undo(self) -> None:
+        """Take back the last action."""
+        self.session.edit(Project.undo)
+
+    @command("&Redo", "Ctrl+Y", "Ctrl+Shift+Z", icon="redo")
+    def redo(self) -> None:
+        """Repeat the action that was taken back."""
+        self.session.edit(Project.redo)
+
+    @command("Add points by &click", "P", icon="vector-point-plus", checked=False)
+    def adding(self, on: bool) -> None:
+        """While this is on, a click adds a point. A double click always does."""
+        self.focus.adding = (self.window.point_sets.currentData() or "") if on else None
+
+    @command("S&nap to peaks", "S", icon="magnet", checked=True)
+    def snapping(self, on: bool) -> None:
+        """Put points on the nearby peak or trough. Holding Alt turns it off too."""
+        self.focus.snapping = on
+        self.focus.marked.emit()
+
+    @command("&Delete points", "Del", "Backspace")
+    def delete(self) -> None:
+        """Delete the picked point, or else a set's points in the selected range."""
+        if picked := self.focus.picked:
+            if self.session.edit(lambda project: project.remove_point(*picked)):
+                self.focus.pick(None, picked.time)
+        elif selection := self._selection("Click a point, or select a range,"):
+            form = Form(self.window, "Delete points", "To leave out a bad stretch, exclude it instead.", "Delete")
+            form.add("name", "Point set", choice(self.session.project.points, self.window.point_sets.currentData()))
+            form.ask(lambda v: self.session.edit(lambda p: p.remove_points(v["name"], *selection)))
+
+    def nudge(self, steps: int) -> None:
+        if picked := self.focus.picked:
+            signal = self.session.item("waveforms", self.session.item("points", picked.name).on)
+            time = picked.time + steps * max(_NUDGE_S, 1 / signal.rate if signal else 0)
+            if self.session.edit(lambda project: project.move_point(*picked, time)):
+                self.focus.pick(Picked(picked.name, time), self.focus.current)
+
+    @command("Re&vert the point", "R")
+    def revert(self) -> None:
+        """Take back the correction of the picked point."""
+        picked = self._picked()
+        for each in self.session.project.corrections if picked else ():
+            time = each.time if each.new_time is None else each.new_time
+            if picked and each.points == picked.name and time is not None and abs(time - picked.time) < 0.02:
+                self.revert_change(each)
+
+    def revert_change(self, change: Any) -> None:
+        self.session.edit(lambda project: project.revert(change))
+
+    @command("Beat is ec&topic or normal", "T")
+    def ectopic(self) -> None:
+        """Switch the picked beat's label. Variability measures leave ectopic beats out."""
+        if picked := self._picked():
+            if self.session.item("points", picked.name).role != "beat":
+                self.session.failed.emit(SigmanError("Only a beat can be ectopic. Click its R first."))
+                return
+            text = "" if self._label_of(picked) == NOT_NORMAL else NOT_NORMAL
+            self.session.edit(lambda project: project.label_points(picked.name, {picked.time: text}))
+            self.window.say(f"The beat is now {text or 'normal'}.")
+
+    @command("E&xclude the range…", "E", icon="selection-remove")
+    def exclude(self) -> None:
+        """Leave out the beats in the selected range, for all signals or for one."""
+        if selection := self._selection("Select a range"):
+            form = Form(self.window, "Exclude", "From {:.3f} to {:.3f} s.".format(*selection), "Exclude")
+            names = {name: name for name in self.session.project.waveforms}
+            form.add("signal", "Signal", choice({None: "all signals", **names}))
+            form.add("reason", "Reason", line("", "for the Methods sheet")).setFocus()
+            form.ask(lambda values: self.session.edit(lambda p: p.exclude(*selection, **values)))
+
+    @command("Add a &marker…", "M", icon="flag-plus-outline")
+    def add_marker(self) -> None:
+        """Put a marker at the mouse, or else at the last click."""
+        time = self.focus.here if self.focus.cursor is None else self.focus.cursor
+        form = Form(self.window, "Add a marker", f"At {time:.3f} s.", "Add")
+        form.add("label", "Label", line())
+
+        def add(values: dict[str, Any]) -> None:
+            if self.session.edit(lambda project: project.add_marker(time, values["label"])):
+                self.focus.pick(Picked(EVENTS, time))
+
+        form.ask(add)
+
+    @command("Rename the mar&ker…", "F2")
+    def rename_marker(self) -> None:
+        """Change the label of the picked marker or point."""
+        if picked := self._picked():
+            form = Form(self.window, "Label", f"{picked.name} at {picked.time:.3f} s.")
+            form.add("label", "Label", line(self._label_of(picked))).selectAll()
+            form.ask(lambda v: self.session.edit(lambda p: p.label_points(picked.name, {picked.time: v["label"]})))
+
+    @command("&Label markers from a list…")
+    def label_markers(self) -> None:
+        """Name a run of markers in one go, from the picked one or the first."""
+        sets = {n: p for n, p in self.session.project.points.items() if p.role == "marker" and len(p)}
+        if not sets:
+            self.session.failed.emit(SigmanError("There are no markers. Add some, or run marker_pulses."))
+            return
+        picked = self.focus.picked if self.focus.picked and self.focus.picked.name in sets else None
+        about = "One label a line, or with commas between, from the picked marker or else the first."
+        form = Form(self.window, "Label markers", about)
+        form.add("name", "Markers", choice({n: f"{n} ({len(p)})" for n, p in sets.items()}, picked and picked.name))
+        form.add("labels", "Labels", QPlainTextEdit(placeholderText="Rest, H0, H30, H60", tabChangesFocus=True)).setFocus()
+
+        def apply(values: dict[str, Any]) -> None:
+            name, texts = values["name"], re.split(r"\s*[,;\t\n]\s*", values["labels"])
+            times = sets[name].times
+            times = times[times >= picked.time] if picked and picked.name == name else times
+            if len(texts) > len(times):
+                raise SigmanError(f"There are {len(texts)} labels for {len(times)} markers.")
+            self.session.edit(lambda p: p.label_points(name, dict(zip(times, texts, strict=False))))
+
+        form.ask(apply)
+
+    @command("&Accept the doubtful beat", "A")
+    def accept_doubt(self) -> None:
+        """Keep the beat under review, and go to the next."""
+        self.window.raise_panel("Review").accept()
+
+    @command("Exclude the doubtful &beat", "X")
+    def exclude_doubt(self) -> None:
+        """Leave out the beat under review for its signal, and go to the next."""
+        self.window.raise_panel("Review").exclude()
+
+    @command("&Subject…", "Ctrl+I", icon="account-outline")
+    def subject(self) -> None:
+        """Height, electrode distance, age and more."""
+        edit_subject(self.window, self.session)
+
+    def _label_of(self, picked: Picked) -> str:
+        points = self.session.item("points", picked.name)
+        return str(points.labels[np.abs(points.times - picked.time).argmin()])
+
+    def _picked(self) -> Picked | None:
+        if not self.focus.picked:
+            self.session.failed.emit(SigmanError("Click a point or a marker first."))
+        return self.focus.picked
+
+    def _selection(self, what: str) -> tuple[float, float] | None:
+        if not self.focus.selection:
+            self.session.failed.emit(SigmanError(f"{what} first. To select, drag with Shift held."))
+        return self.focus.selection

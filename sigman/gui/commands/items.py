@@ -1,0 +1,133 @@
+"""The menus of a right click: on an item, and in a lane."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PyQt5.QtCore import QPoint, Qt
+from PyQt5.QtWidgets import QMenu
+
+from sigman.engine import internal
+from sigman.engine.project import Project
+from sigman.gui.commands.base import Commands
+from sigman.gui.dialogs.form import Form, choice, line, typed_number
+from sigman.gui.lanes.lane import Lane
+from sigman.gui.lanes.painting import LINE_STYLES
+from sigman.gui.lanes.pointer import Hit
+from sigman.gui.layout import LanePlan, rides
+from sigman.gui.theme import theme
+from sigman.gui.widgets import menu_text
+from sigman.model.document import Ref
+from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES
+
+_COLOUR_NAMES = ("blue", "vermilion", "green", "purple", "orange", "sky blue", "grey")
+
+
+def _add(menu: QMenu, text: str, function: Callable[..., Any], *arguments: Any) -> None:
+    menu.addAction(menu_text(text)).triggered.connect(lambda: function(*arguments))
+
+
+class ItemMenus(Commands):
+    def for_item(self, ref: Ref, place: QPoint) -> None:
+        self._fill(menu := self._menu(), ref)
+        menu.popup(place)
+
+    def for_lane(self, lane: Lane, place: QPoint, hit: Hit | None) -> None:
+        menu, actions = self._menu(), self.window.menus.actions
+        if hit and hit.picked:
+            self.focus.pick(hit.picked)
+            menu.addActions([actions["delete"], actions["revert"], actions["ectopic"]])
+        time = lane.time_scale.time(lane.mapFromGlobal(place).x())
+        for each in self.session.project.exclusions:
+            if each.start - self.focus.width / 400 <= time <= each.end + self.focus.width / 400:
+                _add(menu, f"Take back the exclusion from {each.start:.1f} s", self.window.editing.revert_change, each)
+        menu.addActions([actions["exclude"], actions["add_marker"]])
+        menu.addSeparator()
+        _add(menu, "Move the lane up", self.move_lane, lane.plan, -1)
+        _add(menu, "Move the lane down", self.move_lane, lane.plan, 1)
+        _add(menu, "Hide the lane", self._hide, [trace.ref for trace in lane.content.traces])
+        _add(menu, "Fit the scale", lane.fit)
+        menu.addSeparator()
+        for trace in lane.content.traces:
+            self._fill(menu.addMenu(menu_text(trace.ref.name)), trace.ref)
+        menu.popup(place)
+
+    def _menu(self) -> QMenu:
+        menu = QMenu(self.window)
+        menu.setAttribute(Qt.WA_DeleteOnClose)
+        return menu
+
+    def _fill(self, menu: QMenu, ref: Ref) -> None:
+        drawn = ref.store in ("waveforms", "points")
+        _add(menu, "Properties…" if drawn else "Rename…", self.properties, ref)
+        if drawn and (ref.store == "waveforms" or not rides(self.session.state, ref)):
+            _add(menu, "Show in a lane of its own", self.place, ref, None, False)
+            for title, right in (("Overlay on", False), ("Overlay, with the right axis, on", True)):
+                lanes = menu.addMenu(title)
+                for lane in (each for each in self.view.lanes if each.content.traces[0].ref != ref):
+                    _add(lanes, lane.content.traces[0].ref.name, self.place, ref, lane.plan, right)
+        if drawn:
+            _add(menu, "Export as text…", self.window.files.export_items, [ref])
+        if step := self.session.project.origin(ref.name, store=ref.store):
+            _add(menu, "Change its step…", self.window.analysis.change_step, step)
+        _add(menu, "Duplicate", self.session.edit, lambda p: p.duplicate(ref.name, store=ref.store))
+        _add(menu, "Delete", self.delete, ref)
+
+    def place(self, ref: Ref, lane: LanePlan | None, right: bool) -> None:
+        self.view.plan.set_shown(ref, self.session.state, True)
+        self.view.plan.place(ref, lane, right=right)
+        self.view.rebuild()
+
+    def move_lane(self, plan: LanePlan, way: int) -> None:
+        shown, lanes = [lane.plan for lane in self.view.lanes], self.view.plan.lanes
+        if 0 <= (at := shown.index(plan) + way) < len(shown):
+            own, other = lanes.index(plan), lanes.index(shown[at])
+            lanes[own], lanes[other] = lanes[other], lanes[own]
+            self.view.rebuild()
+
+    def _hide(self, refs: list[Ref]) -> None:
+        self.view.plan.hidden += refs
+        self.view.rebuild()
+
+    def delete(self, ref: Ref) -> None:
+        def delete(_: Any = None) -> None:
+            self.session.edit(lambda project: project.delete(ref.name, store=ref.store))
+
+        if others := internal.dependents(self.session.project, [ref]):
+            about = f"These are computed from {ref.name} and go with it: {', '.join(r.name for r in others)}."
+            Form(self.window, "Delete", about, "Delete").ask(delete)
+        else:
+            delete()
+
+    def properties(self, ref: Ref) -> Form:
+        item, form, style = self.session.item(*ref), Form(self.window, "Properties"), self.view.plan.style(ref)
+        form.add("name", "Name", line(ref.name))
+        if ref.store in ("waveforms", "points"):
+            roles = WAVEFORM_ROLES if ref.store == "waveforms" else POINT_ROLES
+            form.add("role", "Role", choice({None: "none", **roles}, item.role))
+            form.add("unit", "Unit", line(item.unit), "Names the unit. To convert the numbers, run Calibrate.")
+            colours = {"": "usual"} | dict(zip(theme().colours, _COLOUR_NAMES, strict=True))
+            form.add("colour", "Colour", choice(colours, style.get("colour")))
+            form.add("line", "Line", choice([*LINE_STYLES, "thick"], style.get("line")))
+        if ref.store == "waveforms":
+            form.add("offset", "Offset (s)", line(0), "Moves it later, as a step. Negative is earlier.")
+        return form.ask(lambda values: self._set(ref, item, values))
+
+    def _set(self, ref: Ref, item: Any, values: dict[str, Any]) -> None:
+        offset, name = typed_number(values.get("offset") or "0", "offset"), values["name"]
+
+        def change(project: Project) -> None:
+            with project.action(f"Change {ref.name}"):
+                if "role" in values and values["role"] != item.role:
+                    project.set_role(ref.name, values["role"], store=ref.store)
+                if "unit" in values and values["unit"] != item.unit:
+                    project.set_unit(ref.name, values["unit"], store=ref.store)
+                if name != ref.name:
+                    project.rename(ref.name, name, store=ref.store)
+                if offset:
+                    project.run("shift", signal=name, seconds=offset)
+
+        self.view.plan.styles["/".join(ref)] = {k: values[k] for k in ("colour", "line") if k in values}
+        if name != ref.name and Ref(ref.store, name) not in self.session.state.items:
+            for layout in self.window.views.layouts:
+                layout.rename(ref, Ref(ref.store, name))
+        self.session.run(f"Changing {ref.name}", change)

@@ -1,0 +1,121 @@
+"""A dialog of labelled fields that stays open, with the reason, until its values are accepted."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from sigman.gui.banner import explained
+from sigman.gui.dialogs.text import show_text
+from sigman.gui.theme import theme
+from sigman.gui.widgets import button, column, label, row, tip
+from sigman.model.errors import SigmanError
+
+
+class Form(QDialog):
+    edited = pyqtSignal()
+
+    def __init__(self, parent: QWidget, title: str, about: str = "", verb: str = "OK") -> None:
+        super().__init__(parent.window(), windowTitle=title)
+        self.setAttribute(Qt.WA_DeleteOnClose)
+        self.setWindowFlag(Qt.WindowContextHelpButtonHint, False)
+        self.fields: dict[str, QWidget] = {}
+        self.apply: Callable[[dict[str, Any]], Any] = lambda values: None
+        self.rows, self.problem, self._details = QFormLayout(), label(wrap=True), ""
+        self.problem.setStyleSheet(f"color: {theme().error}")
+        self.details = button("Details…", lambda: show_text(self, "Details", self._details))
+        buttons = QDialogButtonBox(QDialogButtonBox.Ok | QDialogButtonBox.Cancel)
+        self.ok = buttons.button(QDialogButtonBox.Ok)
+        self.ok.setText(verb)
+        buttons.accepted.connect(self.submit)
+        buttons.rejected.connect(self.reject)
+        self.about = label(about, wrap=True)
+        self.footer = row(self.details, None, buttons)
+        self.body = column(self.rows)
+        column(self.about, self.body, self.problem, self.footer, on=self).setStretch(1, 1)
+        self.about.setVisible(bool(about))
+        self.show_problem(None)
+        self.setMinimumWidth(420)
+
+    def add(self, name: str, title: str, field: QWidget, help_text: str = "", *beside: QWidget) -> Any:
+        self.fields[name] = field
+        caption = label(title)
+        for widget in (field, caption):
+            widget.setToolTip(tip(help_text))
+        self.rows.addRow(caption, row(field, *beside) if beside else field)
+        for signal in ("textChanged", "currentIndexChanged", "toggled"):
+            if hasattr(field, signal):
+                getattr(field, signal).connect(self.edited)
+        return field
+
+    def values(self) -> dict[str, Any]:
+        return {name: value_of(field) for name, field in self.fields.items()}
+
+    def ask(self, apply: Callable[[dict[str, Any]], Any]) -> "Form":
+        self.apply = apply
+        self.open()
+        return self
+
+    def submit(self) -> None:
+        try:
+            self.apply(self.values())
+        except SigmanError as error:
+            self.show_problem(error)
+        else:
+            self.accept()
+
+    def show_problem(self, error: BaseException | None) -> None:
+        text, self._details = explained(error) if error else ("", "")
+        self.problem.setText(text)
+        self.problem.setVisible(bool(text))
+        self.details.setVisible(bool(self._details))
+
+
+def line(text: Any = "", placeholder: str = "") -> QLineEdit:
+    return QLineEdit(shown(text), placeholderText=placeholder)
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, tuple | list):
+        return "; ".join(map(shown, value))
+    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def choice(options: Mapping[Any, str] | Iterable[Any], current: Any = None) -> QComboBox:
+    """A list of values, or of values with the text for each."""
+    box = QComboBox(sizeAdjustPolicy=QComboBox.AdjustToMinimumContentsLengthWithIcon, minimumContentsLength=14)
+    texts = options if isinstance(options, Mapping) else {each: shown(each) for each in options}
+    for value, text in texts.items():
+        box.addItem(text, value)
+    box.setCurrentIndex(list(texts).index(current) if current in texts else 0)
+    return box
+
+
+def value_of(field: QWidget) -> Any:
+    if isinstance(field, QComboBox):
+        return field.currentData()
+    if isinstance(field, QCheckBox):
+        return field.isChecked()
+    return (field.toPlainText() if isinstance(field, QPlainTextEdit) else field.text()).strip()
+
+
+def typed_number(text: str, what: str) -> float:
+    """A number with either decimal mark, or a time as m:ss or h:mm:ss."""
+    try:
+        parts = [float(part) for part in text.replace(",", ".").replace("−", "-").split(":")]
+    except ValueError:
+        parts = [float("nan")]
+    number = sum(part * 60**power for power, part in enumerate(reversed(parts)))
+    if not abs(number) < 1e15:
+        raise SigmanError(f"The {what} must be a number, not '{text}'.")
+    return float(number)

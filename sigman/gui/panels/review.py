@@ -1,0 +1,56 @@
+"""The list of doubtful and missing beats, worst first."""
+
+from collections.abc import Callable
+
+from sigman.engine import review
+from sigman.engine.project import Project
+from sigman.gui.focus import Focus, Picked
+from sigman.gui.panels.panel import Listing, Panel
+from sigman.gui.session import Session
+from sigman.gui.widgets import button, column, label, row
+
+_WIDEST_S = 6.0
+
+
+def show_doubt(focus: Focus, doubt: review.Doubt) -> None:
+    picked = None if doubt.missing else Picked(doubt.names[0], doubt.time)
+    focus.go_to(doubt.time, widest=_WIDEST_S, picked=picked)
+
+
+class ReviewPanel(Panel):
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session, focus)
+        self.list, self._count = Listing("Time (s)", "Points", "Reason"), label(wrap=True)
+        buttons = row(
+            button("Accept (A)", self.accept, "The beat is right as it is"),
+            button("Exclude (X)", self.exclude, "Take no value from this signal in this beat"),
+            None,
+        )
+        column(self._count, self.list, buttons, on=self, margin=3)
+        self.list.selectionModel().currentRowChanged.connect(self._show)
+        self.list.clicked.connect(self._show)
+
+    def refresh(self) -> None:
+        doubts = self.session.doubts
+        self.list.fill((d, (f"{d.beat:.2f}", ", ".join(d.names), d.reason)) for d in doubts)
+        self._count.setText(f"{len(doubts)} to review, the worst first." if doubts else "Nothing to review.")
+
+    def accept(self) -> None:
+        self._settle(review.accept)
+
+    def exclude(self) -> None:
+        self._settle(review.exclude)
+
+    def _settle(self, how: Callable[[Project, review.Doubt], None]) -> None:
+        """Only a beat that the user is looking at is settled. Otherwise it is shown first."""
+        self.refresh()
+        doubts = self.session.doubts
+        seen = next((at for at, d in enumerate(doubts) if d.time == self.focus.current), None)
+        if seen is not None and self.session.edit(lambda project: how(project, doubts[seen])):
+            self.refresh()
+        self.list.choose(max(self.list.currentIndex().row(), 0) if seen is None else seen)
+        self._show()
+
+    def _show(self) -> None:
+        if self.list.chosen:
+            show_doubt(self.focus, self.list.chosen)

@@ -1,0 +1,115 @@
+"""A table that copies into Excel."""
+
+import csv
+import io
+from typing import Any
+
+import numpy as np
+from PyQt5.QtCore import QAbstractTableModel, QLocale, QModelIndex, Qt, pyqtSignal
+from PyQt5.QtGui import QKeySequence
+from PyQt5.QtWidgets import QApplication, QTableView
+
+from sigman.formats.cells import as_text_cell, heading
+from sigman.gui.session import Session
+from sigman.gui.widgets import number_text, tip
+from sigman.model.table import Table
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.table = session, Table({})
+        self.names: list[str] = []
+
+    def rowCount(self, _: QModelIndex | None = None) -> int:
+        return len(self.table)
+
+    def columnCount(self, _: QModelIndex | None = None) -> int:
+        return len(self.names)
+
+    def headerData(self, section: int, way: Any, role: int = Qt.DisplayRole) -> Any:
+        if role != Qt.DisplayRole:
+            return None
+        if way == Qt.Vertical:  # so that a row keeps its name when the table is scrolled sideways
+            return str(self.table["label"][section])[:16] if "label" in self.names else section + 1
+        return heading(self.names[section], self.table.units.get(self.names[section], ""))
+
+    def data(self, index: QModelIndex, role: int = Qt.DisplayRole) -> Any:
+        name = self.names[index.column()]
+        cell = self.table[name][index.row()]
+        if role == Qt.DisplayRole and isinstance(cell, float):
+            is_time = self.table.units.get(name) == "s" and not np.isnan(cell)
+            return f"{cell:.3f}" if is_time else number_text(cell)
+        if role == Qt.DisplayRole:
+            return str(cell)
+        if role == Qt.TextAlignmentRole and not isinstance(cell, str):
+            return Qt.AlignRight | Qt.AlignVCenter
+        if role == Qt.ToolTipRole:
+            return tip(cell if isinstance(cell, str) else self._why(name, index.row()) if cell != cell else "")
+        return None
+
+    def _why(self, name: str, row: int) -> str:
+        for column in ("reason", "note"):
+            if column in self.names and self.table[column][row]:
+                return str(self.table[column][row])
+        if f"{name} n" in self.names or name.endswith(" sd"):
+            return "Too few valid beats lie in this window."
+        points = self._session.item("points", name)
+        return points.missing.get(self.table["time"][row], "") if points and "time" in self.names else ""
+
+
+class TableView(QTableView):
+    time_chosen = pyqtSignal(float)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(alternatingRowColors=True, wordWrap=False)
+        self._model = _Model(session)
+        self.setModel(self._model)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.horizontalHeader().setResizeContentsPrecision(30)
+        self.clicked.connect(self._clicked)
+
+    def show_table(self, table: Table) -> None:
+        model, names = self._model, list(table.columns)
+        if names == model.names and len(table) == len(model.table):
+            model.table = table
+            model.headerDataChanged.emit(Qt.Vertical, 0, max(len(table) - 1, 0))
+            self.viewport().update()
+            return
+        model.beginResetModel()
+        model.table, model.names = table, names
+        model.endResetModel()
+        for at, name in enumerate(names):
+            self.setColumnHidden(at, name == "label")
+        self.resizeColumnsToContents()
+
+    def copy(self) -> None:
+        """The selected cells, or all, under their headings, with the system's decimal mark."""
+        model, chosen, mark = self._model, self.selectedIndexes(), QLocale().decimalPoint()
+        whole = len(chosen) < 2
+        rows = range(len(model.table)) if whole else sorted({each.row() for each in chosen})
+        columns = {at for at, name in enumerate(model.names) if whole or name == "label"}
+        order = sorted(columns | {each.column() for each in chosen})
+
+        def text(cell: Any) -> str:
+            if isinstance(cell, str):
+                return as_text_cell(cell)
+            return "" if cell != cell else f"{cell:.12g}".replace(".", mark)
+
+        writer = csv.writer(buffer := io.StringIO(), delimiter="\t", lineterminator="\n")
+        writer.writerow(text(model.headerData(at, Qt.Horizontal)) for at in order)
+        writer.writerows([text(model.table[model.names[at]][row]) for at in order] for row in rows)
+        QApplication.clipboard().setText(buffer.getvalue())
+
+    def keyPressEvent(self, event: Any) -> None:
+        if event.matches(QKeySequence.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def _clicked(self, index: QModelIndex) -> None:
+        for name in ("time", "start"):
+            time = self._model.table[name][index.row()] if name in self._model.names else None
+            if isinstance(time, float) and not np.isnan(time):
+                self.time_chosen.emit(time)
+                return
