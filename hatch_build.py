@@ -1,4 +1,4 @@
-"""Puts the built-in plug-in folders inside the package of a wheel."""
+"""Puts the built-in plug-ins, their settings and the manual inside the package of a wheel."""
 
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,9 @@ class BuiltInPlugins(BuildHookInterface):
         if version == "editable":
             return
         root = Path(self.root)
-        for folder in ("procedures", "macros", "devices"):
-            for file in (root / folder).rglob("*.py"):
+        for folder in ("procedures", "macros", "devices", "recipes", "setups", "protocols", "docs"):
+            for file in (root / folder).rglob("*.*"):
+                if file.suffix not in (".py", ".toml", ".md", ".png"):
+                    continue
                 inside = file.relative_to(root).as_posix()
                 build_data["force_include"][str(file)] = f"sigman/_builtin/{inside}"

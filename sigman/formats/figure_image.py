@@ -18,8 +18,9 @@ from sigman.model.figure import Figure, Panel, Series
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000")
 SUFFIXES = (".png", ".svg", ".pdf")
 _PANEL_INCHES = (5.2, 3.4)
+_LANE_INCHES = 1.1
 _MOST_TICKS = 24
-_STYLE: Any = {
+STYLE: Any = {
     "font.size": 9,
     "text.parse_math": False,  # a label with dollar signs stays text
     "svg.fonttype": "none",
@@ -48,9 +49,10 @@ def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:
     rows, columns = _grid(figure)
     width = _PANEL_INCHES[0] * max(columns, 1.4)
     content = io.BytesIO()
-    with _lock, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with _lock, matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        canvas = matplotlib.figure.Figure((width, _PANEL_INCHES[1] * rows), layout="constrained")
+        height = 0.6 + _LANE_INCHES * rows if figure.stacked else _PANEL_INCHES[1] * rows
+        canvas = matplotlib.figure.Figure((width, height), layout="constrained")
         draw(figure, canvas)
         canvas.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()
@@ -66,16 +68,26 @@ def draw(figure: Figure, canvas: Any) -> None:
     if figure.title:
         canvas.suptitle(figure.title, fontweight="bold", parse_math=False)
     for number, panel in enumerate(figure.panels, start=1):
-        _draw_panel(panel, canvas.add_subplot(*_grid(figure), number))
+        shared = canvas.axes[0] if figure.stacked and canvas.axes else None
+        axes = canvas.add_subplot(*_grid(figure), number, sharex=shared)
+        _draw_panel(panel, axes, beside=figure.stacked)
+        if figure.stacked:
+            axes.margins(x=0.01)
+            axes.label_outer()
+    canvas.align_ylabels()
 
 
-def _draw_panel(panel: Panel, axes: Any) -> None:
+def _draw_panel(panel: Panel, axes: Any, *, beside: bool) -> None:
     colours, bars = cycle(COLOURS), [each for each in panel.series if each.kind == "bar"]
     legend = []
     for series in panel.series:
-        guide = series.kind in ("hline", "vline", "vspan") and not series.label
+        guide = series.kind == "vline" or (series.kind in ("hline", "vspan") and not series.label)
         artist = _draw_series(series, axes, "#777777" if guide else next(colours), bars)
-        if series.label and artist is not None:
+        if series.label and series.kind == "vline" and artist is not None:
+            place = np.asarray(series.x)[0], 1
+            style = {"xycoords": ("data", "axes fraction"), "ha": "center", "va": "bottom"}
+            axes.annotate(series.label, place, fontsize="small", parse_math=False, **style)
+        elif series.label and artist is not None:
             legend.append((artist, series.label))
     axes.set_title(panel.title, parse_math=False)
     axes.set_xlabel(panel.x_label, parse_math=False)
@@ -88,7 +100,8 @@ def _draw_panel(panel: Panel, axes: Any) -> None:
         axes.set_xticks(ticks, [panel.categories[at] for at in ticks], parse_math=False, **slant)
         axes.set_xlim(-0.6, count - 0.4)
     if legend:
-        for text in axes.legend(*zip(*legend, strict=True), frameon=False).get_texts():
+        where = {"loc": "center left", "bbox_to_anchor": (1, 0.5)} if beside else {}
+        for text in axes.legend(*zip(*legend, strict=True), frameon=False, **where).get_texts():
             text.set_parse_math(False)
 
 

@@ -83,7 +83,7 @@ def _monitor_markers_set_aside(parts: list[Recording]) -> list[Recording]:
     name = EVENTS + MONITOR
     if all(map(_is_monitor, parts)) or not any(map(_is_monitor, parts)):
         return parts
-    warn("The monitor's table is on its own clock. Run align_monitor to put it on the recording's.")
+    warn("The monitor's table is on its own clock. Run align_beats to put it on the recording's.")
     return [
         replace(part, points={**part.points, name: part.points[name]._with_role("segment")})
         if name in part.points

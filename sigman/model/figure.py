@@ -65,12 +65,13 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """Panels in a grid of `columns` columns."""
+    """Panels in a grid of `columns` columns, or `stacked` as low lanes on one x-axis."""
 
     panels: Sequence[Panel]
     _: KW_ONLY
     title: str = ""
     columns: int = 1
+    stacked: bool = False
     name: str = ""
     _key: str = field(default_factory=new_key, repr=False)
 

@@ -155,5 +155,5 @@ class Parameter:
 def as_names(value: Any) -> tuple[str, ...]:
     """Texts from a sequence, or from one text with commas between them."""
     if isinstance(value, str):
-        return tuple(item.strip() for item in value.split(",") if item.strip())
+        return tuple(item.strip() for item in re.split("[,;]", value) if item.strip())
     return tuple(map(str, value if isinstance(value, Iterable) else [value]))

@@ -1,0 +1,66 @@
+"""EDF+. It has no missing values, so a gap is filled and an annotation says where."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from sigman.dsp.filters import runs
+from sigman.formats.files import replacing
+from sigman.formats.readers.edf import GAP
+from sigman.formats.writers.common import ascii_names, from_start, markers_of, plain, warn_of_points
+from sigman.model.errors import SigmanError
+from sigman.model.feedback import warn
+from sigman.model.recording import Recording
+
+_DRIFT = 1e-7  # the most that a rate may change, as a share
+_LARGEST = 9_999_999  # what eight characters hold, with a sign
+
+
+def write(recording: Recording, path: Path) -> list[Path]:
+    import edfio
+
+    warn_of_points(recording, "EDF")
+    signals = list(recording.waveforms.values())
+    start = min((signal.start for signal in signals), default=0.0)
+    if start:
+        warn(f"EDF starts at 0, so all times in {path.name} are moved by {-start:g} s.")
+    duration = _record_duration([signal.rate for signal in signals])
+    records = math.ceil(max((each.end - start for each in signals), default=0) / duration - 1e-6)
+    notes = [edfio.EdfAnnotation(t - start, None, " ".join(s.split()) or "Marker") for t, s in markers_of(recording)]
+    channels = []
+    for label, signal in zip(ascii_names(recording.waveforms, 16), signals, strict=True):
+        count = round(signal.rate * duration)
+        values = from_start(signal, start)[: records * count]
+        values = np.append(values, np.full(records * count - len(values), np.nan))
+        known, rate = np.isfinite(values), count / duration
+        notes += [edfio.EdfAnnotation(a / rate, (b - a) / rate, GAP + label) for a, b in runs(~known)]
+        low, high = (float(f(values[known])) if known.any() else 0.0 for f in (np.min, np.max))
+        if max(-low, high) > _LARGEST:
+            raise SigmanError(f"The values of '{label}' are too large for EDF. Scale them, or use .mat.")
+        step = 10.0 ** -max(6 - len(str(int(max(-low, high)))), 0)  # what the header can write
+        bounds = round((low // step - 1) * step, 6), round((high // step + 2) * step, 6)
+        channels.append(
+            edfio.EdfSignal(
+                np.where(known, values, low),
+                rate,
+                label=label,
+                physical_dimension=plain(signal.unit)[:8],
+                physical_range=bounds,
+            )
+        )
+    edf = edfio.Edf(channels, annotations=notes, data_record_duration=duration if channels else None)
+    with replacing(path) as temporary:
+        edf.write(temporary)
+    return [path]
+
+
+def _record_duration(rates: list[float]) -> float:
+    """A length that holds a whole number of samples at every rate, and fits its header field."""
+    slowest = min(rates, default=1.0)
+    by_samples = (round(count / slowest, 5) for count in range(math.ceil(slowest), 99 * math.ceil(slowest)))
+    for duration in (*range(1, 11), *by_samples):
+        counts = np.multiply(rates, duration)
+        if len(f"{duration:.8g}") <= 8 and (np.abs(counts - counts.round()) <= _DRIFT * counts).all():
+            return duration
+    raise SigmanError("EDF cannot hold these sampling rates together. Resample, or use .mat.")
