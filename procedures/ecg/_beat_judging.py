@@ -38,7 +38,11 @@ def judge(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Judged:
     usual = dsp.local_median(before, 5)
     unlike = likeness < np.minimum(_ALIKE, repeating - 0.15)
     # Breathing speeds the heart up over several beats; a premature beat is sudden and then pauses.
-    early = (before < _EARLY * usual) & (before < _EARLY * np.roll(before, 1)) & (after > before / _EARLY)
+    early = (
+        (before < _EARLY * usual)
+        & (before < _EARLY * np.roll(before, 1))
+        & (after > before / _EARLY)
+    )
     doubts = {
         "a weak or unclear complex": 1 / (1 + np.exp(1.5 - 1.5 * complexes.evidence)),
         "a noisy ECG": np.clip(complexes.clarity / (2 * _DISTINCT + 1), 0, 1),

@@ -16,7 +16,8 @@ from sigman import dsp
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-BAND_HZ = (8.0, 30.0)
+BAND_HZ = (9.0, 38.0)
+BROAD_BAND_HZ = (5.0, 15.0)  # wide ventricular complexes; heeded only where the signal is clean
 QRS_S = 0.08
 REFRACTORY_S = 0.2
 T_WAVE_S = 0.38  # a smaller, unlike deflection this near to a beat is its T or P wave
@@ -25,8 +26,12 @@ WORKING_RATE = 200.0
 _ALIGN_S = 0.04
 _TEMPLATE_BEATS = 300
 _RHYTHM_SPREAD = 0.15
-_MOST_RHYTHM_COST = 2.0
-P = dict(thr=0.27, nz=2.7, a=2.4, s=4.0, s0=0.8, t=2.5, cap=2.5, cl=4.5, b=0.25, lo=9., hi=38., wl=5., wh=15., c0=0.3, w=0.75, k=0.6)
+_FAINTEST = 0.27  # of the usual complex
+_OVER_BACKGROUND = 2.7
+_BROAD_SHARE = 0.75
+_CLEAN_RATIO = 4.5
+_SIZE_WEIGHT, _SHAPE_WEIGHT, _RHYTHM_COST, _T_WAVE_COST = 4.8, 4.0, 2.5, 2.5
+_ALIKE = 0.8
 
 
 @dataclass(frozen=True)
@@ -40,14 +45,16 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
     from scipy.signal import find_peaks
 
     factor = max(int(rate // WORKING_RATE), 1)
-    coarse = values[: len(values) // factor * factor].reshape(-1, factor) @ np.full(factor, 1 / factor)
+    coarse = values[: len(values) // factor * factor].reshape(-1, factor) @ np.full(
+        factor, 1 / factor
+    )
     rate, offset = rate / factor, (factor - 1) / 2 / rate
     # Mirroring keeps a complex at the very edge whole, and hum from making a step there.
     pad = min(round(0.5 * rate), len(coarse) - 1)
     padded = np.pad(coarse - coarse[0], pad, "reflect")
-    band = dsp.butterworth(padded, rate, (P["lo"], P["hi"]), "bandpass", 2)
+    band = dsp.butterworth(padded, rate, BAND_HZ, "bandpass", 2)
     energy = _energy(band, rate)
-    broad = _energy(dsp.butterworth(padded, rate, (P["wl"], P["wh"]), "bandpass", 2), rate)
+    broad = _energy(dsp.butterworth(padded, rate, BROAD_BAND_HZ, "bandpass", 2), rate)
     peaks = find_peaks(energy, distance=max(round(0.1 * rate), 1))[0]
     peaks = peaks[(peaks >= pad) & (peaks < pad + len(coarse))]
     level, floor = _levels(energy[pad:-pad], peaks - pad, rate)
@@ -63,11 +70,17 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
         usual = np.interp(times, times[beats], dsp.local_median(sizes[beats], 5))
         broad_usual = np.interp(times, times[beats], dsp.local_median(broad[peaks][beats], 5))
         usual = np.minimum(usual, level)
-        clean = np.clip(np.log(usual / np.maximum(broad_floor, 1e-3 * usual)) / np.log(P["cl"]) - P["c0"], 0.1, 1)
-        share = np.maximum(sizes / usual, P["w"] * clean * broad[peaks] / broad_usual)
+        clean = np.clip(
+            np.log(usual / np.maximum(broad_floor, 1e-3 * usual)) / np.log(_CLEAN_RATIO) - 0.3,
+            0.1,
+            1,
+        )
+        share = np.maximum(sizes / usual, _BROAD_SHARE * clean * broad[peaks] / broad_usual)
         evidence = _evidence(share, floor / usual, clean, likeness)
         aligned = times + shifts / rate
-        beats = _best_sequence(aligned, evidence, sizes, likeness, _expected_rr(aligned, beats, likeness), clean)
+        beats = _best_sequence(
+            aligned, evidence, sizes, likeness, _expected_rr(aligned, beats, likeness), clean
+        )
         if not len(beats):
             break
     return Complexes(times[beats], evidence[beats], clarity[beats])
@@ -108,13 +121,13 @@ def _likeness(
         fits = np.einsum("ijk,k->ij", shapes[rows], template) / norms[rows]
         likeness[rows] = fits.max(axis=1) / (np.linalg.norm(template) + np.finfo(float).tiny)
         shifts[rows] = fits.argmax(axis=1) - slack
-    return likeness, np.where(likeness > 0.8, shifts, 0)
+    return likeness, np.where(likeness > _ALIKE, shifts, 0)
 
 
 def _evidence(share: Floats, floor: Floats, clean: Floats, likeness: Floats) -> Floats:
-    threshold = np.maximum(P["thr"], np.minimum(P["nz"] * floor, 0.7))
-    by_size = 2 * P["a"] * clean * np.log(np.minimum(share, 1) / threshold)
-    by_shape = P["s"] * (np.maximum(likeness, 0.5) ** 2 - P["s0"] ** 2)
+    threshold = np.maximum(_FAINTEST, np.minimum(_OVER_BACKGROUND * floor, 0.7))
+    by_size = _SIZE_WEIGHT * clean * np.log(np.minimum(share, 1) / threshold)
+    by_shape = _SHAPE_WEIGHT * (np.maximum(likeness, 0.5) ** 2 - _ALIKE**2)
     # Where the signal is clean, an unlike complex is an ectopic beat and no reason for doubt.
     return by_size + np.where(by_shape < 0, by_shape * (1 - clean), by_shape)
 
@@ -128,22 +141,27 @@ def _expected_rr(times: Floats, beats: Indices, likeness: Floats) -> Floats:
 
 
 def _best_sequence(
-    times: Floats, evidence: Floats, sizes: Floats, likeness: Floats, expected: Floats, clean: Floats
+    times: Floats,
+    evidence: Floats,
+    sizes: Floats,
+    likeness: Floats,
+    expected: Floats,
+    clean: Floats,
 ) -> Indices:
     """The candidates whose evidence, less the cost of their intervals, is greatest."""
-    rows = np.flatnonzero(evidence > -2 * _MOST_RHYTHM_COST)
+    rows = np.flatnonzero(evidence > -4)
     if not len(rows):
         return rows
     depth = min(16, len(rows))
     earlier = rows[np.maximum(np.arange(len(rows))[:, None] - np.arange(1, depth + 1), 0)]
     intervals = times[rows, None] - times[earlier]
     ratio = np.log(np.maximum(intervals, 1e-3) / expected[rows, None])
-    costs = P["cap"] * ratio**2 / (ratio**2 + (2 * _RHYTHM_SPREAD) ** 2)
-    costs += np.maximum(ratio - np.log(2), 0) * 0.1 - P["cap"] * P["b"]
-    costs *= 1 - P["k"] * clean[rows, None]
+    costs = _RHYTHM_COST * ratio**2 / (ratio**2 + (2 * _RHYTHM_SPREAD) ** 2)
+    costs += np.maximum(ratio - np.log(2), 0) * 0.1 - _RHYTHM_COST * 0.25
+    costs *= 1 - 0.6 * clean[rows, None]
     smaller = np.where(sizes[rows, None] < sizes[earlier], rows[:, None], earlier)
     contrast = np.abs(np.log(sizes[rows, None] / sizes[earlier]))
-    costs += P["t"] * (intervals < T_WAVE_S) * (contrast + (likeness[smaller] < 0.8))
+    costs += _T_WAVE_COST * (intervals < T_WAVE_S) * (contrast + (likeness[smaller] < _ALIKE))
     costs[intervals < REFRACTORY_S] = np.inf
     totals: list[float] = []
     links: list[int] = []
@@ -151,7 +169,7 @@ def _best_sequence(
     for at, (gain, row) in enumerate(zip(evidence[rows].tolist(), costs.tolist(), strict=True)):
         if at > depth and totals[at - depth - 1] > best_far:
             best_far, far_link = totals[at - depth - 1], at - depth - 1
-        best, link = best_far - (P["cap"] + 0.5 if far_link >= 0 else 0), far_link
+        best, link = best_far - (_RHYTHM_COST + 0.5 if far_link >= 0 else 0), far_link
         for back in range(min(depth, at)):
             if (total := totals[at - 1 - back] - row[back]) > best:
                 best, link = total, at - 1 - back

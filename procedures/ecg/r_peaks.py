@@ -7,7 +7,7 @@ from ._beat_judging import judge
 from ._qrs import Floats, find_complexes
 from ._stretches import unbroken_stretches
 
-_LOWEST_RATE = 80.0
+_LOWEST_RATE = 100.0
 _SEARCH_S = 0.07
 _BLUR_S = 0.003  # takes noise and the sampling grid out of the peak's place
 

@@ -16,5 +16,8 @@ def calibrate(
     if a == 0:
         raise sigman.SigmanError("A gain of 0 would erase the signal. Give a another value.")
     return sigman.Waveform.from_blocks(
-        [part.with_values(a * part.values + b, unit=unit or signal.unit) for part in signal.blocks()]
+        [
+            part.with_values(a * part.values + b, unit=unit or signal.unit)
+            for part in signal.blocks()
+        ]
     )

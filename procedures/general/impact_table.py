@@ -4,7 +4,6 @@ import numpy as np
 
 import sigman
 
-
 FACTORS = {"H": "heart rate", "V": "stroke volume", "R": "resistance"}
 
 
@@ -76,8 +75,8 @@ def _figure(table: sigman.Table) -> sigman.Figure:
     bars = [sigman.Series("bar", x, table[k], label=f"{k}: {n}") for k, n in FACTORS.items()]
     return sigman.Figure(
         [
-            sigman.Panel([*lines, zero], y_label="Change from baseline (%)", categories=labels),
-            sigman.Panel([*bars, zero], y_label="Share of the change in MAP", categories=labels),
+            sigman.Panel([*lines, zero], y_label="Change (%)", categories=labels),
+            sigman.Panel([*bars, zero], y_label="Share in MAP change", categories=labels),
         ],
         title="Impact factors",
     )

@@ -33,7 +33,9 @@ def marker_pulses(
     if threshold is None:
         extreme = everything[np.abs(everything - rest).argmax()] - rest
         noise = 1.48 * np.median(np.abs(everything - rest))
-        threshold = rest + np.sign(extreme) * max(_CLEAR_OF_NOISE * noise, _LOWEST_SHARE * abs(extreme))
+        threshold = rest + np.sign(extreme) * max(
+            _CLEAR_OF_NOISE * noise, _LOWEST_SHARE * abs(extreme)
+        )
     sign = 1.0 if threshold >= rest else -1.0
     pulses = [
         pulse
@@ -58,7 +60,10 @@ def _pulses(
     heights = sign * (block.values - rest)
     runs = dsp.runs(heights > sign * (threshold - rest))
     apart = runs[1:, 0] - runs[:-1, 1] >= pause_s * block.rate
-    firsts, stops = runs[np.append(True, apart)[: len(runs)], 0], runs[np.append(apart, True)[: len(runs)], 1]
+    firsts, stops = (
+        runs[np.append(True, apart)[: len(runs)], 0],
+        runs[np.append(apart, True)[: len(runs)], 1],
+    )
     pulses = []
     for first, stop in zip(firsts, stops, strict=True):
         part = heights[first:stop]

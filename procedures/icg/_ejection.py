@@ -11,7 +11,7 @@ from sigman import dsp
 Floats = NDArray[np.float64]
 
 RATE = 250.0  # of the rows that the ensembles are made of
-NEIGHBOURS = 4  # on each side of a beat
+NEIGHBOURS = 6  # on each side of a beat
 GAP = "gap in dZ/dt"
 _LONGEST_CYCLE_S = 2.0
 
@@ -40,7 +40,9 @@ class Upright:
         return cls(dzdt, polarity(dzdt))
 
     def rows(self, starts: Floats, seconds: float, blur_s: float) -> Floats:
-        return self.sign * dsp.smoothed_frames(self.signal, starts, seconds, blur_s=blur_s, rate=RATE)
+        return self.sign * dsp.smoothed_frames(
+            self.signal, starts, seconds, blur_s=blur_s, rate=RATE
+        )
 
 
 def cycle_lengths(beats: sigman.Beats) -> Floats:
@@ -71,5 +73,8 @@ def doubts(
     by_time, by_shape = 1 / (1 + departure**2), np.clip((likeness - 0.2) / 0.8, 0, 1)
     return np.fmin(by_time, by_shape), [
         (by_shape < 0.5, "dZ/dt is unlike that of the beats around"),
-        (by_time < 0.5, f"{name} is over {1000 * tolerance_s:g} ms from where its neighbours have it"),
+        (
+            by_time < 0.5,
+            f"{name} is over {1000 * tolerance_s:g} ms from where its neighbours have it",
+        ),
     ]

@@ -6,16 +6,20 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-from ._ejection import GAP, RATE, Floats, Upright, best_column, cycle_lengths, doubts, ensemble
+from ._ejection import GAP, RATE, Floats, Upright, cycle_lengths, doubts, ensemble
 
 Method = Literal["ensemble", "lozano", "zero_crossing", "fraction", "local_minimum", "chord"]
 
 _BEFORE_S, _AFTER_S = 0.2, 0.04
 _LOZANO_TOP_MS = 193.0
-P = dict(blur=0.006, own=0.3, slope=0.3, look=0.06, al=0.012)
+_BLUR_S = 0.003
+_OWN_SHARE = 0.4  # of the beat itself, beside its ensemble
+_KNEE_SLOPE = 0.4  # of the rise's slope at half height
+_SOFTNESS_S = 0.002
+_ONSET_BEYOND_KNEE = 1.25  # the bend begins before its middle, by a share of the rise's length
 
 
-@sigman.procedure(outputs="B", reach=sigman.Reach(beats=14), title="B points (start of ejection)")
+@sigman.procedure(outputs="B", reach=sigman.Reach(beats=16), title="B points (start of ejection)")
 def b_points(
     dzdt: sigman.Waveform,
     beats: sigman.Beats,
@@ -40,7 +44,7 @@ def b_points(
         chord_ms: For `chord`: how long before C the line starts.
     """
     upright, peaks = Upright.of(dzdt), beats.times_of(c)
-    rows = upright.rows(peaks - _BEFORE_S, _BEFORE_S + _AFTER_S, P["blur"])
+    rows = upright.rows(peaks - _BEFORE_S, _BEFORE_S + _AFTER_S, _BLUR_S)
     usual = ensemble(rows)
     if method == "ensemble":
         times = _knees(upright, peaks, rows, beats.times)
@@ -51,7 +55,9 @@ def b_points(
     elif method == "local_minimum":
         times = _by_rule(upright, beats.times, peaks, _last_minimum)
     else:
-        means = upright.sign * dsp.window_mean(dzdt, beats.times, beats.times + cycle_lengths(beats))
+        means = upright.sign * dsp.window_mean(
+            dzdt, beats.times, beats.times + cycle_lengths(beats)
+        )
         share = fraction_percent / 100 if method == "fraction" else 0.0
         levels = means + share * (upright.sign * dzdt.at(peaks) - means)
         times = _by_rule(upright, beats.times, peaks, lambda row, v: _last_crossing(v, levels[row]))
@@ -72,16 +78,24 @@ def _knees(upright: Upright, peaks: Floats, rows: Floats, starts: Floats) -> Flo
     # The middle of the rise is far better defined than a round or double top.
     middles = peaks - _BEFORE_S + _middle_of_rise(rows) / RATE
     before = 0.14
-    own = upright.rows(middles - before, before + 0.02, P["blur"])
+    own = upright.rows(middles - before, before + 0.02, _BLUR_S)
     usual = ensemble(own)
-    mixed = (1 - P["own"]) * usual + P["own"] * own
+    mixed = (1 - _OWN_SHARE) * usual + _OWN_SHARE * own
     after = np.arange(own.shape[1]) / RATE - before
     middle = round(before * RATE)
     steepness = (usual[:, middle + 2] - usual[:, middle - 2]) * RATE / 4
     # The knee is where the curve lies lowest under a line with a part of the rise's slope.
-    scores = P["slope"] * steepness[:, None] * after - mixed
+    scores = _KNEE_SLOPE * steepness[:, None] * after - mixed
     allowed = (after < 0) & (middles[:, None] + after > starts[:, None])
-    return middles - before + best_column(np.where(allowed, scores, -np.inf)) / RATE
+    scores = np.where(allowed, scores, -np.inf)
+    # All places that are nearly as low have a say, so that B cannot jump between two of them.
+    with np.errstate(invalid="ignore", divide="ignore"):
+        weights = np.exp(
+            (scores - scores.max(axis=1, keepdims=True))
+            / (_SOFTNESS_S * np.abs(steepness[:, None]))
+        )
+        knee = (weights * after).sum(axis=1) / weights.sum(axis=1)
+    return middles + knee * _ONSET_BEYOND_KNEE
 
 
 def _middle_of_rise(rows: Floats) -> Floats:

@@ -12,7 +12,7 @@ _WANDER_S = 0.06  # how far one beat's C may well lie from its neighbours'
 _UNLIKE = 0.3  # a correlation below which the beat shows no ejection wave
 
 
-@sigman.procedure(outputs="C", reach=sigman.Reach(beats=12), title="C points (dZ/dt max)")
+@sigman.procedure(outputs="C", reach=sigman.Reach(beats=16), title="C points (dZ/dt max)")
 def c_points(
     dzdt: sigman.Waveform,
     beats: sigman.Beats,

@@ -9,10 +9,13 @@ from ._ejection import GAP, RATE, Floats, Upright, best_column, cycle_lengths, d
 
 _EARLIEST_S, _LATEST_S = 0.08, 0.38  # after C
 _CLASSIC_PERCENT = {"minimum": 35.0, "first_minimum": 45.0}
-P = dict(blur=0.008, own=0.3, prior=0.1, spread=0.08, rise=0.3, lag=0.04)
+_BLUR_S = 0.01
+_OWN_SHARE = 0.4  # of the beat itself, beside its ensemble
+_PULL, _SPREAD_S = 0.1, 0.08  # what a trough loses, of the wave's height, this far from the usual
+_REBOUND_SHARE, _REBOUND_S = 0.3, 0.04  # a sharp rise follows the valve's closing
 
 
-@sigman.procedure(outputs="X", reach=sigman.Reach(beats=14), title="X points (end of ejection)")
+@sigman.procedure(outputs="X", reach=sigman.Reach(beats=16), title="X points (end of ejection)")
 def x_points(
     dzdt: sigman.Waveform,
     beats: sigman.Beats,
@@ -33,7 +36,7 @@ def x_points(
             and 45 for `first_minimum`.
     """
     upright, peaks, lengths = Upright.of(dzdt), beats.times_of(c), cycle_lengths(beats)
-    rows = upright.rows(peaks, _LATEST_S + 0.05, P["blur"])
+    rows = upright.rows(peaks, _LATEST_S + 0.05, _BLUR_S)
     usual = ensemble(rows)
     if method == "ensemble":
         times = peaks + _troughs(rows, usual, peaks - beats.times, lengths)
@@ -57,11 +60,11 @@ def _troughs(rows: Floats, usual: Floats, rz: Floats, lengths: Floats) -> Floats
     # Weissler (1968): systole ends 546 - 2.1 HR ms after Q, which is some 40 ms before R.
     rate = np.clip(60 / dsp.local_median(lengths, 2), 45, 150)
     expected = 0.506 - 0.0021 * rate - dsp.local_median(rz, 2)
-    remoteness = ((after - expected[:, None]) / P["spread"]) ** 2
-    mixed = (1 - P["own"]) * usual + P["own"] * rows
-    lag = round(P["lag"] * RATE)
+    remoteness = ((after - expected[:, None]) / _SPREAD_S) ** 2
+    mixed = (1 - _OWN_SHARE) * usual + _OWN_SHARE * rows
+    lag = round(_REBOUND_S * RATE)
     rebound = usual[:, np.minimum(np.arange(len(after)) + lag, len(after) - 1)] - usual
-    scores = P["rise"] * rebound - mixed - P["prior"] * np.ptp(usual, axis=1)[:, None] * remoteness
+    scores = _REBOUND_SHARE * rebound - mixed - _PULL * np.ptp(usual, axis=1)[:, None] * remoteness
     allowed = (after >= _EARLIEST_S) & (after <= np.minimum(lengths - rz, _LATEST_S)[:, None])
     return best_column(np.where(allowed, scores, -np.inf)) / RATE
 

@@ -71,7 +71,9 @@ def _sharpest_bends(rows: Floats, lengths: Floats) -> Floats:
     rising = (slopes >= 0) & (since >= 0) & (since <= _TROUGH_WITHIN_S)
     troughs = rising.argmax(axis=1)
     troughs -= rows[index, troughs - 1] < rows[index, troughs]
-    exact = np.where(rising.any(axis=1), dsp.vertex(rows, troughs), dsp.vertex(bends + usual, columns))
+    exact = np.where(
+        rising.any(axis=1), dsp.vertex(rows, troughs), dsp.vertex(bends + usual, columns)
+    )
     return np.where(scores[index, columns] > 0, exact / RATE, np.nan)
 
 

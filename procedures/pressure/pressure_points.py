@@ -35,12 +35,17 @@ def pressure_points(
     lengths = np.diff(steepest, append=np.nan) if beats is None else beats.lengths
     rows = dsp.smoothed_frames(pressure, steepest - _RISE_S, 2 * _RISE_S, blur_s=_BLUR_S, rate=RATE)
     middle = round(_RISE_S * RATE)
-    lowest, slopes = rows[:, :middle].min(axis=1), (rows[:, middle + 1] - rows[:, middle - 1]) * RATE / 2
+    lowest, slopes = (
+        rows[:, :middle].min(axis=1),
+        (rows[:, middle + 1] - rows[:, middle - 1]) * RATE / 2,
+    )
     heights = rows[:, middle:].max(axis=1) - lowest
     feet = steepest - (rows[:, middle] - lowest) / np.where(slopes > 0, slopes, np.nan)
     usual = dsp.local_median(heights, _NEIGHBOURS)
     likeness = dsp.correlation(rows, dsp.local_median(rows - lowest[:, None], _NEIGHBOURS))
-    level = holds_plateau(pressure, np.fmax(feet, steepest - _RISE_S), usual_lengths(lengths), usual)
+    level = holds_plateau(
+        pressure, np.fmax(feet, steepest - _RISE_S), usual_lengths(lengths), usual
+    )
     weak = ~((heights > _WEAKEST * usual) & (feet > steepest - _RISE_S) & (likeness > 0.5))
     odd = (heights > 1.6 * usual) | (heights < usual / 1.6)
     quality = np.where(odd, 0.45, np.clip((likeness - 0.8) / 0.2, 0, 1))
@@ -73,7 +78,9 @@ def _rises_after(pressure: sigman.Waveform, beats: sigman.Beats) -> Floats:
     usual = np.nan_to_num(dsp.local_median(slopes, _NEIGHBOURS), nan=-np.inf)
     allowed = (after >= _EARLIEST_S) & (after < latest[:, None])
     expected = after[np.where(allowed, usual, -np.inf).argmax(axis=1)]
-    columns = np.where(np.abs(after - expected[:, None]) < _WANDER_S, slopes, -np.inf).argmax(axis=1)
+    columns = np.where(np.abs(after - expected[:, None]) < _WANDER_S, slopes, -np.inf).argmax(
+        axis=1
+    )
     return beats.times + dsp.vertex(slopes, columns) / RATE
 
 

@@ -6,15 +6,23 @@ from sigman.dsp.filters import between_gaps, butterworth, derivative, notch, run
 from sigman.dsp.smoothing import map_values, moving_mean, moving_median, resample
 
 __all__ = [
-    "map_values", "moving_mean", "moving_median", "resample", "local_median", "neighbours", "vertex", "correlation", "smoothed_frames",
     "between_gaps",
     "butterworth",
+    "correlation",
     "derivative",
     "frames",
+    "local_median",
+    "map_values",
+    "moving_mean",
+    "moving_median",
+    "neighbours",
     "notch",
+    "resample",
     "runs",
+    "smoothed_frames",
     "time_of_maximum",
     "time_of_minimum",
+    "vertex",
     "window_mean",
     "windows",
 ]

@@ -19,7 +19,9 @@ _ON_SAMPLE = 1e-6
 
 def map_values(signal: Waveform, function: Callable[[Floats], Floats]) -> Waveform:
     """`signal` with `function` applied to its values, block by block if it has long pauses."""
-    return Waveform.from_blocks([part.with_values(function(part.values)) for part in signal.blocks()])
+    return Waveform.from_blocks(
+        [part.with_values(function(part.values)) for part in signal.blocks()]
+    )
 
 
 def moving_mean(values: Floats, rate: float, seconds: float) -> Floats:

@@ -19,6 +19,8 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#0
 SUFFIXES = (".png", ".svg", ".pdf")
 _PANEL_INCHES = (5.2, 3.4)
 _LANE_INCHES = 1.1
+_ABOVE = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 4, "borderaxespad": 0.1}
+_ABOVE |= {"columnspacing": 1.0, "handlelength": 1.2, "handletextpad": 0.4}
 _MOST_TICKS = 24
 STYLE: Any = {
     "font.size": 9,
@@ -100,7 +102,9 @@ def _draw_panel(panel: Panel, axes: Any, *, beside: bool) -> None:
         axes.set_xticks(ticks, [panel.categories[at] for at in ticks], parse_math=False, **slant)
         axes.set_xlim(-0.6, count - 0.4)
     if legend:
-        where = {"loc": "center left", "bbox_to_anchor": (1, 0.5)} if beside else {}
+        where = {"loc": "center left", "bbox_to_anchor": (1, 0.5)} if beside else _ABOVE
+        if panel.title and not beside:
+            axes.set_title(panel.title, parse_math=False, pad=18 + 11 * ((len(legend) - 1) // 4))
         for text in axes.legend(*zip(*legend, strict=True), frameon=False, **where).get_texts():
             text.set_parse_math(False)
 

@@ -154,6 +154,8 @@ def _by_signature(path: Path, head: bytes) -> Reader | None:
     if head.startswith(b"PK\3\4"):
         with zipfile.ZipFile(path) as archive:
             if not any(name.startswith("xl/") for name in archive.namelist()):
-                raise SigmanError(f"{path.name} is no .xlsx workbook. Unpack it, or save it as one.")
+                raise SigmanError(
+                    f"{path.name} is no .xlsx workbook. Unpack it, or save it as one."
+                )
         return table.read_worksheet
     return next((reader for fits, reader in OTHERS if fits(head)), None)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _PROBE = "from PyQt5.QtWidgets import QApplication; QApplication([])"
 _LIBRARIES = "Install the system libraries that the README names."
+_BARE_FONT_SIZE = 12  # what Qt takes where no desktop names a font
 _kept: list[Any] = []  # the application must outlive every widget
 
 
@@ -46,14 +47,23 @@ def application() -> Any:
     if QApplication.instance() is None:
         QApplication.setAttribute(Qt.AA_EnableHighDpiScaling)
         QApplication.setAttribute(Qt.AA_UseHighDpiPixmaps)
-        QApplication.setHighDpiScaleFactorRoundingPolicy(Qt.HighDpiScaleFactorRoundingPolicy.PassThrough)
+        QApplication.setHighDpiScaleFactorRoundingPolicy(
+            Qt.HighDpiScaleFactorRoundingPolicy.PassThrough
+        )
         _kept.append(QApplication(["Sigman"]))
     QApplication.setStyle("Fusion")
+    if QApplication.font().pointSize() == _BARE_FONT_SIZE and sys.platform.startswith("linux"):
+        font = QApplication.font()
+        font.setPointSize(9)
+        QApplication.setFont(font)
     return QApplication.instance()
 
 
 def show(
-    paths: Sequence[Path] = (), *, project: Project | None = None, reading: dict[str, Any] | None = None
+    paths: Sequence[Path] = (),
+    *,
+    project: Project | None = None,
+    reading: dict[str, Any] | None = None,
 ) -> int:
     """Run the window until it is closed."""
     app = application()
@@ -85,7 +95,11 @@ def show(
 
 
 def screenshot(
-    png: Path, paths: Sequence[Path] = (), *, project: Project | None = None, reading: dict[str, Any] | None = None
+    png: Path,
+    paths: Sequence[Path] = (),
+    *,
+    project: Project | None = None,
+    reading: dict[str, Any] | None = None,
 ) -> None:
     if png.suffix.lower() != ".png":
         raise SigmanError(f"The picture's name must end in .png, unlike {png.name}.")

@@ -54,7 +54,9 @@ class Focus(QObject):
         about = self.here if about is None else about
         self.show(about - (about - self.start) * factor, about + (self.end - about) * factor)
 
-    def go_to(self, time: float, *, widest: float | None = None, picked: Picked | None = None) -> None:
+    def go_to(
+        self, time: float, *, widest: float | None = None, picked: Picked | None = None
+    ) -> None:
         """Make a time the current one, and bring it into view."""
         width = min(self.width, widest or self.width)
         if width < self.width or not self.start + 0.1 * width < time < self.end - 0.1 * width:

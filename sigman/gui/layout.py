@@ -81,7 +81,11 @@ class Layout:
 
     def rename(self, old: Ref, new: Ref) -> None:
         """The old name stays beside the new one, for undo."""
-        lists = [self.hidden, self.known, *(x for lane in self.lanes for x in (lane.items, lane.right))]
+        lists = [
+            self.hidden,
+            self.known,
+            *(x for lane in self.lanes for x in (lane.items, lane.right)),
+        ]
         for refs in lists:
             refs[:] = [each for each in refs if each != new]
             if old in refs:
@@ -108,7 +112,11 @@ class Layout:
     def _place_waveform(self, state: State, ref: Ref, inputs: list[Ref]) -> None:
         role = getattr(state.items[ref], "role", None)
         for source in inputs:
-            same = role and source.store == ref.store and getattr(state.items[source], "role", "") == role
+            same = (
+                role
+                and source.store == ref.store
+                and getattr(state.items[source], "role", "") == role
+            )
             for lane in self.lanes:
                 if same and source in lane.items:
                     self.place(ref, lane, right=source in lane.right)
@@ -116,7 +124,9 @@ class Layout:
                     return
         self.place(ref, None)
         roles = {each.role for each in state.store("waveforms").values()}
-        if role == "delta_z" and "dzdt" in roles or role == "marker" and "Pulses" in state.store("points"):
+        if (role == "delta_z" and "dzdt" in roles) or (
+            role == "marker" and "Pulses" in state.store("points")
+        ):
             self.hidden.append(ref)
 
 

@@ -58,7 +58,9 @@ class Menus:
         self.tools.addWidget(window.point_sets)
         for name, text in _WITH_TEXT.items():
             self.actions[name].setIconText(text)
-            self.tools.widgetForAction(self.actions[name]).setToolButtonStyle(Qt.ToolButtonTextBesideIcon)
+            self.tools.widgetForAction(self.actions[name]).setToolButtonStyle(
+                Qt.ToolButtonTextBesideIcon
+            )
 
     def _make(self, name: str, method: Callable[..., Any], entry: Entry) -> None:
         action = self.actions[name] = QAction(entry.text, self._window, objectName=name)
@@ -90,18 +92,26 @@ class Menus:
             self.bar["Analysis"].removeAction(menu.menuAction())
             menu.deleteLater()
         self.plugins = {}
-        for plugin in sorted(catalogue.listed(*discovery.ANALYSES), key=lambda p: (p.kind, p.group, p.title)):
+        for plugin in sorted(
+            catalogue.listed(*discovery.ANALYSES), key=lambda p: (p.kind, p.group, p.title)
+        ):
             group = plugin.group or ("macros" if plugin.kind == "macro" else "")
             if group not in groups:
-                groups[group] = self.bar["Analysis"].addMenu(menu_text(_GROUPS.get(group, group.capitalize())))
-            action = self.plugins[plugin.name] = groups[group].addAction(menu_text(plugin.title) + "…")
+                groups[group] = self.bar["Analysis"].addMenu(
+                    menu_text(_GROUPS.get(group, group.capitalize()))
+                )
+            action = self.plugins[plugin.name] = groups[group].addAction(
+                menu_text(plugin.title) + "…"
+            )
             action.setObjectName(plugin.name)
             action.setStatusTip(plugin.summary)
             action.triggered.connect(lambda _, name=plugin.name: self._window.analysis.ask(name))
         self._submenus = list(groups.values())
         if failures := catalogue.failures:
             message = "\n".join(f"Could not load {failure}" for failure in failures)
-            self._window.session.failed.emit(PluginError(message, "\n".join(f.details for f in failures)))
+            self._window.session.failed.emit(
+                PluginError(message, "\n".join(f.details for f in failures))
+            )
         self.enable()
 
     def everything(self) -> list[QAction]:
@@ -116,7 +126,9 @@ class Menus:
             action.setEnabled(is_open)
         for name, text in (("undo", project.undo_label), ("redo", project.redo_label)):
             self.actions[name].setEnabled(text is not None)
-            self.actions[name].setText(f"&{name.capitalize()}{menu_text(f': {text}') if text else ''}")
+            self.actions[name].setText(
+                f"&{name.capitalize()}{menu_text(f': {text}') if text else ''}"
+            )
             self.actions[name].setToolTip(tip(f"{name.capitalize()}: {text or 'nothing'}"))
 
     def restyle(self) -> None:

@@ -72,7 +72,9 @@ class Recovery(QObject):
         error, self._task = self._task.error if self._task else None, None
         if error and not self._warned:
             self._warned = True
-            self._session.failed.emit(SigmanError(f"Save your work: no safety copy can be kept. {error}"))
+            self._session.failed.emit(
+                SigmanError(f"Save your work: no safety copy can be kept. {error}")
+            )
         elif not error:
             self._drop_inherited()
 

@@ -86,7 +86,9 @@ class Session(QObject):
                 (on_error or self.failed.emit)(task.error)
             else:
                 internal.adopt(self.project, copy)
-                self.noted.emit(list(dict.fromkeys([*getattr(task.result, "notes", ()), *task.notes])))
+                self.noted.emit(
+                    list(dict.fromkeys([*getattr(task.result, "notes", ()), *task.notes]))
+                )
                 self.changed.emit()
                 if then:
                     then(task.result)

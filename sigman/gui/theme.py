@@ -63,7 +63,10 @@ def apply_theme(dark: bool) -> None:
     for roles, colour in (
         ((QPalette.Base, QPalette.ToolTipBase), chosen.base),
         ((QPalette.AlternateBase,), chosen.window),
-        ((QPalette.WindowText, QPalette.Text, QPalette.ButtonText, QPalette.ToolTipText), chosen.text),
+        (
+            (QPalette.WindowText, QPalette.Text, QPalette.ButtonText, QPalette.ToolTipText),
+            chosen.text,
+        ),
         ((QPalette.PlaceholderText,), chosen.faint),
         ((QPalette.Highlight, QPalette.Link), chosen.accent),
         ((QPalette.HighlightedText,), "#ffffff"),

@@ -28,7 +28,10 @@ class Views(QWidget):
     def store(self) -> None:
         """Put the layouts into the project, before it is saved."""
         layouts = [layout.as_data() for layout in self.layouts]
-        self._session.project.view |= {"layouts": layouts, "current": max(self.tabs.currentIndex(), 0)}
+        self._session.project.view |= {
+            "layouts": layouts,
+            "current": max(self.tabs.currentIndex(), 0),
+        }
 
     def add(self) -> None:
         self.layouts.append(copy.deepcopy(self.view.plan))
@@ -42,10 +45,14 @@ class Views(QWidget):
     def _load(self) -> None:
         saved = self._session.project.view
         try:
-            self.layouts = [Layout.from_data(each) for each in saved.get("layouts", [])] or [Layout()]
+            self.layouts = [Layout.from_data(each) for each in saved.get("layouts", [])] or [
+                Layout()
+            ]
         except (KeyError, TypeError):
             self.layouts = [Layout()]
-            self._session.noted.emit(["The saved layout could not be read, so the usual one is shown."])
+            self._session.noted.emit(
+                ["The saved layout could not be read, so the usual one is shown."]
+            )
         self._focus.select(None)
         self._focus.pick(None)
         self._list(min(saved.get("current", 0), len(self.layouts) - 1))
@@ -67,7 +74,7 @@ class Views(QWidget):
 
     def _show(self, index: int) -> None:
         self.view.plan = self.layouts[index]
-        first = extent_of(self._session.state)[0]
+        first = self._session.project.view.get("start", extent_of(self._session.state)[0])
         shown = self.view.plan.range or [first, first + _FIRST_S]
         self.view.rebuild()
         self._focus.show(*shown)

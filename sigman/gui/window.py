@@ -53,14 +53,24 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.views)
         self.setCentralWidget(QWidget())
         column(self.banner, self._pages, on=self.centralWidget(), margin=0).setStretch(1, 1)
-        self.point_sets = QComboBox(toolTip="The point set that a click adds to", focusPolicy=Qt.NoFocus)
+        self.point_sets = QComboBox(
+            toolTip="The point set that a click adds to", focusPolicy=Qt.NoFocus
+        )
         self.point_sets.setSizeAdjustPolicy(QComboBox.AdjustToContents)
         self.files, self.editing = FileCommands(self), EditCommands(self)
         self.analysis, self.item_menus = AnalysisCommands(self), ItemMenus(self)
-        self._groups = (self.files, self.editing, self.analysis, ViewCommands(self), HelpCommands(self))
+        self._groups = (
+            self.files,
+            self.editing,
+            self.analysis,
+            ViewCommands(self),
+            HelpCommands(self),
+        )
         self.menus = Menus(self, self._groups)
         self.menus.actions["dark"].setChecked(dark)
-        self.start.offer([("Open…", self.menus.actions["open"]), ("Try the demo", self.menus.actions["demo"])])
+        self.start.offer(
+            [("Open…", self.menus.actions["open"]), ("Try the demo", self.menus.actions["demo"])]
+        )
         self._add_panels()
         self._add_status()
         self._connect()
@@ -81,7 +91,9 @@ class MainWindow(QMainWindow):
         self.setTabPosition(Qt.AllDockWidgetAreas, QTabWidget.North)
         for name, dock in self._docks.items():
             dock.setWidget(self.panels[name])
-            self.addDockWidget(Qt.LeftDockWidgetArea if name == "Items" else Qt.RightDockWidgetArea, dock)
+            self.addDockWidget(
+                Qt.LeftDockWidgetArea if name == "Items" else Qt.RightDockWidgetArea, dock
+            )
             if name not in ("Items", "Results"):
                 self.tabifyDockWidget(self._docks["Results"], dock)
             self.menus.bar["View"].addAction(dock.toggleViewAction())
@@ -107,7 +119,9 @@ class MainWindow(QMainWindow):
         self.focus.marked.connect(self._show_position)
         self.banner.subject_wanted.connect(self.menus.actions["subject"].trigger)
         self.start.file_chosen.connect(lambda path: self.files.open_paths([path]))
-        self.point_sets.activated.connect(lambda: self.editing.adding(self.focus.adding is not None))
+        self.point_sets.activated.connect(
+            lambda: self.editing.adding(self.focus.adding is not None)
+        )
         view.menu_wanted.connect(self.item_menus.for_lane)
         view.ruler.rename_wanted.connect(self.menus.actions["rename_marker"].trigger)
         panels["Items"].menu_wanted.connect(self.item_menus.for_item)
@@ -151,7 +165,9 @@ class MainWindow(QMainWindow):
             for part in (*self._docks.values(), self.menus.tools):
                 part.setVisible(is_open)
             if is_open:
-                self.resizeDocks([self._docks["Items"], self._docks["Results"]], [190, 380], Qt.Horizontal)
+                self.resizeDocks(
+                    [self._docks["Items"], self._docks["Results"]], [150, 420], Qt.Horizontal
+                )
                 self.raise_panel("Results")
                 self.views.view.setFocus()
         self.setWindowTitle(f"{self.project_name}[*] – Sigman" if is_open else "Sigman[*]")
@@ -165,7 +181,9 @@ class MainWindow(QMainWindow):
 
     def _list_point_sets(self) -> None:
         box, chosen = self.point_sets, self.point_sets.currentData()
-        names = [n for n, each in self.session.project.points.items() if each.on or each.role == "beat"]
+        names = [
+            n for n, each in self.session.project.points.items() if each.on or each.role == "beat"
+        ]
         box.clear()
         for name in ["", *names]:
             box.addItem(name or "likeliest point", name)

@@ -10,4 +10,5 @@ def demo_project() -> Project:
     with project.action("Analyse the demo"):
         project.run("marker_pulses", labels=simulation.markers.labels)
         project.run("hemodynamics")
+    project.view["start"] = float(simulation.markers.times[1]) - 3  # as the grip begins
     return project

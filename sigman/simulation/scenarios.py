@@ -52,7 +52,9 @@ def perform(
     signals = {}
     for name in channels:
         values = np.concatenate([part[name] for part in parts])
-        signals[name] = Waveform(values, subject.rate, unit=CHANNELS[name][0], role=CHANNELS[name][1])
+        signals[name] = Waveform(
+            values, subject.rate, unit=CHANNELS[name][0], role=CHANNELS[name][1]
+        )
     truth = pd.DataFrame(subject.truth)
     fields = {name: getattr(subject.physiology, name) for name in _SUBJECT_FIELDS}
     return Simulation(
@@ -72,7 +74,10 @@ def handgrip(
     physiology: Physiology | None = None, *, rest_s: float = 300.0, **options: Any
 ) -> Simulation:
     """Rest, three minutes of handgrip at 30 % of the strongest grip, and three of recovery."""
-    phases: list[tuple[Task, float, str]] = [("rest", 0.8 * rest_s, ""), ("rest", 0.2 * rest_s, "Rest")]
+    phases: list[tuple[Task, float, str]] = [
+        ("rest", 0.8 * rest_s, ""),
+        ("rest", 0.2 * rest_s, "Rest"),
+    ]
     phases += [("grip", 30.0 if at < 180 else 5.0, f"H{at}") for at in range(0, 181, 30)]
     phases += [("rest", 25.0, "")]
     phases += [("rest", 30.0 if at < 120 else 60.0, f"O{at}") for at in range(30, 121, 30)]

@@ -103,7 +103,9 @@ class VirtualSubject:
         self._position += count
         self._breath_phase, self._cardiac_ohm = phases[-1] + turn, cardiac[-1]
         noise = self._noise * self._random.normal(size=(count, len(CHANNELS))).T
-        return {n: signals[n] + CHANNELS[n][2] * each for n, each in zip(CHANNELS, noise, strict=True)}
+        return {
+            n: signals[n] + CHANNELS[n][2] * each for n, each in zip(CHANNELS, noise, strict=True)
+        }
 
     @property
     def _breath_hz(self) -> float:
@@ -135,7 +137,9 @@ class VirtualSubject:
         ejection = (0.413 - 0.0017 * bpm) * (demand.stroke_volume / person.stroke_volume) ** 0.2
         ejection, b = max(ejection, 0.16), 0.131 - 0.0004 * bpm + waves.Q_ONSET_S
         foot = r + b + _TRANSIT_S
-        pulse = self._pulse(foot, ejection, demand.stroke_volume, demand.resistance, demand.interval)
+        pulse = self._pulse(
+            foot, ejection, demand.stroke_volume, demand.resistance, demand.interval
+        )
         interval, sbp, mean = pulse
         first = math.ceil((r - _LEAD_S) * self.rate)
         times = (first + np.arange(round((interval + 2 * _LEAD_S) * self.rate))) / self.rate - r
@@ -174,7 +178,9 @@ class VirtualSubject:
         flow = waves.flow(times, ejection, volume, self.rate)
         peripheral = resistance - waves.AORTIC_IMPEDANCE
         keep = math.exp(-1 / (self.rate * peripheral * person.compliance))
-        reservoir = lfilter([peripheral * (1 - keep)], [1, -keep], flow, zi=[keep * self._reservoir])[0]
+        reservoir = lfilter(
+            [peripheral * (1 - keep)], [1, -keep], flow, zi=[keep * self._reservoir]
+        )[0]
         closing = waves.dicrotic_wave(times, ejection) * volume / person.stroke_volume
         pressure = reservoir + waves.AORTIC_IMPEDANCE * flow + closing
         sbp = float(pressure[times > 0].max())

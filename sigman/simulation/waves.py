@@ -46,7 +46,9 @@ def dzdt(times: Floats, b: float, ejection: float, interval: float) -> Floats:
         x + 0.4 * diastole: -0.03,
         x + 0.7 * diastole: 0.0,
     }
-    wave = np.nan_to_num(PchipInterpolator(list(knots), list(knots.values()), extrapolate=False)(times))
+    wave = np.nan_to_num(
+        PchipInterpolator(list(knots), list(knots.values()), extrapolate=False)(times)
+    )
     runoff = np.sin(np.pi * np.clip((times - x) / (0.85 * diastole), 0, 1)) ** 2
     return wave - runoff * wave.sum() / runoff.sum()
 

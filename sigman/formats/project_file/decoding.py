@@ -74,7 +74,9 @@ class Decoder:
         if data["kind"] == "table":
             return Table(columns, units=data["units"])._replace(_key=key)
         panels = [_panel(panel, at, columns) for at, panel in enumerate(data["panels"])]
-        return Figure(panels, title=data["title"], columns=data["columns"], _key=key)
+        return Figure(
+            panels, title=data["title"], columns=data["columns"], stacked=data["stacked"], _key=key
+        )
 
 
 def _panel(data: dict[str, Any], at: int, columns: dict[str, Any]) -> Panel:

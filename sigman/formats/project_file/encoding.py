@@ -77,7 +77,12 @@ class Encoder:
             vars(panel) | {"series": [{"kind": s.kind, "label": s.label} for s in panel.series]}
             for panel in figure.panels
         ]
-        layout = {"title": figure.title, "columns": figure.columns, "panels": panels}
+        layout = {
+            "title": figure.title,
+            "columns": figure.columns,
+            "stacked": figure.stacked,
+            "panels": panels,
+        }
         return {"kind": "figure", "key": figure._key, **layout}
 
 

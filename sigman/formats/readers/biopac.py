@@ -64,7 +64,9 @@ def _add_markers(found: Collector, markers: list[Any], rate: float, compressed: 
     origin = next((m.sample_index for m in markers if starts_segment(m)), 0) if compressed else 0
     for marker in markers:
         time = (marker.sample_index - origin) % (1 << 32) / rate
-        (found.segments if starts_segment(marker) else found.events).append((time, marker.text or ""))
+        (found.segments if starts_segment(marker) else found.events).append(
+            (time, marker.text or "")
+        )
 
 
 def is_text_export(lines: list[str]) -> bool:
@@ -75,7 +77,9 @@ def is_text_export(lines: list[str]) -> bool:
 def read_text(path: Path, options: Options) -> Recording:
     text = Text.read(path, options.encoding)
     lines = text.lines
-    at, step = next((at, match) for at, line in enumerate(lines) if (match := _STEP.fullmatch(line)))
+    at, step = next(
+        (at, match) for at, line in enumerate(lines) if (match := _STEP.fullmatch(line))
+    )
     rate = _rate(numbers.number(step[1]), step[2], path.name)
     count = int(re.findall(r"\d+", lines[at + 1])[0])
     labels = [line.strip(" \t,;") for line in lines[at + 2 : at + 2 + 2 * count]]

@@ -38,7 +38,9 @@ def is_export(lines: list[str]) -> bool:
 
 def read_export(path: Path, options: Options) -> Recording:
     text, found = Text.read(path, options.encoding), Collector(path.name)
-    heads = (at for at, line in enumerate(text.lines) if re.match(r'(?i)[\s"]*time\W*(s|fi|re)', line))
+    heads = (
+        at for at, line in enumerate(text.lines) if re.match(r'(?i)[\s"]*time\W*(s|fi|re)', line)
+    )
     if (first := next(heads, None)) is None:
         raise SigmanError(f"{path.name} has no row of column names. Export it again.")
     _add_subject(found, text.lines[:first])
@@ -54,7 +56,9 @@ def _add_subject(found: Collector, lines: list[str]) -> None:
             found.subject_field(_PORTAPRES_FIELDS[match[1]], match[2])
         elif "gender" in line.lower():
             separator = max(";\t,", key=line.count)
-            pairs = zip(layout.split(line, separator), layout.split(following, separator), strict=False)
+            pairs = zip(
+                layout.split(line, separator), layout.split(following, separator), strict=False
+            )
             for heading, value in pairs:
                 if field := _FIELDS.get(words(heading).partition(" ")[0]):
                     found.subject_field(field, value)
@@ -77,7 +81,9 @@ def read_beatscope(path: Path, options: Options) -> Recording:
             told := re.fullmatch(r"(\w+ale) +(\d+) y +(\d+) cm +(\d+) kg", match[3])
         ):
             # These are what the results were computed with; [Por] has the device's defaults.
-            for field, value in zip(("sex", "age", "height_cm", "weight_kg"), told.groups(), strict=True):
+            for field, value in zip(
+                ("sex", "age", "height_cm", "weight_kg"), told.groups(), strict=True
+            ):
                 found.subject_field(field, value)
     table = Text(path.name, "\n".join(rows).encode())
     decimal = options.decimal or ("," if "," in "".join(rows[2:9]) else ".")

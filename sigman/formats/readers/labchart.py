@@ -75,7 +75,11 @@ def read_text(path: Path, options: Options) -> Recording:
 
 
 def _add_text_block(
-    blocks: _Blocks, text: Text, span: tuple[int, int], fields: dict[str, list[str]], options: Options
+    blocks: _Blocks,
+    text: Text,
+    span: tuple[int, int],
+    fields: dict[str, list[str]],
+    options: Options,
 ) -> None:
     amount, _, unit = fields["Interval"][0].partition(" ")
     step = numbers.number(amount) * (units.factor(unit or "s", "s") or {"µs": 1e-6}.get(unit, 0))

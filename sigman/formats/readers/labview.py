@@ -74,7 +74,9 @@ def read_lvm(path: Path, options: Options) -> Recording:
         origin = started if origin is None else origin
         # A segment follows the one before, unless its clock time shows a pause.
         start = started - origin if started - origin > end + 0.05 else end
-        _add_segment(found, blocks, _lvm_columns(text, span, separator, names), names, fields, start)
+        _add_segment(
+            found, blocks, _lvm_columns(text, span, separator, names), names, fields, start
+        )
         end = max((some[-1].end for some in blocks.values() if some), default=0.0)
     for (name, _), some in blocks.items():
         found.blocks(name, some)

@@ -131,7 +131,9 @@ def _labels(variables: dict[str, Any], name: str, count: int) -> list[str]:
 
 def _stated_rate(arrays: dict[str, np.ndarray], signal: str) -> float | None:
     """The rate nearest to a signal: in its own struct, or else the only one in the file."""
-    rates = {n: float(a) for n, a in arrays.items() if not a.ndim and _RATE.fullmatch(_last_word(n))}
+    rates = {
+        n: float(a) for n, a in arrays.items() if not a.ndim and _RATE.fullmatch(_last_word(n))
+    }
     own = {r for n, r in rates.items() if n.rpartition(".")[0] == signal.rpartition(".")[0]}
     known = own or set(rates.values())
     return known.pop() if len(known) == 1 else None

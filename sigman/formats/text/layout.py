@@ -195,7 +195,9 @@ def _headings(above: list[Row], width: int, name: str, spaced: bool) -> tuple[Ro
 def _is_heading(row: Row, width: int) -> bool:
     cells = [cell for cell in row if cell]
     setting = len(cells) == 2 and _is_value(cells[1]) and not re.match("(?i)t(ime)?\\b", cells[0])
-    return 2 * len(cells) > width - 1 and not setting and (len(cells) > 1 or not row[0] or width < 2)
+    return (
+        2 * len(cells) > width - 1 and not setting and (len(cells) > 1 or not row[0] or width < 2)
+    )
 
 
 def _with_brackets_joined(row: Row) -> Row:

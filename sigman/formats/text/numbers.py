@@ -10,8 +10,40 @@ from sigman.model.arrays import Flags, Floats
 
 EITHER = "either"  # the decimal mark of programs that never group digits
 MISSING = frozenset(
-    "|nan|-nan|na|n/a|n.a.|#n/a|#n/d|#nv|null|none|nil|-|--|---|–|—|.|?|inf|-inf|+inf|infinity"
-    "|-infinity|#div/0!|#value!|#num!|#ref!|1.#inf|-1.#ind|1.#qnan|brak".split("|")
+    [
+        "",
+        "nan",
+        "-nan",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "#n/d",
+        "#nv",
+        "null",
+        "none",
+        "nil",
+        "-",
+        "--",
+        "---",
+        "–",
+        "—",
+        ".",
+        "?",
+        "inf",
+        "-inf",
+        "+inf",
+        "infinity",
+        "-infinity",
+        "#div/0!",
+        "#value!",
+        "#num!",
+        "#ref!",
+        "1.#inf",
+        "-1.#ind",
+        "1.#qnan",
+        "brak",
+    ]
 )
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?", re.ASCII)

@@ -12,7 +12,9 @@ from sigman.model.feedback import warn
 from sigman.model.recording import Recording
 from sigman.model.waveform import Waveform
 
-_SPELT = str.maketrans({"Δ": "delta ", "µ": "u", "μ": "u", "Ω": "ohm", "ł": "l", "Ł": "L", "·": "*"})
+_SPELT = str.maketrans(
+    {"Δ": "delta ", "µ": "u", "μ": "u", "Ω": "ohm", "ł": "l", "Ł": "L", "·": "*"}
+)
 
 
 def markers_of(recording: Recording) -> list[tuple[float, str]]:
@@ -21,7 +23,9 @@ def markers_of(recording: Recording) -> list[tuple[float, str]]:
 
 
 def warn_of_points(recording: Recording, kind: str) -> None:
-    if left := [n for n, each in recording.points.items() if each.role not in ("marker", "segment")]:
+    if left := [
+        n for n, each in recording.points.items() if each.role not in ("marker", "segment")
+    ]:
         warn(f"{kind} holds no point sets, so {', '.join(left)} stayed out. Use .mat or .csv.")
 
 

@@ -27,17 +27,24 @@ def write(recording: Recording, path: Path) -> list[Path]:
         warn(f"EDF starts at 0, so all times in {path.name} are moved by {-start:g} s.")
     duration = _record_duration([signal.rate for signal in signals])
     records = math.ceil(max((each.end - start for each in signals), default=0) / duration - 1e-6)
-    notes = [edfio.EdfAnnotation(t - start, None, " ".join(s.split()) or "Marker") for t, s in markers_of(recording)]
+    notes = [
+        edfio.EdfAnnotation(t - start, None, " ".join(s.split()) or "Marker")
+        for t, s in markers_of(recording)
+    ]
     channels = []
     for label, signal in zip(ascii_names(recording.waveforms, 16), signals, strict=True):
         count = round(signal.rate * duration)
         values = from_start(signal, start)[: records * count]
         values = np.append(values, np.full(records * count - len(values), np.nan))
         known, rate = np.isfinite(values), count / duration
-        notes += [edfio.EdfAnnotation(a / rate, (b - a) / rate, GAP + label) for a, b in runs(~known)]
+        notes += [
+            edfio.EdfAnnotation(a / rate, (b - a) / rate, GAP + label) for a, b in runs(~known)
+        ]
         low, high = (float(f(values[known])) if known.any() else 0.0 for f in (np.min, np.max))
         if max(-low, high) > _LARGEST:
-            raise SigmanError(f"The values of '{label}' are too large for EDF. Scale them, or use .mat.")
+            raise SigmanError(
+                f"The values of '{label}' are too large for EDF. Scale them, or use .mat."
+            )
         step = 10.0 ** -max(6 - len(str(int(max(-low, high)))), 0)  # what the header can write
         bounds = round((low // step - 1) * step, 6), round((high // step + 2) * step, 6)
         channels.append(
@@ -49,7 +56,9 @@ def write(recording: Recording, path: Path) -> list[Path]:
                 physical_range=bounds,
             )
         )
-    edf = edfio.Edf(channels, annotations=notes, data_record_duration=duration if channels else None)
+    edf = edfio.Edf(
+        channels, annotations=notes, data_record_duration=duration if channels else None
+    )
     with replacing(path) as temporary:
         edf.write(temporary)
     return [path]
@@ -58,9 +67,14 @@ def write(recording: Recording, path: Path) -> list[Path]:
 def _record_duration(rates: list[float]) -> float:
     """A length that holds a whole number of samples at every rate, and fits its header field."""
     slowest = min(rates, default=1.0)
-    by_samples = (round(count / slowest, 5) for count in range(math.ceil(slowest), 99 * math.ceil(slowest)))
+    by_samples = (
+        round(count / slowest, 5) for count in range(math.ceil(slowest), 99 * math.ceil(slowest))
+    )
     for duration in (*range(1, 11), *by_samples):
         counts = np.multiply(rates, duration)
-        if len(f"{duration:.8g}") <= 8 and (np.abs(counts - counts.round()) <= _DRIFT * counts).all():
+        if (
+            len(f"{duration:.8g}") <= 8
+            and (np.abs(counts - counts.round()) <= _DRIFT * counts).all()
+        ):
             return duration
     raise SigmanError("EDF cannot hold these sampling rates together. Resample, or use .mat.")

@@ -22,7 +22,9 @@ _MARKER_RATE = 10_000
 
 def write(recording: Recording, path: Path) -> list[Path]:
     if not re.fullmatch(r"[A-Za-z0-9_-]+", path.stem):
-        raise SigmanError(f"A WFDB name has only plain letters, digits, _ and -, unlike {path.stem}.")
+        raise SigmanError(
+            f"A WFDB name has only plain letters, digits, _ and -, unlike {path.stem}."
+        )
     if not recording.waveforms:
         raise SigmanError("WFDB needs a waveform. Write points as .mat or .csv.")
     warn_of_points(recording, "WFDB")
@@ -32,7 +34,9 @@ def write(recording: Recording, path: Path) -> list[Path]:
         raise SigmanError("WFDB cannot hold a marker before the signals start. Use .mat or .edf.")
     rate, counts = _frames([signal.rate for signal in signals])
     columns = [from_start(signal, start) for signal in signals]
-    frames = max(math.ceil(len(values) / count) for values, count in zip(columns, counts, strict=True))
+    frames = max(
+        math.ceil(len(values) / count) for values, count in zip(columns, counts, strict=True)
+    )
     lines, blocks = [f"{path.stem} {len(signals)} {rate:.12g} {frames}"], []
     names = ascii_names(recording.waveforms, 80)
     for name, signal, values, count in zip(names, signals, columns, counts, strict=True):
@@ -43,7 +47,9 @@ def write(recording: Recording, path: Path) -> list[Path]:
         blocks.append(digital.reshape(frames, count))
         unit = re.sub(r"[^\w^?%/-]", "_", plain(signal.unit)) or "NU"
         checksum = int(digital.sum(dtype=np.int64)) % 65536
-        lines.append(f"{path.stem}.dat 32x{count} {gain:f}(0)/{unit} 32 0 {digital[0]} {checksum} 0 {name}")
+        lines.append(
+            f"{path.stem}.dat 32x{count} {gain:f}(0)/{unit} 32 0 {digital[0]} {checksum} 0 {name}"
+        )
     lines += [f"# start_s: {start!r}"] if start else []
     paths = [path, path.with_suffix(".dat"), path.with_suffix(f".{MARKERS}")]
     with ExitStack() as stack:
@@ -59,7 +65,9 @@ def write(recording: Recording, path: Path) -> list[Path]:
 def _frames(rates: list[float]) -> tuple[float, list[int]]:
     """The rate of frames, and each channel's samples in one."""
     ratios = [Fraction(rate / min(rates)).limit_denominator(1000) for rate in rates]
-    if any(abs(ratio * min(rates) / rate - 1) > 1e-9 for ratio, rate in zip(ratios, rates, strict=True)):
+    if any(
+        abs(ratio * min(rates) / rate - 1) > 1e-9 for ratio, rate in zip(ratios, rates, strict=True)
+    ):
         raise SigmanError("WFDB cannot hold these sampling rates together. Resample, or use .mat.")
     common = math.lcm(*(ratio.denominator for ratio in ratios))
     return min(rates) / common, [int(ratio * common) for ratio in ratios]
@@ -73,5 +81,7 @@ def _write_markers(path: Path, markers: list[tuple[float, str]], start: float) -
     notes = [text.encode()[:255].decode("latin-1") for _, text in markers]
     with tempfile.TemporaryDirectory() as folder:
         symbols = ['"'] * len(notes)
-        wfdb.wrann("m", MARKERS, samples, symbols, aux_note=notes, fs=_MARKER_RATE, write_dir=folder)
+        wfdb.wrann(
+            "m", MARKERS, samples, symbols, aux_note=notes, fs=_MARKER_RATE, write_dir=folder
+        )
         shutil.copyfile(Path(folder) / f"m.{MARKERS}", path)

@@ -64,4 +64,6 @@ def _write(path: Path, columns: dict[str, Any], encoding: str, header: bool, **s
         for first in range(0, len(frame), _ROWS_AT_ONCE):
             progress("Writing", first / len(frame))
             part = frame.iloc[first : first + _ROWS_AT_ONCE]
-            part.to_csv(file, index=False, header=header and not first, float_format="%.12g", **style)
+            part.to_csv(
+                file, index=False, header=header and not first, float_format="%.12g", **style
+            )

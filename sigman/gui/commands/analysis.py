@@ -32,7 +32,9 @@ class AnalysisCommands(Commands):
             dialog = self.ask("hemodynamics") if isinstance(error, AmbiguousInput) else None
             (dialog.show_problem if dialog else self.session.failed.emit)(error)
 
-        self.session.run("Analysing", lambda project: project.run("hemodynamics"), self.show, failed)
+        self.session.run(
+            "Analysing", lambda project: project.run("hemodynamics"), self.show, failed
+        )
 
     def ask(self, name: str, step: Step | None = None) -> PluginDialog | None:
         """Open a plug-in's dialog. If the run fails, it comes back with its values."""
@@ -70,7 +72,9 @@ class AnalysisCommands(Commands):
     @command("&Notes on this project…")
     def notes(self) -> None:
         """Warnings, and which results are missing and why."""
-        show_text(self.window, "Notes", "\n\n".join(self.session.project.notes) or "There are none.")
+        show_text(
+            self.window, "Notes", "\n\n".join(self.session.project.notes) or "There are none."
+        )
 
     @command("&Reload plug-ins", "Ctrl+R", always=True)
     def reload(self) -> None:

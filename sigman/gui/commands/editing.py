@@ -46,8 +46,17 @@ class EditCommands(Commands):
             if self.session.edit(lambda project: project.remove_point(*picked)):
                 self.focus.pick(None, picked.time)
         elif selection := self._selection("Click a point, or select a range,"):
-            form = Form(self.window, "Delete points", "To leave out a bad stretch, exclude it instead.", "Delete")
-            form.add("name", "Point set", choice(self.session.project.points, self.window.point_sets.currentData()))
+            form = Form(
+                self.window,
+                "Delete points",
+                "To leave out a bad stretch, exclude it instead.",
+                "Delete",
+            )
+            form.add(
+                "name",
+                "Point set",
+                choice(self.session.project.points, self.window.point_sets.currentData()),
+            )
             form.ask(lambda v: self.session.edit(lambda p: p.remove_points(v["name"], *selection)))
 
     def nudge(self, steps: int) -> None:
@@ -63,7 +72,12 @@ class EditCommands(Commands):
         picked = self._picked()
         for each in self.session.project.corrections if picked else ():
             time = each.time if each.new_time is None else each.new_time
-            if picked and each.points == picked.name and time is not None and abs(time - picked.time) < 0.02:
+            if (
+                picked
+                and each.points == picked.name
+                and time is not None
+                and abs(time - picked.time) < 0.02
+            ):
                 self.revert_change(each)
 
     def revert_change(self, change: Any) -> None:
@@ -74,17 +88,23 @@ class EditCommands(Commands):
         """Switch the picked beat's label. Variability measures leave ectopic beats out."""
         if picked := self._picked():
             if self.session.item("points", picked.name).role != "beat":
-                self.session.failed.emit(SigmanError("Only a beat can be ectopic. Click its R first."))
+                self.session.failed.emit(
+                    SigmanError("Only a beat can be ectopic. Click its R first.")
+                )
                 return
             text = "" if self._label_of(picked) == NOT_NORMAL else NOT_NORMAL
-            self.session.edit(lambda project: project.label_points(picked.name, {picked.time: text}))
+            self.session.edit(
+                lambda project: project.label_points(picked.name, {picked.time: text})
+            )
             self.window.say(f"The beat is now {text or 'normal'}.")
 
     @command("E&xclude the range…", "E", icon="selection-remove")
     def exclude(self) -> None:
         """Leave out the beats in the selected range, for all signals or for one."""
         if selection := self._selection("Select a range"):
-            form = Form(self.window, "Exclude", "From {:.3f} to {:.3f} s.".format(*selection), "Exclude")
+            form = Form(
+                self.window, "Exclude", "From {:.3f} to {:.3f} s.".format(*selection), "Exclude"
+            )
             names = {name: name for name in self.session.project.waveforms}
             form.add("signal", "Signal", choice({None: "all signals", **names}))
             form.add("reason", "Reason", line("", "for the Methods sheet")).setFocus()
@@ -109,20 +129,38 @@ class EditCommands(Commands):
         if picked := self._picked():
             form = Form(self.window, "Label", f"{picked.name} at {picked.time:.3f} s.")
             form.add("label", "Label", line(self._label_of(picked))).selectAll()
-            form.ask(lambda v: self.session.edit(lambda p: p.label_points(picked.name, {picked.time: v["label"]})))
+            form.ask(
+                lambda v: self.session.edit(
+                    lambda p: p.label_points(picked.name, {picked.time: v["label"]})
+                )
+            )
 
     @command("&Label markers from a list…")
     def label_markers(self) -> None:
         """Name a run of markers in one go, from the picked one or the first."""
-        sets = {n: p for n, p in self.session.project.points.items() if p.role == "marker" and len(p)}
+        sets = {
+            n: p for n, p in self.session.project.points.items() if p.role == "marker" and len(p)
+        }
         if not sets:
-            self.session.failed.emit(SigmanError("There are no markers. Add some, or run marker_pulses."))
+            self.session.failed.emit(
+                SigmanError("There are no markers. Add some, or run marker_pulses.")
+            )
             return
         picked = self.focus.picked if self.focus.picked and self.focus.picked.name in sets else None
-        about = "One label a line, or with commas between, from the picked marker or else the first."
+        about = (
+            "One label a line, or with commas between, from the picked marker or else the first."
+        )
         form = Form(self.window, "Label markers", about)
-        form.add("name", "Markers", choice({n: f"{n} ({len(p)})" for n, p in sets.items()}, picked and picked.name))
-        form.add("labels", "Labels", QPlainTextEdit(placeholderText="Rest, H0, H30, H60", tabChangesFocus=True)).setFocus()
+        form.add(
+            "name",
+            "Markers",
+            choice({n: f"{n} ({len(p)})" for n, p in sets.items()}, picked and picked.name),
+        )
+        form.add(
+            "labels",
+            "Labels",
+            QPlainTextEdit(placeholderText="Rest, H0, H30, H60", tabChangesFocus=True),
+        ).setFocus()
 
         def apply(values: dict[str, Any]) -> None:
             name, texts = values["name"], re.split(r"\s*[,;\t\n]\s*", values["labels"])

@@ -22,7 +22,14 @@ from sigman.model.recording import Recording
 
 _COMMA = "CSV with decimal commas (*.csv)"
 _RESULTS = ("Excel workbook (*.xlsx)", "CSV (*.csv)", _COMMA)
-_SIGNALS = ("EDF+ (*.edf)", "WFDB (*.hea)", "MATLAB (*.mat)", "CSV (*.csv)", _COMMA, "Sigman 1 (*.dat)")
+_SIGNALS = (
+    "EDF+ (*.edf)",
+    "WFDB (*.hea)",
+    "MATLAB (*.mat)",
+    "CSV (*.csv)",
+    _COMMA,
+    "Sigman 1 (*.dat)",
+)
 _PICTURES = ("PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)")
 
 
@@ -44,7 +51,9 @@ class FileCommands(Commands):
         from sigman.simulation.demo import demo_project
 
         if self.may_leave():
-            self.session.run("Simulating a handgrip test", lambda _: demo_project(), self.session.replace)
+            self.session.run(
+                "Simulating a handgrip test", lambda _: demo_project(), self.session.replace
+            )
 
     def open_paths(self, paths: Sequence[Path], reading: dict[str, Any] | None = None) -> None:
         if paths and self.may_leave():
@@ -61,7 +70,11 @@ class FileCommands(Commands):
 
         def failed(error: BaseException) -> None:
             if isinstance(error, NeedsOption):
-                ask_option(self.window, error, lambda more: self._read(paths, reading | more, adding=adding))
+                ask_option(
+                    self.window,
+                    error,
+                    lambda more: self._read(paths, reading | more, adding=adding),
+                )
             else:
                 self.session.failed.emit(error)
 
@@ -117,23 +130,37 @@ class FileCommands(Commands):
         """Write the tables, the beats and the methods as a workbook or as CSV."""
         path, kind = self.target("Export results", _RESULTS)
         if path:
-            self.write(path, lambda project: project.export(path, decimal="," if kind == _COMMA else "."))
+            self.write(
+                path, lambda project: project.export(path, decimal="," if kind == _COMMA else ".")
+            )
 
     @command("Export si&gnals…")
     def export_signals(self) -> None:
         """Write the waveforms and markers for another program."""
         state = self.session.state
-        markers = [ref for ref, item in state.items.items() if getattr(item, "role", "") == "marker"]
-        self.export_items([ref for ref in state.items if ref.store == "waveforms" or ref in markers], _SIGNALS)
+        markers = [
+            ref for ref, item in state.items.items() if getattr(item, "role", "") == "marker"
+        ]
+        self.export_items(
+            [ref for ref in state.items if ref.store == "waveforms" or ref in markers], _SIGNALS
+        )
 
     def export_items(self, refs: list[Ref], kinds: Sequence[str] = _SIGNALS[3:]) -> None:
         from sigman.formats.writing import write_recording
 
-        path, kind = self.target("Export", kinds, f" {refs[0].name}" if len(refs) == 1 else " signals")
-        stores: Any = {s: {r.name: self.session.item(*r) for r in refs if r.store == s} for s in ("waveforms", "points")}
+        path, kind = self.target(
+            "Export", kinds, f" {refs[0].name}" if len(refs) == 1 else " signals"
+        )
+        stores: Any = {
+            s: {r.name: self.session.item(*r) for r in refs if r.store == s}
+            for s in ("waveforms", "points")
+        }
         recording = Recording(**stores, subject=self.session.project.subject)
         if path:
-            self.write(path, lambda _: write_recording(recording, path, decimal="," if kind == _COMMA else "."))
+            self.write(
+                path,
+                lambda _: write_recording(recording, path, decimal="," if kind == _COMMA else "."),
+            )
 
     @command("Export the &view…")
     def export_view(self) -> None:
@@ -145,7 +172,9 @@ class FileCommands(Commands):
             self.write(path, lambda _: save_figure(figure, path))
 
     def write(self, path: Path, work: Callable[[Project], Any]) -> None:
-        self.session.run(f"Writing {path.name}", work, lambda _: self.window.say(f"Wrote {path}"), undoable=False)
+        self.session.run(
+            f"Writing {path.name}", work, lambda _: self.window.say(f"Wrote {path}"), undoable=False
+        )
 
     @command("&Close", "Ctrl+W")
     def close(self) -> None:
@@ -162,12 +191,18 @@ class FileCommands(Commands):
         from sigman.formats.recognising import EXTENSIONS
 
         patterns = {"Sigman projects": (SUFFIX,)} | EXTENSIONS
-        known = [f"{name} ({' '.join(f'*{each}' for each in ends)})" for name, ends in patterns.items()]
+        known = [
+            f"{name} ({' '.join(f'*{each}' for each in ends)})" for name, ends in patterns.items()
+        ]
         filters = kinds or ";;".join(["All files (*)", *known])
-        names = QFileDialog.getOpenFileNames(self.window, title, str(settings.last_folder()), filters)[0]
+        names = QFileDialog.getOpenFileNames(
+            self.window, title, str(settings.last_folder()), filters
+        )[0]
         return [Path(name) for name in names]
 
-    def target(self, title: str, kinds: Sequence[str], addition: str = "") -> tuple[Path | None, str]:
+    def target(
+        self, title: str, kinds: Sequence[str], addition: str = ""
+    ) -> tuple[Path | None, str]:
         """Where to write, with the ending of the chosen kind if the user typed none of them."""
         endings = {kind: kind.rpartition("*")[2].rstrip(")") for kind in kinds}
         stem = "".join("_" if c in '<>:"/\\|?*' else c for c in self.window.project_name + addition)
@@ -179,7 +214,9 @@ class FileCommands(Commands):
             return Path(name), kind
         path = Path(name + endings.get(kind, endings[kinds[0]]))
         question = "A file of that name and ending exists. Replace it?"
-        refused = path.exists() and QMessageBox.question(self.window, title, question) != QMessageBox.Yes
+        refused = (
+            path.exists() and QMessageBox.question(self.window, title, question) != QMessageBox.Yes
+        )
         return None if refused else path, kind
 
     def may_leave(self) -> bool:
@@ -188,7 +225,9 @@ class FileCommands(Commands):
         if not self.session.project.modified:
             return True
         choices = QMessageBox.Save | QMessageBox.Discard | QMessageBox.Cancel
-        answer = QMessageBox.question(self.window, "Sigman", "Save the changes to this project?", choices)
+        answer = QMessageBox.question(
+            self.window, "Sigman", "Save the changes to this project?", choices
+        )
         if answer == QMessageBox.Save:
             self.save()
             self.session.finish()
@@ -197,9 +236,13 @@ class FileCommands(Commands):
     def offer_recovery(self) -> None:
         for path in recovery.abandoned():
             when = datetime.datetime.fromtimestamp(path.stat().st_mtime).strftime("%d %B %Y, %H:%M")
-            question = f"Sigman ended with unsaved work ({when}). Open it? Cancel keeps it for later."
+            question = (
+                f"Sigman ended with unsaved work ({when}). Open it? Cancel keeps it for later."
+            )
             choices = QMessageBox.Open | QMessageBox.Discard | QMessageBox.Cancel
-            answer = QMessageBox.question(self.window, "Unsaved work", question, choices, QMessageBox.Open)
+            answer = QMessageBox.question(
+                self.window, "Unsaved work", question, choices, QMessageBox.Open
+            )
             if answer == QMessageBox.Discard:
                 recovery.discard(path)
             elif answer == QMessageBox.Open:

@@ -39,7 +39,12 @@ class ItemMenus(Commands):
         time = lane.time_scale.time(lane.mapFromGlobal(place).x())
         for each in self.session.project.exclusions:
             if each.start - self.focus.width / 400 <= time <= each.end + self.focus.width / 400:
-                _add(menu, f"Take back the exclusion from {each.start:.1f} s", self.window.editing.revert_change, each)
+                _add(
+                    menu,
+                    f"Take back the exclusion from {each.start:.1f} s",
+                    self.window.editing.revert_change,
+                    each,
+                )
         menu.addActions([actions["exclude"], actions["add_marker"]])
         menu.addSeparator()
         _add(menu, "Move the lane up", self.move_lane, lane.plan, -1)
@@ -99,17 +104,28 @@ class ItemMenus(Commands):
             delete()
 
     def properties(self, ref: Ref) -> Form:
-        item, form, style = self.session.item(*ref), Form(self.window, "Properties"), self.view.plan.style(ref)
+        item, form, style = (
+            self.session.item(*ref),
+            Form(self.window, "Properties"),
+            self.view.plan.style(ref),
+        )
         form.add("name", "Name", line(ref.name))
         if ref.store in ("waveforms", "points"):
             roles = WAVEFORM_ROLES if ref.store == "waveforms" else POINT_ROLES
             form.add("role", "Role", choice({None: "none", **roles}, item.role))
-            form.add("unit", "Unit", line(item.unit), "Names the unit. To convert the numbers, run Calibrate.")
+            form.add(
+                "unit",
+                "Unit",
+                line(item.unit),
+                "Names the unit. To convert the numbers, run Calibrate.",
+            )
             colours = {"": "usual"} | dict(zip(theme().colours, _COLOUR_NAMES, strict=True))
             form.add("colour", "Colour", choice(colours, style.get("colour")))
             form.add("line", "Line", choice([*LINE_STYLES, "thick"], style.get("line")))
         if ref.store == "waveforms":
-            form.add("offset", "Offset (s)", line(0), "Moves it later, as a step. Negative is earlier.")
+            form.add(
+                "offset", "Offset (s)", line(0), "Moves it later, as a step. Negative is earlier."
+            )
         return form.ask(lambda values: self._set(ref, item, values))
 
     def _set(self, ref: Ref, item: Any, values: dict[str, Any]) -> None:
@@ -126,7 +142,9 @@ class ItemMenus(Commands):
                 if offset:
                     project.run("shift", signal=name, seconds=offset)
 
-        self.view.plan.styles["/".join(ref)] = {k: values[k] for k in ("colour", "line") if k in values}
+        self.view.plan.styles["/".join(ref)] = {
+            k: values[k] for k in ("colour", "line") if k in values
+        }
         if name != ref.name and Ref(ref.store, name) not in self.session.state.items:
             for layout in self.window.views.layouts:
                 layout.rename(ref, Ref(ref.store, name))

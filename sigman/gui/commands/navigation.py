@@ -105,7 +105,11 @@ class ViewCommands(Commands):
     def _step(self, role: str, way: int) -> None:
         sets = {n: p for n, p in self.session.project.points.items() if p.role == role}
         picked, here = self.focus.picked, self.focus.here
-        if picked and role == "beat" and (own := self.session.item("points", picked.name))._per_beat:
+        if (
+            picked
+            and role == "beat"
+            and (own := self.session.item("points", picked.name))._per_beat
+        ):
             sets, here = {picked.name: own}, picked.time
         options = []
         for name, points in sets.items():

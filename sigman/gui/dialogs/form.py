@@ -47,7 +47,9 @@ class Form(QDialog):
         self.show_problem(None)
         self.setMinimumWidth(420)
 
-    def add(self, name: str, title: str, field: QWidget, help_text: str = "", *beside: QWidget) -> Any:
+    def add(
+        self, name: str, title: str, field: QWidget, help_text: str = "", *beside: QWidget
+    ) -> Any:
         self.fields[name] = field
         caption = label(title)
         for widget in (field, caption):
@@ -93,7 +95,9 @@ def shown(value: Any) -> str:
 
 def choice(options: Mapping[Any, str] | Iterable[Any], current: Any = None) -> QComboBox:
     """A list of values, or of values with the text for each."""
-    box = QComboBox(sizeAdjustPolicy=QComboBox.AdjustToMinimumContentsLengthWithIcon, minimumContentsLength=14)
+    box = QComboBox(
+        sizeAdjustPolicy=QComboBox.AdjustToMinimumContentsLengthWithIcon, minimumContentsLength=14
+    )
     texts = options if isinstance(options, Mapping) else {each: shown(each) for each in options}
     for value, text in texts.items():
         box.addItem(text, value)

@@ -47,7 +47,12 @@ def ask_option(parent: QWidget, need: NeedsOption, then: Callable[[dict[str, Any
     form = Form(parent, "Open", need.question)
     title = "Rate (Hz)" if need.option == "rate" else need.option.replace("_", " ").capitalize()
     typed = need.option == "variables" or not need.choices
-    form.add(need.option, title, line(", ".join(need.choices)) if typed else choice(need.choices), OPTIONS[need.option])
+    form.add(
+        need.option,
+        title,
+        line(", ".join(need.choices)) if typed else choice(need.choices),
+        OPTIONS[need.option],
+    )
 
     def apply(values: dict[str, Any]) -> None:
         if need.option == "rate":
@@ -72,7 +77,13 @@ class ImportPreview(Form):
         for number, (name, signal) in enumerate(self._signals.items(), 1):
             self.units[name].setFixedWidth(80)
             size = label(f"{signal.rate:g} Hz, {signal.end - signal.start:.0f} s")
-            cells = (label(name, wrap=True), _Glimpse(signal), size, self.roles[name], self.units[name])
+            cells = (
+                label(name, wrap=True),
+                _Glimpse(signal),
+                size,
+                self.roles[name],
+                self.units[name],
+            )
             for at, cell in enumerate(cells):
                 grid.addWidget(cell, number, at)
         grid.setColumnStretch(1, 1)
@@ -81,16 +92,24 @@ class ImportPreview(Form):
         scroller.setWidget(sheet)
         self.body.insertWidget(0, scroller, 1)
         if any(signal.role in ("impedance", "dzdt") for signal in self._signals.values()):
-            lacking = [n for n in ("electrode_distance_cm", "height_cm") if n not in project.subject]
+            lacking = [
+                n for n in ("electrode_distance_cm", "height_cm") if n not in project.subject
+            ]
             if lacking:
-                self.rows.addRow(label("Stroke volume needs these. They can also be entered later.", faint=True))
+                self.rows.addRow(
+                    label("Stroke volume needs these. They can also be entered later.", faint=True)
+                )
             add_subject_fields(self, {}, lacking)
         self.resize(820, min(150 + 46 * len(new) + 34 * self.rows.rowCount(), 640))
 
     def settings(self) -> Callable[[Project], None]:
         fields = subject_values(self.values())
-        roles = {n: value_of(w) for n, w in self.roles.items() if value_of(w) != self._signals[n].role}
-        units = {n: value_of(w) for n, w in self.units.items() if value_of(w) != self._signals[n].unit}
+        roles = {
+            n: value_of(w) for n, w in self.roles.items() if value_of(w) != self._signals[n].role
+        }
+        units = {
+            n: value_of(w) for n, w in self.units.items() if value_of(w) != self._signals[n].unit
+        }
 
         def apply(project: Project) -> None:
             with project.action("Describe the channels"):

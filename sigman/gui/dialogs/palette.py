@@ -30,7 +30,11 @@ class Palette(QDialog):
         def lacks(text: str) -> bool:
             return not all(word in text.casefold() for word in words)
 
-        found = [a for a in self._actions if not lacks(f"{a.iconText()} {a.objectName()} {a.statusTip()}")]
+        found = [
+            a
+            for a in self._actions
+            if not lacks(f"{a.iconText()} {a.objectName()} {a.statusTip()}")
+        ]
         found.sort(key=lambda each: lacks(f"{each.iconText()} {each.objectName()}"))
         self.list.fill((a, (a.iconText(), a.shortcut().toString(), a.statusTip())) for a in found)
         self.list.choose(0)

@@ -20,7 +20,15 @@ from sigman.plugins.plugin import BUILT_IN, Plugin
 _WHOLE_PREVIEW_S, _PREVIEW_MARGIN_S = 900.0, 30.0
 _SPAN = Parameter(name="span", kind=Kind.RANGE, nullable=True, unit="s")
 _SUFFIXES = ("_s", "_ms", "_hz", "_cm", "_percent", "_mmhg", "_m")
-_WORDS = {"ecg": "ECG", "dzdt": "dZ/dt", "sv": "SV", "lvet": "LVET", "rr": "RR", "sbp": "SBP", "dbp": "DBP"}
+_WORDS = {
+    "ecg": "ECG",
+    "dzdt": "dZ/dt",
+    "sv": "SV",
+    "lvet": "LVET",
+    "rr": "RR",
+    "sbp": "SBP",
+    "dbp": "DBP",
+}
 
 
 def _title(parameter: Parameter) -> str:
@@ -35,7 +43,12 @@ class PluginDialog(Form):
     """Runs a plug-in or, given one of its steps, changes that step."""
 
     def __init__(
-        self, parent: QWidget, session: Session, focus: Focus, plugin: Plugin, step: Step | None = None
+        self,
+        parent: QWidget,
+        session: Session,
+        focus: Focus,
+        plugin: Plugin,
+        step: Step | None = None,
     ) -> None:
         about = "\n\n".join(" ".join(part.split()) for part in plugin.description.split("\n\n"))
         super().__init__(parent, plugin.title, about, "Apply")
@@ -44,9 +57,16 @@ class PluginDialog(Form):
         for parameter in plugin.parameters:
             self._add_parameter(parameter)
         span = step.span if step else focus.selection
-        self.add("*span", "Range (s)", line(span and [round(t, 3) for t in span], "the whole recording"), "Start and end.")
+        self.add(
+            "*span",
+            "Range (s)",
+            line(span and [round(t, 3) for t in span], "the whole recording"),
+            "Start and end.",
+        )
         if step is None:
-            self.add("*suffix", "Suffix", line("", "none"), "Text to put after the name of every result.")
+            self.add(
+                "*suffix", "Suffix", line("", "none"), "Text to put after the name of every result."
+            )
         self.body.removeItem(self.rows)
         left = column(self.rows, self._help, None)
         self.preview: Preview | None = None
@@ -78,7 +98,9 @@ class PluginDialog(Form):
         beside = []
         if parameter.kind is Kind.POINT_SETS:
             bound = step.inputs.get(name) if step else None
-            field = line([ref.name for ref in bound] if isinstance(bound, tuple) else "", "all that fit")
+            field = line(
+                [ref.name for ref in bound] if isinstance(bound, tuple) else "", "all that fit"
+            )
         elif parameter.store:
             field = self._input(parameter)
         elif parameter.kind is Kind.FLAG and not parameter.nullable:
@@ -93,7 +115,11 @@ class PluginDialog(Form):
             field = line(value, "required" if parameter.required else default_text(parameter))
             if parameter.kind is Kind.PATH:
                 beside = [button("Choose…", lambda: self._browse(field))]
-        bounds = f"Takes {parameter.expects()}." if parameter.min is not None or parameter.max is not None else ""
+        bounds = (
+            f"Takes {parameter.expects()}."
+            if parameter.min is not None or parameter.max is not None
+            else ""
+        )
         self.add(name, _title(parameter), field, f"{parameter.help} {bounds}".strip(), *beside)
 
     def _input(self, parameter: Parameter) -> QWidget:
@@ -102,14 +128,26 @@ class PluginDialog(Form):
         names = internal.candidates(project, parameter)
         if step and isinstance(bound := step.inputs.get(parameter.name), Ref):
             return choice([bound.name, *names], bound.name)
-        if parameter.required and not (found or parameter.roles or parameter.standard_name) and names:
+        if (
+            parameter.required
+            and not (found or parameter.roles or parameter.standard_name)
+            and names
+        ):
             return choice(names)
-        automatic = f"{found} (automatic)" if found else "automatic" if parameter.required else "automatic or none"
+        automatic = (
+            f"{found} (automatic)"
+            if found
+            else "automatic"
+            if parameter.required
+            else "automatic or none"
+        )
         return choice({None: automatic} | {name: name for name in names})
 
     def _browse(self, field: Any) -> None:
         options = QFileDialog.DontConfirmOverwrite
-        field.setText(QFileDialog.getSaveFileName(self, "Choose a file", options=options)[0] or field.text())
+        field.setText(
+            QFileDialog.getSaveFileName(self, "Choose a file", options=options)[0] or field.text()
+        )
 
     def work(self, *, preview: bool = False) -> Work:
         """The run that the fields ask for. Raises if one of them is wrong."""
@@ -119,7 +157,9 @@ class PluginDialog(Form):
         for name, value in values.items():
             parameter = plugin.parameter(name)
             given = value not in ("", None)
-            arguments[name] = (value if parameter.store else parameter.checked(value)) if given else None
+            arguments[name] = (
+                (value if parameter.store else parameter.checked(value)) if given else None
+            )
             if step and parameter.store and value == getattr(step.inputs.get(name), "name", ""):
                 del arguments[name]
         first, last = extent_of(self._session.state)

@@ -81,16 +81,24 @@ class Preview(QWidget):
         self.view.setVisible(bool(self.view.lanes) or not tables)
         self.table.setVisible(bool(tables) and not self.view.lanes)
         names = ", ".join(ref.name for ref in outcome.items)
-        self.caption.setText("\n".join([f"Preview of {names or 'no new result'}.", *outcome.notes[:2]])[:400])
+        self.caption.setText(
+            "\n".join([f"Preview of {names or 'no new result'}.", *outcome.notes[:2]])[:400]
+        )
 
     def _layout_for(self, outcome: Outcome) -> Layout:
         state, lanes = self.session.state, {}
         layout = Layout(known=list(state.items))
         for ref in (each for each in outcome.items if each.store in ("waveforms", "points")):
             step = self.session.project.origin(ref.name, store=ref.store)
-            inputs = [each for each in step.named_inputs() if each.store == "waveforms"] if step else []
+            inputs = (
+                [each for each in step.named_inputs() if each.store == "waveforms"] if step else []
+            )
             if ref.store == "waveforms":
-                alike = [each for each in inputs[:1] if self.session.item(*each).unit == self.session.item(*ref).unit]
+                alike = [
+                    each
+                    for each in inputs[:1]
+                    if self.session.item(*each).unit == self.session.item(*ref).unit
+                ]
                 lanes[ref] = LanePlan([*alike, ref])
                 layout.styles |= {"/".join(each): {"colour": "#a0a6b0"} for each in alike}
             elif host := host_of(state, ref) or (rides(state, ref) and inputs and inputs[0].name):

@@ -18,7 +18,9 @@ def add_subject_fields(form: Form, subject: Subject, names: Any = FIELDS) -> Non
 
 
 def subject_values(values: dict[str, Any]) -> dict[str, Any]:
-    return {n: checked_field(n, value) if value else None for n, value in values.items() if n in FIELDS}
+    return {
+        n: checked_field(n, value) if value else None for n, value in values.items() if n in FIELDS
+    }
 
 
 def edit_subject(parent: QWidget, session: Session) -> Form:

@@ -12,21 +12,31 @@ _MOST_DOTS = 150
 
 def as_figure(view: SignalView) -> Figure:
     start, end, panels = view.focus.start, view.focus.end, []
-    markers = [each.crop(start, end) for each in view.ruler.markers.values() if each.role == "marker"]
+    markers = [
+        each.crop(start, end) for each in view.ruler.markers.values() if each.role == "marker"
+    ]
     for lane, side in ((lane, side) for lane in view.lanes for side in ("left", "right")):
         traces, series = [trace for trace in lane.content.traces if trace.side == side], []
         for trace in traces:
             times, values = trace.line(start, end, _PIXELS)
             inside = (times >= start) & (times <= end)
-            series.append(Series("line", times[inside], values[inside], label=trace.ref.name * (len(traces) > 1)))
-        for dots in (each for each in lane.content.dots if each.trace in traces and each.on_waveform):
+            series.append(
+                Series(
+                    "line", times[inside], values[inside], label=trace.ref.name * (len(traces) > 1)
+                )
+            )
+        for dots in (
+            each for each in lane.content.dots if each.trace in traces and each.on_waveform
+        ):
             times, heights = dots.places(dots.rows_in(start, end))
             inside = (times >= start) & (times <= end)
             if 0 < inside.sum() <= _MOST_DOTS:
                 series.append(Series("scatter", times[inside], heights[inside], label=dots.name))
         for points in markers:
             pairs = zip(points.times, points.labels, strict=True)
-            series += [Series("vline", [time], label="" if panels else text) for time, text in pairs]
+            series += [
+                Series("vline", [time], label="" if panels else text) for time, text in pairs
+            ]
         if bands := [np.clip(each[:2], start, end) for each in lane.content.excluded]:
             series.append(Series("vspan", np.ravel(bands)))
         if traces:

@@ -35,10 +35,14 @@ class Trace:
         part = slice(max(first - 1, 0), stop + 1)
         times, values = rows.place[part], trend_values(self.item)[part]
         if len(times) > 2 * pixels:
-            firsts = np.flatnonzero(np.diff(((times - start) / (end - start) * pixels) // 1, prepend=-9))
+            firsts = np.flatnonzero(
+                np.diff(((times - start) / (end - start) * pixels) // 1, prepend=-9)
+            )
             extremes = np.fmin.reduceat(values, firsts), np.fmax.reduceat(values, firsts)
             times, values = np.repeat(times[firsts], 2), np.column_stack(extremes).ravel()
-        longest = max(_LONGEST_JOIN_S, 3 * (end - start) / pixels) if self.item._per_beat else np.inf
+        longest = (
+            max(_LONGEST_JOIN_S, 3 * (end - start) / pixels) if self.item._per_beat else np.inf
+        )
         breaks = np.flatnonzero(np.diff(times) > longest) + 1
         return np.insert(times, breaks, times[breaks - 1]), np.insert(values, breaks, np.nan)
 
@@ -114,7 +118,10 @@ def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
 
     traces = []
     for ref in layout.shown_in(lane, state):
-        side, style = "right" if ref in lane.right else "left", layout.style(ref).get("line", "solid")
+        side, style = (
+            "right" if ref in lane.right else "left",
+            layout.style(ref).get("line", "solid"),
+        )
         traces.append(Trace(ref, state.items[ref], side, colour(ref), style))
     dots = [Dots(t.ref.name, t.item, t, t.colour) for t in traces if t.ref.store == "points"]
     hosts: dict[str | None, Trace] = {}

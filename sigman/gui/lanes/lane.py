@@ -40,7 +40,9 @@ class Lane(Strip):
 
     def set_content(self, content: Content) -> None:
         """An edit keeps the scale. Only other items or units change it."""
-        before, after = ([(t.ref, t.side, t.item.unit) for t in c.traces] for c in (self.content, content))
+        before, after = (
+            [(t.ref, t.side, t.item.unit) for t in c.traces] for c in (self.content, content)
+        )
         self.content, self._summary = content, (None, [])
         self.axes["right"].setVisible(any(trace.side == "right" for trace in content.traces))
         self.refresh(rescale=before != after)
@@ -90,16 +92,28 @@ class Lane(Strip):
             times = points._rows.time
             times = times[slice(*np.searchsorted(points._rows.place, [scale.start, scale.end]))]
             if len(times) < area.width() / _PIXELS_PER_MARKER:  # else the ruler shows them alone
-                line = pen(faded(colours.faint, 150), style="solid" if points.role == "marker" else "dotted")
-                painting.draw_ticks(painter, scale.x(times[~np.isnan(times)]), 0, area.bottom(), line)
+                line = pen(
+                    faded(colours.faint, 150),
+                    style="solid" if points.role == "marker" else "dotted",
+                )
+                painting.draw_ticks(
+                    painter, scale.x(times[~np.isnan(times)]), 0, area.bottom(), line
+                )
         for trace, (times, values) in zip(self.content.traces, self._lines, strict=True):
             line = pen(trace.colour, 2 if trace.style == "thick" else 1, trace.style)
-            painting.draw_line(painter, area, scale.x(times), self.scale(trace.side).y(values), line)
+            painting.draw_line(
+                painter, area, scale.x(times), self.scale(trace.side).y(values), line
+            )
         for dots in self.content.dots:
             self._draw_dots(painter, dots)
-        for time, colour in ((self.focus.current, colours.accent), (self.focus.cursor, colours.faint)):
+        for time, colour in (
+            (self.focus.current, colours.accent),
+            (self.focus.cursor, colours.faint),
+        ):
             if time is not None:
-                painting.draw_ticks(painter, scale.x(np.array([time])), 0, area.bottom(), pen(faded(colour, 140)))
+                painting.draw_ticks(
+                    painter, scale.x(np.array([time])), 0, area.bottom(), pen(faded(colour, 140))
+                )
         self.pointer.draw(painter)
         self._draw_legend(painter)
 
@@ -155,7 +169,9 @@ class Lane(Strip):
         super().resizeEvent(event)
         if getattr(self, "axes", None):
             self.axes["left"].setGeometry(QRectF(0, 0, LEFT_MARGIN, self.height()))
-            self.axes["right"].setGeometry(QRectF(self.area.right(), 0, RIGHT_MARGIN, self.height()))
+            self.axes["right"].setGeometry(
+                QRectF(self.area.right(), 0, RIGHT_MARGIN, self.height())
+            )
             self.refresh(rescale=False)
 
     def wheelEvent(self, event: Any) -> None:

@@ -24,14 +24,18 @@ class Overview(QWidget):
         self._picture: QPixmap | None = None
         self.setFixedHeight(36)
         self.setCursor(Qt.PointingHandCursor)
-        self.setToolTip("The whole recording: markers above, doubtful beats below. Click to go there.")
+        self.setToolTip(
+            "The whole recording: markers above, doubtful beats below. Click to go there."
+        )
 
     def refresh(self) -> None:
         self._picture = None
         self.update()
 
     def _scale(self, low: float = 0.0, high: float = 1.0) -> Scale:
-        area = QRectF(LEFT_MARGIN, 2, max(self.width() - LEFT_MARGIN - RIGHT_MARGIN, 1), self.height() - 4)
+        area = QRectF(
+            LEFT_MARGIN, 2, max(self.width() - LEFT_MARGIN - RIGHT_MARGIN, 1), self.height() - 4
+        )
         return Scale(area, *self._focus.extent, low, high)
 
     def _drawn(self) -> QPixmap:
@@ -48,7 +52,9 @@ class Overview(QWidget):
                 trace = Trace(ref, state.items[ref], "left", colours.faint, "solid")
                 times, values = trace.line(scale.start, scale.end, int(area.width()))
                 if np.isfinite(values).any() and (span := np.nanmax(values) - np.nanmin(values)):
-                    y = self._scale(np.nanmin(values) - span / 4, np.nanmax(values) + span / 4).y(values)
+                    y = self._scale(np.nanmin(values) - span / 4, np.nanmax(values) + span / 4).y(
+                        values
+                    )
                     painting.draw_line(painter, area, scale.x(times), y, pen(colours.faint))
             for each in state.document.exclusions:
                 painting.draw_band(painter, scale, each.start, each.end, faded(colours.faint, 110))
@@ -56,7 +62,9 @@ class Overview(QWidget):
                 if points.role == "marker":
                     painting.draw_ticks(painter, scale.x(points.times), 0, 10, pen(colours.text))
             doubts = scale.x(np.array([each.beat for each in self._session.doubts]))
-            painting.draw_ticks(painter, doubts, area.bottom() - 7, area.bottom(), pen(colours.warning, 2))
+            painting.draw_ticks(
+                painter, doubts, area.bottom() - 7, area.bottom(), pen(colours.warning, 2)
+            )
         return picture
 
     def paintEvent(self, _: Any) -> None:

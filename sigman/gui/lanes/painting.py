@@ -34,7 +34,9 @@ class Scale:
         return np.clip(self.area.bottom() - share * self.area.height(), -_FAR, _FAR)
 
     def time(self, x: float) -> float:
-        return self.start + (x - self.area.left()) / max(self.area.width(), 1) * (self.end - self.start)
+        return self.start + (x - self.area.left()) / max(self.area.width(), 1) * (
+            self.end - self.start
+        )
 
 
 def pen(colour: str | QColor, width: float = 1.0, style: str = "solid") -> QPen:
@@ -78,7 +80,9 @@ def _draw_columns(painter: QPainter, area: QRectF, x: Floats, y: Floats, colour:
     gap = np.isnan(tops)
     tops[gap], bottoms[gap] = height, -1
     rows = np.arange(height, dtype=np.int16)[:, None]
-    first, last = (np.floor(np.clip(each, -1, height)).astype(np.int16) for each in (tops, bottoms + ratio - 1))
+    first, last = (
+        np.floor(np.clip(each, -1, height)).astype(np.int16) for each in (tops, bottoms + ratio - 1)
+    )
     pixels = ((rows >= first) & (rows <= last)) * np.uint32(colour.rgba())
     image = QImage(pixels.data, width, height, 4 * width, QImage.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(ratio)
@@ -121,4 +125,6 @@ def draw_ticks(painter: QPainter, x: Floats, top: float, bottom: float, line: QP
 
 def draw_band(painter: QPainter, scale: Scale, start: float, end: float, colour: QColor) -> None:
     left, right = scale.x(np.array([start, end]))
-    painter.fillRect(QRectF(left, scale.area.top(), max(right - left, 2), scale.area.height()), colour)
+    painter.fillRect(
+        QRectF(left, scale.area.top(), max(right - left, 2), scale.area.height()), colour
+    )

@@ -37,8 +37,13 @@ class Hit:
         rows, row = points._rows, self.row
         if not self.picked:
             return f"No {name} in the beat at {rows.place[row]:.3f} s: {rows.reason[row]}"
-        value = "" if np.isnan(rows.value[row]) else f": {number_text(rows.value[row])} {points.unit}"
-        notes = [rows.label[row], "set or accepted by hand" if rows.edited[row] else rows.reason[row]]
+        value = (
+            "" if np.isnan(rows.value[row]) else f": {number_text(rows.value[row])} {points.unit}"
+        )
+        notes = [
+            rows.label[row],
+            "set or accepted by hand" if rows.edited[row] else rows.reason[row],
+        ]
         return "\n".join(filter(None, [f"{name} at {rows.time[row]:.3f} s{value}", *notes]))
 
 
@@ -119,11 +124,15 @@ class Pointer:
         if self._hit and self._target is not None:
             dots, time = self._hit.dots, np.array([self._target])
             scale = self._lane.scale(dots.trace.side)
-            draw_diamonds(painter, scale.x(time), scale.y(dots.trace.item.at(time)), dots.colour, theme().text)
+            draw_diamonds(
+                painter, scale.x(time), scale.y(dots.trace.item.at(time)), dots.colour, theme().text
+            )
 
     def _click(self, event: Any, hit: Hit | None) -> None:
         if hit and not hit.dots.on_waveform:
-            self._focus.go_to(float(hit.dots.points._rows.place[hit.row]), widest=15, picked=hit.picked)
+            self._focus.go_to(
+                float(hit.dots.points._rows.place[hit.row]), widest=15, picked=hit.picked
+            )
         elif hit and hit.picked:
             self._focus.pick(hit.picked)
         elif self._focus.adding is not None:
@@ -152,8 +161,12 @@ class Pointer:
     def _hover(self, event: Any) -> None:
         lane, hit = self._lane, self.hit(event.pos())
         time = lane.time_scale.time(event.pos().x())
-        reasons = [f"Excluded. {why}" for start, end, why in lane.content.excluded if start <= time <= end]
+        reasons = [
+            f"Excluded. {why}" for start, end, why in lane.content.excluded if start <= time <= end
+        ]
         movable = hit and hit.picked and hit.dots.on_waveform
         idle = Qt.ArrowCursor if self._focus.adding is None else Qt.CrossCursor
         lane.viewport().setCursor(Qt.SizeHorCursor if movable else idle)
-        QToolTip.showText(event.globalPos(), tip(hit.described() if hit else "\n".join(reasons)), lane)
+        QToolTip.showText(
+            event.globalPos(), tip(hit.described() if hit else "\n".join(reasons)), lane
+        )

@@ -36,7 +36,9 @@ class Ruler(Strip):
         super().resizeEvent(event)
         if getattr(self, "axes", None):
             area = self.area
-            self.axes["bottom"].setGeometry(QRectF(area.left(), self._band, area.width(), self._band))
+            self.axes["bottom"].setGeometry(
+                QRectF(area.left(), self._band, area.width(), self._band)
+            )
 
     def draw(self, painter: QPainter) -> None:
         scale, colours, metrics = self.time_scale, theme(), painter.fontMetrics()
@@ -71,7 +73,9 @@ class Ruler(Strip):
         if event.button() == Qt.LeftButton:
             self._origin = event.pos().x()
             self._held = self.marker_at(event.pos().x()) if event.pos().y() <= self._band else None
-            self.focus.pick(self._held, None if self._held else self.time_scale.time(event.pos().x()))
+            self.focus.pick(
+                self._held, None if self._held else self.time_scale.time(event.pos().x())
+            )
 
     def mouseMoveEvent(self, event: Any) -> None:
         scale, x = self.time_scale, event.pos().x()

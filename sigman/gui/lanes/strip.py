@@ -32,6 +32,7 @@ class Strip(pg.GraphicsView):
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 0.85)
         axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=1 if side == "bottom" else 0)
+        axis.setStyle(hideOverlappingLabels=True)
         self.addItem(axis)
         return axis
 
@@ -43,7 +44,9 @@ class Strip(pg.GraphicsView):
 
     @property
     def area(self) -> QRectF:
-        return QRectF(LEFT_MARGIN, 0, max(self.width() - LEFT_MARGIN - RIGHT_MARGIN, 1), self.height())
+        return QRectF(
+            LEFT_MARGIN, 0, max(self.width() - LEFT_MARGIN - RIGHT_MARGIN, 1), self.height()
+        )
 
     @property
     def time_scale(self) -> Scale:

@@ -40,7 +40,9 @@ class SignalView(QWidget):
     def lane_of(self, name: str) -> Lane | None:
         """The first lane that shows an item of this name."""
         for lane in self.lanes:
-            if name in [t.ref.name for t in lane.content.traces] + [d.name for d in lane.content.dots]:
+            if name in [t.ref.name for t in lane.content.traces] + [
+                d.name for d in lane.content.dots
+            ]:
                 return lane
         return None
 
@@ -51,7 +53,9 @@ class SignalView(QWidget):
         plans = [plan for plan in self.plan.lanes if self.plan.shown_in(plan, state)]
         if [id(plan) for plan in plans] != [id(lane.plan) for lane in self.lanes]:
             spare = {id(lane.plan): lane for lane in self.lanes}
-            self.lanes = [spare.pop(id(plan), None) or Lane(self.session, self.focus, plan) for plan in plans]
+            self.lanes = [
+                spare.pop(id(plan), None) or Lane(self.session, self.focus, plan) for plan in plans
+            ]
             for lane in spare.values():
                 lane.hide()
                 lane.setParent(self)

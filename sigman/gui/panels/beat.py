@@ -38,7 +38,9 @@ class _BeatLane(Lane):
         scale, named = self.scale(), 0
         painter.setClipRect(scale.area)
         for times, values, colour, width, name in self.behind:
-            painting.draw_line(painter, scale.area, scale.x(times), scale.y(values), painting.pen(colour, width))
+            painting.draw_line(
+                painter, scale.area, scale.x(times), scale.y(values), painting.pen(colour, width)
+            )
             if name:
                 named += 1
                 left = scale.area.right() - painter.fontMetrics().horizontalAdvance(name) - 4
@@ -69,7 +71,13 @@ class BeatPanel(Panel):
         steps = [button(text, lambda by=by: self._step(by)) for text, by in (("◀", -1), ("▶", 1))]  # type: ignore[misc]
         for each in steps:
             each.setFixedWidth(32)
-        column(row(*steps, self._title, None, compare), *self.lanes.values(), self._ruler, on=self, margin=2)
+        column(
+            row(*steps, self._title, None, compare),
+            *self.lanes.values(),
+            self._ruler,
+            on=self,
+            margin=2,
+        )
         for lane in self.lanes.values():
             lane.behind = []
         self.markers.aboutToShow.connect(self.list_markers)
@@ -86,7 +94,9 @@ class BeatPanel(Panel):
 
     def refresh(self) -> None:
         times, at = self._beats()
-        self._title.setText(f"Beat {at + 1} at {times[at]:.3f} s" if len(times) else "No beats yet.")
+        self._title.setText(
+            f"Beat {at + 1} at {times[at]:.3f} s" if len(times) else "No beats yet."
+        )
         self._ruler.setVisible(len(times) > 0)
         near = times[max(at - _EACH_SIDE, 0) : at + _EACH_SIDE + 1]
         length = float(np.clip(np.median(np.diff(near)), 0.75, 1.2)) if len(near) > 1 else 1.0
@@ -97,8 +107,12 @@ class BeatPanel(Panel):
             if names:
                 lane.plan.items = [Ref("waveforms", name) for name in names]
                 layout = replace(self._view.plan, hidden=[])
-                lane.set_content(replace(content_of(lane.plan, layout, self.session.state), markers={}))
-                lane.behind = self._behind(self.session.item("waveforms", names[0]), times, near, times[at], length)
+                lane.set_content(
+                    replace(content_of(lane.plan, layout, self.session.state), markers={})
+                )
+                lane.behind = self._behind(
+                    self.session.item("waveforms", names[0]), times, near, times[at], length
+                )
         if len(times):
             self._own.picked, self._own.snapping = self.focus.picked, self.focus.snapping
             self._own.extent = times[at] - _BEFORE_S, times[at] + length
@@ -112,9 +126,13 @@ class BeatPanel(Panel):
         parts = [name for name in signals if role == "pressure" and name.startswith("Pwk")]
         return [*names[-1:], *parts] if names else []
 
-    def _behind(self, signal: Any, beats: Floats, near: Floats, beat: float, length: float) -> list[Any]:
+    def _behind(
+        self, signal: Any, beats: Floats, near: Floats, beat: float, length: float
+    ) -> list[Any]:
         def rows(times: Floats) -> Floats:
-            found = smoothed_frames(signal, times - _BEFORE_S, length + _BEFORE_S, blur_s=0, rate=_RATE)
+            found = smoothed_frames(
+                signal, times - _BEFORE_S, length + _BEFORE_S, blur_s=0, rate=_RATE
+            )
             return found[~np.isnan(found).any(axis=1)]
 
         colours, own = theme(), rows(near)
@@ -125,12 +143,18 @@ class BeatPanel(Panel):
         for number, (time, text) in enumerate(chosen):
             first, stop = np.searchsorted(beats, np.add(time, _MARKER_WINDOW_S))
             if len(some := rows(beats[first:stop])):
-                lines.append((times, some.mean(axis=0), QColor(colours.colours[(number + 3) % 7]), 2.0, text))
+                lines.append(
+                    (times, some.mean(axis=0), QColor(colours.colours[(number + 3) % 7]), 2.0, text)
+                )
         return lines
 
     def _markers(self) -> list[tuple[float, str]]:
-        sets = [each for each in self.session.state.store("points").values() if each.role == "marker"]
-        return sorted(pair for each in sets for pair in zip(each.times.tolist(), each.labels, strict=True))
+        sets = [
+            each for each in self.session.state.store("points").values() if each.role == "marker"
+        ]
+        return sorted(
+            pair for each in sets for pair in zip(each.times.tolist(), each.labels, strict=True)
+        )
 
     def list_markers(self) -> None:
         self.markers.clear()

@@ -4,26 +4,24 @@ from typing import Any
 
 import numpy as np
 from PyQt5.QtCore import QTimer, pyqtSignal
-from PyQt5.QtWidgets import QWidget
+from PyQt5.QtWidgets import QFrame, QScrollArea
 
 from sigman.formats import figure_image
 from sigman.gui.theme import theme
-from sigman.gui.widgets import column
 from sigman.model.figure import Figure
 
 _GRAB_PX = 12
 _DELAY_MS = 120  # a run of corrections is not held up by the drawing
 
 
-class FigureView(QWidget):
+class FigureView(QScrollArea):
     beat_chosen = pyqtSignal(float)
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(widgetResizable=True, frameShape=QFrame.NoFrame)
         self.figure: Figure | None = None
         self.canvas: Any = None
         self._drawn: tuple[Any, Any] = None, None
-        self._layout = column(on=self, margin=0)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS, timeout=self.draw_now)
         self.setMinimumHeight(160)
 
@@ -41,14 +39,19 @@ class FigureView(QWidget):
         if self.canvas is None:
             self.canvas = FigureCanvasQTAgg(matplotlib.figure.Figure(layout="constrained"))
             self.canvas.mpl_connect("button_press_event", self._clicked)
-            self._layout.addWidget(self.canvas)
+            self.canvas.wheelEvent = lambda event: event.ignore()
+            self.setWidget(self.canvas)
         colours = theme()
+        # The dock is narrow, so the panels go one below the other.
+        self.canvas.setMinimumSize(
+            280, len(self.figure.panels) * (90 if self.figure.stacked else 190)
+        )
         inks = ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color")
         style: Any = figure_image.STYLE | dict.fromkeys(inks, colours.text)
-        with matplotlib.rc_context(style | {"axes.facecolor": colours.base, "font.size": 8}):
+        with matplotlib.rc_context(style | {"axes.facecolor": colours.base, "font.size": 7.5}):
             self.canvas.figure.clear()
             self.canvas.figure.set_facecolor(colours.base)
-            figure_image.draw(self.figure, self.canvas.figure)
+            figure_image.draw(self.figure._replace(columns=1, title=""), self.canvas.figure)
         self._drawn = self.figure, colours
         self.canvas.draw_idle()
 

@@ -24,7 +24,10 @@ class HistoryPanel(Panel):
         remove = button("Remove", self._remove, "Remove the step and all that is computed from it")
         self.revert_button = button("Revert", self._revert, "Take back this one correction")
         parts = QSplitter(Qt.Vertical, childrenCollapsible=False)
-        for listing, buttons in ((self.steps, (self.change_button, remove)), (self.changes, (self.revert_button,))):
+        for listing, buttons in (
+            (self.steps, (self.change_button, remove)),
+            (self.changes, (self.revert_button,)),
+        ):
             parts.addWidget(part := QWidget())
             column(listing, row(*buttons, None), on=part, margin=3)
         parts.setSizes([3000, 2000])
@@ -35,7 +38,9 @@ class HistoryPanel(Panel):
     def refresh(self) -> None:
         state = self.session.state
         document = state.document
-        self.steps.fill((s, (s.procedure + s.suffix, described_step(state, s))) for s in document.steps)
+        self.steps.fill(
+            (s, (s.procedure + s.suffix, described_step(state, s))) for s in document.steps
+        )
         changes: list[Any] = [*document.corrections, *document.exclusions]
         changes.sort(key=lambda each: -each.id)
         self.changes.fill((each, (self._text(each),)) for each in changes)
@@ -60,5 +65,8 @@ class HistoryPanel(Panel):
             self.session.edit(lambda project: project.revert(change))
 
     def _go(self) -> None:
-        times = (getattr(self.changes.chosen, name, None) for name in ("new_time", "time", "beat", "start"))
+        times = (
+            getattr(self.changes.chosen, name, None)
+            for name in ("new_time", "time", "beat", "start")
+        )
         self.focus.go_to(next(time for time in times if time is not None), widest=10)

@@ -3,8 +3,9 @@
 from typing import Any
 
 from PyQt5.QtCore import Qt, pyqtSignal
-from PyQt5.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PyQt5.QtWidgets import QTreeWidget, QTreeWidgetItem
 
+from sigman.formats.cells import heading
 from sigman.gui.lanes.view import SignalView
 from sigman.gui.panels.panel import Panel
 from sigman.gui.widgets import column, tip
@@ -22,10 +23,7 @@ class ItemsPanel(Panel):
         super().__init__(view.session, view.focus)
         self._view = view
         self._rows: dict[Ref, QTreeWidgetItem] = {}
-        self.tree = QTreeWidget(headerHidden=True, columnCount=2, indentation=8)
-        self.tree.header().setStretchLastSection(False)
-        self.tree.header().setSectionResizeMode(0, QHeaderView.Stretch)
-        self.tree.header().setSectionResizeMode(1, QHeaderView.ResizeToContents)
+        self.tree = QTreeWidget(headerHidden=True, indentation=8)
         self.tree.setContextMenuPolicy(Qt.CustomContextMenu)
         column(self.tree, on=self, margin=0)
         self.tree.itemChanged.connect(self._ticked)
@@ -41,13 +39,15 @@ class ItemsPanel(Panel):
             self.tree.clear()
             stores = [store for store in _TITLES if state.store(store)]
             groups = {store: self._group(_TITLES[store]) for store in stores}
-            self._rows = {ref: QTreeWidgetItem(groups[ref.store], [ref.name]) for ref in state.items}
+            self._rows = {
+                ref: QTreeWidgetItem(groups[ref.store], [ref.name]) for ref in state.items
+            }
             self.tree.expandAll()
         for ref, row in self._rows.items():
             item = state.items[ref]
-            row.setText(1, getattr(item, "unit", "")[:10])
-            row.setForeground(1, self.palette().placeholderText())
-            row.setToolTip(0, tip(f"{ref.name}\n{_described(ref, item)}"))
+            row.setToolTip(
+                0, tip(f"{heading(ref.name, getattr(item, 'unit', ''))}\n{_described(ref, item)}")
+            )
             if ref.store in ("waveforms", "points"):
                 shown = self._view.plan.is_shown(ref, state)
                 row.setCheckState(0, Qt.Checked if shown else Qt.Unchecked)

@@ -1,7 +1,7 @@
 """A table and a figure of the project, both following each correction."""
 
 from PyQt5.QtCore import Qt, pyqtSignal
-from PyQt5.QtWidgets import QComboBox, QSplitter, QWidget
+from PyQt5.QtWidgets import QCheckBox, QComboBox, QSplitter, QWidget
 
 from sigman.engine.beat_table import beat_table, per_beat_sets
 from sigman.gui.focus import Focus
@@ -23,18 +23,25 @@ class ResultsPanel(Panel):
         self.table, self.figure = TableView(session), FigureView()
         self.names = {"tables": QComboBox(), "figures": QComboBox()}
         self._parts = {"tables": QWidget(), "figures": QWidget()}
-        self._hint = label("No results yet. Press Analyse, or choose from the Analysis menu.", wrap=True, faint=True)
+        self._hint = label(
+            "No results yet. Press Analyse, or choose from the Analysis menu.",
+            wrap=True,
+            faint=True,
+        )
         self._hint.setAlignment(Qt.AlignCenter)
         copy = button("Copy", self.table.copy, "Copy the selected cells, or all, for Excel")
         save = button("Save…", lambda: self.save_wanted.emit(self.figure.figure))
+        self.spread = QCheckBox("SD and n", toggled=self.refresh)
         splitter = QSplitter(Qt.Vertical)
         for store, action, body in (("tables", copy, self.table), ("figures", save, self.figure)):
             top = row(self.names[store], action)
             top.setStretch(0, 1)
+            if store == "tables":
+                top.insertWidget(1, self.spread)
             column(top, body, on=self._parts[store], margin=3).setStretch(1, 1)
             splitter.addWidget(self._parts[store])
             self.names[store].activated.connect(self.refresh)
-        splitter.setSizes([1000, 1000])
+        splitter.setSizes([1000, 1500])
         column(self._hint, splitter, on=self, margin=0)
         self.table.time_chosen.connect(focus.go_to)
         self.figure.beat_chosen.connect(lambda time: focus.go_to(time, widest=15))
@@ -48,7 +55,9 @@ class ResultsPanel(Panel):
         state = self.session.state
         for store, box in self.names.items():
             names, chosen = list(state.store(store)), box.currentText()
-            names += [BEATS] if store == "tables" and per_beat_sets(state) and BEATS not in names else []
+            names += (
+                [BEATS] if store == "tables" and per_beat_sets(state) and BEATS not in names else []
+            )
             if names != [box.itemText(at) for at in range(box.count())]:
                 box.clear()
                 box.addItems(names)
@@ -58,4 +67,5 @@ class ResultsPanel(Panel):
         if name := self.names["tables"].currentText():
             table = self.session.item("tables", name)
             self.table.show_table(beat_table(state) if table is None else table)
+            self.spread.setVisible(self.table.show_spread(self.spread.isChecked()))
         self.figure.show_figure(self.session.item("figures", self.names["figures"].currentText()))

@@ -33,7 +33,9 @@ class ReviewPanel(Panel):
     def refresh(self) -> None:
         doubts = self.session.doubts
         self.list.fill((d, (f"{d.beat:.2f}", ", ".join(d.names), d.reason)) for d in doubts)
-        self._count.setText(f"{len(doubts)} to review, the worst first." if doubts else "Nothing to review.")
+        self._count.setText(
+            f"{len(doubts)} to review, the worst first." if doubts else "Nothing to review."
+        )
 
     def accept(self) -> None:
         self._settle(review.accept)

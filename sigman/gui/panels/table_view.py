@@ -45,7 +45,13 @@ class _Model(QAbstractTableModel):
         if role == Qt.TextAlignmentRole and not isinstance(cell, str):
             return Qt.AlignRight | Qt.AlignVCenter
         if role == Qt.ToolTipRole:
-            return tip(cell if isinstance(cell, str) else self._why(name, index.row()) if cell != cell else "")
+            return tip(
+                cell
+                if isinstance(cell, str)
+                else self._why(name, index.row())
+                if cell != cell
+                else ""
+            )
         return None
 
     def _why(self, name: str, row: int) -> str:
@@ -55,7 +61,11 @@ class _Model(QAbstractTableModel):
         if f"{name} n" in self.names or name.endswith(" sd"):
             return "Too few valid beats lie in this window."
         points = self._session.item("points", name)
-        return points.missing.get(self.table["time"][row], "") if points and "time" in self.names else ""
+        return (
+            points.missing.get(self.table["time"][row], "")
+            if points and "time" in self.names
+            else ""
+        )
 
 
 class TableView(QTableView):
@@ -82,6 +92,15 @@ class TableView(QTableView):
         for at, name in enumerate(names):
             self.setColumnHidden(at, name == "label")
         self.resizeColumnsToContents()
+
+    def show_spread(self, shown: bool) -> bool:
+        """Show or hide the SD and count beside each mean. Says whether there are any."""
+        names = self._model.names
+        means = {name for name in names if f"{name} sd" in names and f"{name} n" in names}
+        for at, name in enumerate(names):
+            if name.endswith((" sd", " n")) and name.rpartition(" ")[0] in means:
+                self.setColumnHidden(at, not shown)
+        return bool(means)
 
     def copy(self) -> None:
         """The selected cells, or all, under their headings, with the system's decimal mark."""

@@ -1,0 +1,100 @@
+from typing import Annotated
+
+import numpy as np
+
+import sigman
+from sigman import dsp
+
+from ._ejection import Floats, Upright
+from .b_points import b_points
+from .c_points import c_points
+from .x_points import x_points
+
+_BEFORE_S, _AFTER_S, _RATE = 0.25, 0.85, 500.0
+_FEWEST_BEATS = 3
+_UNITS = {"time": "s", "HR": "bpm", "RB": "ms", "RC": "ms", "LVET": "ms", "Z0": "ohm"}
+
+
+@sigman.procedure(outputs=("Ensembles", "Ensemble beats"), title="Ensemble averages at markers")
+def ensemble_table(
+    dzdt: sigman.Waveform,
+    beats: sigman.Beats,
+    markers: Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")],
+    c: Annotated[sigman.PointSet, sigman.Input(name="C")],
+    z0: Annotated[sigman.PointSet | None, sigman.Input(name="Z0")] = None,
+    before_s: Annotated[float, sigman.Param(unit="s")] = 1.0,
+    after_s: Annotated[float, sigman.Param(unit="s")] = 4.0,
+    electrode_distance_cm: Annotated[float | None, sigman.Param(unit="cm")] = None,
+    resistivity: Annotated[float, sigman.Param(unit="ohm·cm", min=50, max=300)] = 135.0,
+) -> tuple[sigman.Table, sigman.Figure]:
+    """Average dZ/dt over the normal beats at each marker, and find B, C and X on that average.
+
+    Args:
+        dzdt: The impedance's derivative.
+        beats: The R peaks that the beats are lined up on.
+        markers: The markers.
+        c: The beats' own C points. A beat without one is left out.
+        z0: The base impedance, for the stroke volume.
+        before_s: How long before the marker the window starts.
+        after_s: How long after the marker it ends.
+        electrode_distance_cm: L in Kubicek's formula.
+        resistivity: ρ in Kubicek's formula.
+    """
+    events = sorted(
+        pair for each in markers.values() for pair in zip(each.times, each.labels, strict=True)
+    )
+    if not events:
+        raise sigman.SigmanError(
+            "There are no markers to average at. Add some, or run marker_pulses."
+        )
+    usable = beats.normal & ~np.isnan(beats.times_of(c) + beats.lengths)
+    bases = np.full(len(beats), np.nan) if z0 is None else beats.values_of(z0.in_unit("ohm"))
+    sign, rows, series = Upright.of(dzdt).sign, [], []
+    for time, label in events:
+        inside = np.flatnonzero(
+            usable & (beats.times >= time - before_s) & (beats.times <= time + after_s)
+        )
+        waves = dsp.smoothed_frames(
+            dzdt, beats.times[inside] - _BEFORE_S, _BEFORE_S + _AFTER_S, blur_s=0, rate=_RATE
+        )
+        whole = ~np.isnan(waves).any(axis=1)
+        found = dict.fromkeys(("HR", "RB", "RC", "LVET", "C", "Z0"), np.nan)
+        if whole.sum() >= _FEWEST_BEATS:
+            average, length = sign * waves[whole].mean(axis=0), beats.lengths[inside[whole]].mean()
+            found |= _landmarks(average, length) | {
+                "HR": 60 / length,
+                "Z0": bases[inside[whole]].mean(),
+            }
+            series.append(
+                sigman.Series(
+                    "line",
+                    1000 * (np.arange(len(average)) / _RATE - _BEFORE_S),
+                    average,
+                    label=label,
+                )
+            )
+        rows.append({"label": label, "time": time, "beats": int(whole.sum()), **found})
+    columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    if z0 is not None and electrode_distance_cm is not None:
+        peaks = (
+            sigman.PointSet(columns["time"], columns["C"], unit=dzdt.unit).in_unit("ohm/s").values
+        )
+        per_ohm = resistivity * (electrode_distance_cm / columns["Z0"]) ** 2
+        columns["SV_Kubicek"] = per_ohm * peaks * columns["LVET"] / 1000
+    else:
+        sigman.warn("The ensembles have no stroke volume without Z0 and electrode_distance_cm.")
+    panel = sigman.Panel(series, x_label="After R (ms)", y_label=f"dZ/dt ({dzdt.unit})")
+    return sigman.Table(
+        columns, units=_UNITS | {"C": dzdt.unit, "SV_Kubicek": "mL"}
+    ), sigman.Figure([panel])
+
+
+def _landmarks(average: Floats, length: float) -> dict[str, float]:
+    signal = sigman.Waveform(average, _RATE, start=-_BEFORE_S)
+    beats = sigman.Beats(sigman.PointSet([0.0, length], role="beat"))
+    c = c_points(signal, beats)
+    at_b, at_c, at_x = (
+        1000 * beats.times_of(each)[0]
+        for each in (b_points(signal, beats, c), c, x_points(signal, beats, c))
+    )
+    return {"RB": at_b, "RC": at_c, "LVET": at_x - at_b, "C": beats.values_of(c)[0]}
