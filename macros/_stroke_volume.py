@@ -1,5 +1,7 @@
 """The steps from B, C and X to cardiac output."""
 
+from typing import Any
+
 import sigman
 
 
@@ -17,7 +19,7 @@ def provide_volumes(
     *,
     impedance: sigman.Waveform | None = None,
     height_cm: float | None = None,
-    **kubicek: float | None,
+    **kubicek: Any,
 ) -> None:
     """Z0, both stroke volumes, CO and TPR. What lacks a subject field waits for it."""
     if impedance is None and project.find("impedance") is None and "Z0" not in project.points:

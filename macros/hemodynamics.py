@@ -63,7 +63,10 @@ def _provide_r(project: sigman.Project, ecg: sigman.Waveform | None) -> bool:
     beats = project.find("beat")
     imported = beats is not None and project.origin(beats, store="points") is None
     if ecg is not None or (project.find("ecg") and not imported):
-        project.provide("r_peaks", ecg=ecg)
+        outcome = project.provide("r_peaks", ecg=ecg)
+        if not len(project.points.get(project.find("beat") or "", ())):
+            remedy = "To go by the pressure alone, take the role ecg from that channel."
+            raise sigman.SigmanError(" ".join([*outcome.notes, remedy]))
     elif imported:
         project.provide("heart_rate")
     else:

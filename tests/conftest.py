@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+import sigman
+from sigman.simulation import perform, rest
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 
@@ -23,3 +26,37 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("needs the real recordings: set SIGMAN_TEST_DATA to their folder")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def _analysed():
+    phases = [("rest", 8, ""), ("rest", 22, "Rest"), ("grip", 30, "H0"), ("grip", 15, "H30")]
+    channels = ("ECG", "Z", "dZ/dt", "Pressure", "Marker")
+    simulation = perform(phases, channels=channels, rate=500)
+    project = sigman.Project()
+    project.add_recording(simulation.recording)
+    project.run("marker_pulses", labels=simulation.markers.labels)
+    project.run("hemodynamics")
+    return project
+
+
+@pytest.fixture
+def analysed(_analysed):
+    """75 s of the virtual subject with three markers, after `hemodynamics`."""
+    return _analysed.copy()
+
+
+@pytest.fixture
+def raw():
+    """30 s of the virtual subject at rest, not analysed."""
+    project = sigman.Project()
+    project.add_recording(rest(30, rate=500).recording)
+    return project
+
+
+@pytest.fixture
+def plugin_folder(monkeypatch, tmp_path):
+    folder = tmp_path / "plug-ins"
+    (folder / "procedures").mkdir(parents=True)
+    monkeypatch.setenv("SIGMAN_PLUGINS", str(folder))
+    return folder

@@ -61,7 +61,7 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
     kept = energy[peaks] > 0.08 * level
     peaks, level, floor = peaks[kept], level[kept], floor[kept]
     sizes, times = energy[peaks], (peaks - pad) / rate + offset
-    broad_level, broad_floor = _levels(broad[pad:-pad], peaks - pad, rate)
+    _, broad_floor = _levels(broad[pad:-pad], peaks - pad, rate)
     clarity = level / np.maximum(floor, 1e-3 * level)
     beats = np.flatnonzero(sizes > level / 2)
     evidence = np.zeros(len(peaks))

@@ -37,10 +37,11 @@ def r_peaks(ecg: sigman.Waveform) -> sigman.PointSet:
         found.append(judged)
         searched += judged.searched
     if not any(len(each.times) for each in found):
-        raise sigman.SigmanError(
+        sigman.warn(
             f"No heartbeats were found in '{ecg.name}': it is flat, too short or only noise. "
             "Check that this channel is the ECG and that its sampling rate is right."
         )
+        return ecg.points_at([], role="beat")
     edges = np.array([ecg.start, *np.ravel(searched), ecg.end]).reshape(-1, 2)
     gaps = edges[edges[:, 1] - edges[:, 0] > 0.5 / ecg.rate]
     if (lost := np.diff(gaps).sum()) > 1:

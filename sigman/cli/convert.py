@@ -37,8 +37,7 @@ def convert(
             written = [project.save(out)]
         else:
             state = state_of(project)
-            stores = {store: state.store(store) for store in ("waveforms", "points", "tables")}
-            recording = Recording(**stores, subject=project.subject)
+            recording = Recording(waveforms=state.store("waveforms"), points=state.store("points"))
             written = write_recording(recording, out, decimal="," if decimal_comma else ".")
     print_notes(notes)
     for path in written:

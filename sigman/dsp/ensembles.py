@@ -40,7 +40,7 @@ def vertex(rows: Floats, columns: Indices) -> Floats:
     left, middle, right = (rows[np.arange(len(rows)), inner + step] for step in (-1, 0, 1))
     with np.errstate(divide="ignore", invalid="ignore"):
         shift = (left - right) / (2 * (left - 2 * middle + right))
-    return columns + np.where((np.abs(shift) <= 0.5) & (inner == columns), shift, 0.0)
+    return np.where((np.abs(shift) <= 0.5) & (inner == columns), columns + shift, columns)
 
 
 def smoothed_frames(

@@ -1,6 +1,6 @@
 """The beats that need a look: doubtful and missing points, once for each beat and signal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def doubts(state: State) -> list[Doubt]:
     for group in groups.values():
         group.sort(key=lambda each: each.quality)
         names = tuple(each.names[0] for each in group)
-        merged.append(Doubt(**vars(group[0]) | {"names": names}))
+        merged.append(replace(group[0], names=names))
     return sorted(merged, key=lambda each: (each.quality, each.beat))
 
 

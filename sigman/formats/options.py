@@ -68,7 +68,8 @@ def checked_options(given: Mapping[str, Any]) -> Options:
             ) from None
     if isinstance(names := values.get("variables", ()), str):
         names = names.split(",")
-    return Options(**values | {"variables": tuple(str(n).strip() for n in names if n)})
+    values["variables"] = tuple(str(name).strip() for name in names if name)
+    return Options(**values)
 
 
 def _rate(value: Any) -> float:

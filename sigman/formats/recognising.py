@@ -95,9 +95,8 @@ def read_file(path: Path, options: Options) -> Recording:
 
 def _from_plugin(path: Path, options: Options) -> Recording | None:
     for plugin in reversed(discovery.catalogue().listed("reader")):
-        if path.suffix.lower() in plugin.extensions:
-            if found := _call(plugin, path, options):
-                return found
+        if path.suffix.lower() in plugin.extensions and (found := _call(plugin, path, options)):
+            return found
     return None
 
 

@@ -41,7 +41,7 @@ class Layout:
             return part | {key: [Ref(*each) for each in part[key]] for key in keys}
 
         lanes = [LanePlan(**refs(lane, "items", "right")) for lane in data["lanes"]]
-        return cls(**refs(data, "hidden", "known") | {"lanes": lanes})
+        return cls(**refs(data | {"lanes": lanes}, "hidden", "known"))
 
     def style(self, ref: Ref) -> dict[str, str]:
         return self.styles.get("/".join(ref), {})

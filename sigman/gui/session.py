@@ -99,6 +99,10 @@ class Session(QObject):
         self.busy_changed.emit()
         self.progressed.emit(title, None)
 
+    def cancel(self) -> None:
+        if self.task:
+            self.task.cancel()
+
     def finish(self) -> None:
         while self.task:
             self.task.wait()

@@ -101,7 +101,7 @@ class MainWindow(QMainWindow):
     def _add_status(self) -> None:
         self.position, self._doing = label(), label()
         self._progress = QProgressBar(maximumWidth=160, textVisible=False)
-        self.cancel = button("Cancel", lambda: self.session.task and self.session.task.cancel())
+        self.cancel = button("Cancel", self.session.cancel)
         for widget in (self._doing, self._progress, self.cancel, self.position):
             self.statusBar().addPermanentWidget(widget)
         self.statusBar().setMinimumHeight(self.cancel.sizeHint().height() + 6)
@@ -228,8 +228,7 @@ class MainWindow(QMainWindow):
         self.files.open_paths([Path(url.toLocalFile()) for url in event.mimeData().urls()])
 
     def closeEvent(self, event: Any) -> None:
-        if self.session.task:
-            self.session.task.cancel()
+        self.session.cancel()
         if not self.files.may_leave():
             event.ignore()
             return

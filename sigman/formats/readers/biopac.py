@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +71,7 @@ def _add_markers(found: Collector, markers: list[Any], rate: float, compressed: 
 
 
 def is_text_export(lines: list[str]) -> bool:
-    pairs = zip(lines[:12], lines[1:13], strict=False)
+    pairs = pairwise(lines[:13])
     return any(_STEP.fullmatch(first) and _COUNT.fullmatch(second) for first, second in pairs)
 
 

@@ -93,7 +93,7 @@ def read_beatscope(path: Path, options: Options) -> Recording:
 def _collected(found: Collector, grid: Grid, options: Options) -> Recording:
     at = time_column(grid) or 0
     times = seconds(grid, at, options, found)
-    columns = [each for each in zip(grid.names, grid.units, grid.columns, strict=True)]
+    columns = list(zip(grid.names, grid.units, grid.columns, strict=True))
     del columns[at]
     for name, _, column in columns:
         if column.dtype == object and name.lower() not in ("artifact", "region"):

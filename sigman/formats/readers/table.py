@@ -26,7 +26,8 @@ _TIME = re.compile(
 _COUNTER = re.compile(r"|n|no|nr|lp|i|idx|index|id|row|samples?( no| number| index)?|unnamed 0")
 _LABELS = ("marker", "markers", "label", "labels", "event", "events", "comment", "note")
 _RATE = re.compile(
-    r"\b(?:sampl\w*[ _]?(?:rate|freq\w*)|fs|rate)\W*(?:\(?hz\)?\W*)?(\d+(?:[.,]\d{1,2})?) *(k?hz|$)",
+    r"\b(?:sampl\w*[ _]?(?:rate|freq\w*)|fs|rate)\W*(?:\(?hz\)?\W*)?"
+    r"(\d+(?:[.,]\d{1,2})?) *(k?hz|$)",
     re.IGNORECASE,
 )
 
@@ -45,6 +46,7 @@ def collected(grid: Grid, options: Options) -> Collector:
     at = time_column(grid)
     others = [other for other in range(len(grid.columns)) if other != at]
     others = [other for other in others if not _counts_rows(grid, other) or len(others) == 1]
+    rows: slice | np.ndarray
     if at is None:
         rate = _rate_above(grid) or options.required_rate(grid.name)
         times, rows = np.arange(len(grid.columns[0])) / rate, slice(None)

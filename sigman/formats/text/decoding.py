@@ -89,7 +89,8 @@ class Text:
 
     @cached_property
     def _head(self) -> tuple[list[str], list[int]]:
-        lines, offsets = [], [0]
+        lines: list[str] = []
+        offsets = [0]
         for match in _LINE.finditer(self.data):
             if len(match[1]) > LONGEST_LINE:
                 raise SigmanError(

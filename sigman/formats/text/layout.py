@@ -150,9 +150,9 @@ def _first_data_row(rows: Sequence[Row], filled: list[int], judged: list[Row]) -
     for position in range(first + 1, min(first + 4, len(filled) - 1)):
         row = rows[filled[position]]
         worded = sum(bool(cell) and not _is_value(cell) and not is_missing(cell) for cell in row)
-        if not flags[position] and worded >= len(columns) and True in flags[position:]:
-            if row not in (rows[at] for at in filled[:first]):
-                return filled[flags.index(True, position)]
+        is_heading = not flags[position] and worded >= len(columns) and True in flags[position:]
+        if is_heading and row not in (rows[at] for at in filled[:first]):
+            return filled[flags.index(True, position)]
     # Rows in which all is missing still count as samples.
     while first and all(map(is_missing, rows[filled[first - 1]])):
         first -= 1

@@ -98,7 +98,8 @@ class ItemMenus(Commands):
             self.session.edit(lambda project: project.delete(ref.name, store=ref.store))
 
         if others := internal.dependents(self.session.project, [ref]):
-            about = f"These are computed from {ref.name} and go with it: {', '.join(r.name for r in others)}."
+            names = ", ".join(each.name for each in others)
+            about = f"These are computed from {ref.name} and go with it: {names}."
             Form(self.window, "Delete", about, "Delete").ask(delete)
         else:
             delete()

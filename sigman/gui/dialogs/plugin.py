@@ -99,7 +99,10 @@ class PluginDialog(Form):
         if parameter.kind is Kind.POINT_SETS:
             bound = step.inputs.get(name) if step else None
             field = line(
-                [ref.name for ref in bound] if isinstance(bound, tuple) else "", "all that fit"
+                [ref.name for ref in bound if isinstance(ref, Ref)]
+                if isinstance(bound, tuple)
+                else "",
+                "all that fit",
             )
         elif parameter.store:
             field = self._input(parameter)

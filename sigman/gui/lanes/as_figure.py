@@ -11,7 +11,8 @@ _MOST_DOTS = 150
 
 
 def as_figure(view: SignalView) -> Figure:
-    start, end, panels = view.focus.start, view.focus.end, []
+    start, end = view.focus.start, view.focus.end
+    panels: list[Panel] = []
     markers = [
         each.crop(start, end) for each in view.ruler.markers.values() if each.role == "marker"
     ]

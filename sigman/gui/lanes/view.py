@@ -54,7 +54,8 @@ class SignalView(QWidget):
         if [id(plan) for plan in plans] != [id(lane.plan) for lane in self.lanes]:
             spare = {id(lane.plan): lane for lane in self.lanes}
             self.lanes = [
-                spare.pop(id(plan), None) or Lane(self.session, self.focus, plan) for plan in plans
+                spare.pop(id(plan)) if id(plan) in spare else Lane(self.session, self.focus, plan)
+                for plan in plans
             ]
             for lane in spare.values():
                 lane.hide()

@@ -84,7 +84,7 @@ class BeatPanel(Panel):
         for signal in (self.focus.marked, self.focus.moved):
             signal.connect(self.outdate)
         self._own.moved.connect(self._redraw)
-        self._own.hovered.connect(lambda: [lane.redraw() for lane in self.lanes.values()])
+        self._own.hovered.connect(self._redraw)
         self._own.marked.connect(self._picked)
 
     def _beats(self) -> tuple[Floats, int]:

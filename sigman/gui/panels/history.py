@@ -47,7 +47,8 @@ class HistoryPanel(Panel):
 
     def _text(self, change: Any) -> str:
         if isinstance(change, Exclusion):
-            what = f"{change.signal or 'All signals'} excluded from {change.start:.3f} to {change.end:.3f} s"
+            what = f"{change.signal or 'All signals'} excluded"
+            what += f" from {change.start:.3f} to {change.end:.3f} s"
             return f"{what}: {change.reason}" if change.reason else what
         lapsed = self.session.state.unapplied.get(change.id)
         return described(change) + (f" (no longer applies: {lapsed})" if lapsed else "")

@@ -1,0 +1,125 @@
+import numpy as np
+import pytest
+
+import sigman
+from sigman.simulation import waves
+from tests.support import project_of
+
+
+def ecg_of(beats, seconds, rate=500.0, t_wave=0.0):
+    times = np.arange(round(seconds * rate)) / rate
+    interval = np.median(np.diff(beats))
+    values = 0.01 * np.random.default_rng(0).normal(size=len(times))
+    for beat in beats:
+        near = np.abs(times - beat) < 0.7
+        after = times[near] - beat
+        tall = t_wave * np.exp(-0.5 * ((after - 0.265 * interval**0.5) / 0.04) ** 2)
+        values[near] += waves.ecg(after, interval) + tall
+    return values, times
+
+
+def found(values, rate=500.0):
+    project = project_of(ECG=sigman.Waveform(values, rate, role="ecg"))
+    project.run("r_peaks")
+    return project
+
+
+def regular(bpm, seconds):
+    beats = np.arange(0.3, seconds - 0.1, 60 / bpm)
+    return beats + 0.004 * np.sin(np.arange(len(beats)))
+
+
+@pytest.mark.parametrize("bpm", [30, 60, 120, 180, 220])
+@pytest.mark.parametrize("rate", [125, 360, 10_000])
+def test_any_heart_rate_at_any_sampling_rate(bpm, rate):
+    beats = regular(bpm, 10)
+    np.testing.assert_allclose(
+        found(ecg_of(beats, 10, rate)[0], rate).points["R"].times, beats, atol=0.002
+    )
+
+
+DISTURBANCES = {
+    "inverted": lambda v, t: -v,
+    "in volts with an offset": lambda v, t: v / 1000 + 2.5,
+    "hum at 50 Hz": lambda v, t: v + 0.5 * np.sin(2 * np.pi * 50 * t),
+    "hum at 60 Hz": lambda v, t: v + 0.5 * np.sin(2 * np.pi * 60 * t),
+    "wander": lambda v, t: v + 2 * np.sin(2 * t),
+    "muscle noise": lambda v, t: v + 0.15 * np.random.default_rng(1).normal(size=len(v)),
+    "a fall to a fifth": lambda v, t: v * np.where(t > 20.4, 0.2, 1),
+    "a rise to five times": lambda v, t: v * np.where(t > 20.4, 5, 1),
+}
+
+
+@pytest.mark.parametrize("kind", DISTURBANCES)
+def test_disturbances_move_no_beat(kind):
+    beats = regular(70, 40)
+    values = DISTURBANCES[kind](*ecg_of(beats, 40))
+    np.testing.assert_allclose(found(values).points["R"].times, beats, atol=0.004)
+
+
+def test_t_waves_taller_than_r_are_no_beats():
+    beats = regular(65, 30)
+    np.testing.assert_allclose(
+        found(ecg_of(beats, 30, t_wave=1.3)[0]).points["R"].times, beats, atol=0.002
+    )
+
+
+def test_beats_at_the_very_edges_are_found():
+    beats = np.linspace(0.03, 9.97, 12)
+    np.testing.assert_allclose(found(ecg_of(beats, 10)[0]).points["R"].times, beats, atol=0.003)
+
+
+@pytest.mark.parametrize("filling", [np.nan, 0.0, "noise"])
+def test_no_beat_or_interval_is_taken_from_a_lost_stretch(filling):
+    beats = regular(70, 90)
+    values, times = ecg_of(beats, 90)
+    lost = (times > 30) & (times < 55)
+    values[lost] = (
+        0.2 * np.random.default_rng(2).normal(size=lost.sum()) if filling == "noise" else filling
+    )
+    project = found(values)
+    r = project.points["R"].times
+    assert not ((r > 31) & (r < 54)).any() and len(r) >= ((beats < 29) | (beats > 56)).sum()
+    assert (
+        project.points["RR"].values.max() < 1000
+        and "missing, flat or only noise" in project.notes[0]
+    )
+
+
+@pytest.mark.parametrize("kind", ["flat", "white", "brown", "hum", "spike"])
+@pytest.mark.parametrize("seconds", [10, 300])
+def test_flat_or_noise_gives_no_beats_and_says_so(kind, seconds):
+    noise = np.random.default_rng(3).normal(size=500 * seconds)
+    values = {
+        "flat": 0 * noise + 1,
+        "white": noise,
+        "brown": noise.cumsum(),
+        "hum": np.sin(np.arange(len(noise)) * np.pi / 5) + noise / 100,
+        "spike": noise + 100 * (np.arange(len(noise)) == 2000),
+    }[kind]
+    project = project_of(ECG=sigman.Waveform(values, 500, role="ecg"))
+    assert "No heartbeats" in " ".join(project.run("r_peaks").notes)
+    assert len(project.points["R"]) == 0
+
+
+def test_a_premature_beat_is_labelled_and_doubted():
+    beats = regular(60, 30)
+    beats[15] -= 0.35
+    r = found(ecg_of(beats, 30)[0]).points["R"]
+    assert [at for at, label in enumerate(r.labels) if label] == [15]
+    assert r.quality.argmin() == 15 and r.doubts[15] == "an early beat"
+
+
+def test_a_real_ecg_keeps_its_peaks_when_inverted_rescaled_or_resampled(data):
+    ecg = sigman.open(data / "polygraphy" / "267Task1_RAW.acq").waveforms["ECG - ECG100C"]
+    expected = found(ecg.values, ecg.rate).points["R"].times
+    for rate in (125, 250, 360, 4000):
+        other = sigman.dsp.resample(ecg, rate)
+        times = found(-1e-3 * other.values, rate).points["R"].times
+        np.testing.assert_allclose(times, expected, atol=0.004)
+
+
+def test_the_valsalva_recording_has_no_false_beat(data):
+    project = sigman.open(data / "autonomic" / "valsalva_1.mat")
+    project.run("r_peaks")
+    assert project.points["RR"].crop(50, 58).values.min() > 900

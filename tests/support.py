@@ -1,0 +1,61 @@
+"""Helpers that tests in several folders share."""
+
+import subprocess
+import sys
+
+import numpy as np
+import openpyxl
+import pandas as pd
+
+import sigman
+
+AMPLIFY = '''import sigman
+
+@sigman.procedure
+def amplify(signal: sigman.Waveform, gain: float = 2.0) -> sigman.Waveform:
+    """Multiply a waveform by a constant."""
+    return signal.with_values(signal.values * gain)
+'''
+
+
+def assert_same_results(first, second):
+    assert list(first.points) == list(second.points)
+    for name, points in first.points.items():
+        other = second.points[name]
+        for column in ("times", "values", "quality", "edited"):
+            np.testing.assert_array_equal(getattr(points, column), getattr(other, column), name)
+        assert (points.missing, points.labels) == (other.missing, other.labels), name
+    assert list(first.tables) == list(second.tables)
+    for name in first.tables:
+        pd.testing.assert_frame_equal(first.tables[name], second.tables[name], check_exact=True)
+
+
+def cells(path):
+    book = openpyxl.load_workbook(path)
+    return {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in book}
+
+
+def command(*words, **options):
+    """Run the command line in a process of its own."""
+    words = [sys.executable, "-m", "sigman", *map(str, words)]
+    return subprocess.run(words, capture_output=True, encoding="utf-8", timeout=200, **options)
+
+
+def project_of(**items):
+    project = sigman.Project()
+    for name, item in items.items():
+        project.add(name, item)
+    return project
+
+
+def with_values(project, name, change):
+    """A new project with the same sources, and `change(values, times)` applied to one."""
+    other = sigman.Project()
+    for each, signal in project.waveforms.items():
+        values = np.array(signal.values)
+        if each == name:
+            changed = change(values, signal.times)
+            values = values if changed is None else changed
+        other.add(each, signal.with_values(values))
+    other.set_subject(**project.subject)
+    return other
