@@ -12,8 +12,8 @@ from ._qrs import Complexes, Floats
 
 _EARLY, _LONG = 0.8, 1.6  # of the usual interval
 _ALIKE = 0.8
-_DISTINCT = 3.6  # the peaks of noise stand less far above its background
-_REPEATING = 0.85  # and they correlate less with each other
+_DISTINCT = 3.2  # the peaks of noise stand less far above its background
+_REPEATING = 0.95  # and they correlate less with each other
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,7 @@ def judge(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Judged:
         return Judged(times[:0], np.array([], str), times[:0], np.array([], str), [])
     likeness = _likeness(ecg, times)
     clarity, repeating = (dsp.local_median(each, 7) for each in (complexes.clarity, likeness))
-    real = (clarity > _DISTINCT) | ((repeating > _REPEATING) & (clarity > 1.5))
-    for first, stop in dsp.runs(real):
-        real[first:stop] = stop - first >= min(8, len(times))
+    real = _holding_an_ecg(clarity, repeating, likeness)
     before = np.diff(times, prepend=np.nan)
     after = np.diff(times, append=np.nan)
     usual = dsp.local_median(before, 5)
@@ -60,6 +58,20 @@ def judge(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Judged:
     searched = [(bounds[first], bounds[stop]) for first, stop in dsp.runs(real)]
     labels = np.where(early | unlike, "ectopic", "")
     return Judged(times[real], labels[real], quality[real], reasons[real], searched)
+
+
+def _holding_an_ecg(clarity: Floats, repeating: Floats, likeness: Floats) -> NDArray[np.bool_]:
+    """Whether each complex lies in a run that stands out from the background or repeats itself."""
+    repeats = (repeating > _REPEATING) & (clarity > 1.5) & (len(clarity) >= 20)
+    real = np.zeros(len(clarity), dtype=bool)
+    for first, stop in dsp.runs((clarity > _DISTINCT) | repeats):
+        # Next to noise, a run starts and ends with two good complexes in a row.
+        good = likeness[first:stop] > _ALIKE
+        pairs = first + np.flatnonzero(good[1:] & good[:-1])
+        if len(pairs) or stop - first == len(real):
+            first, stop = pairs[0] if first else 0, pairs[-1] + 2 if stop < len(real) else stop
+            real[first:stop] = stop - first >= min(8, len(real))
+    return real
 
 
 def _likeness(ecg: sigman.Waveform, times: Floats) -> Floats:

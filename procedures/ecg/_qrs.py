@@ -56,7 +56,9 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
     energy = _energy(band, rate)
     broad = _energy(dsp.butterworth(padded, rate, BROAD_BAND_HZ, "bandpass", 2), rate)
     peaks = find_peaks(energy, distance=max(round(0.1 * rate), 1))[0]
-    peaks = peaks[(peaks >= pad) & (peaks < pad + len(coarse))]
+    # Near the edge a complex merges with its mirror image, and the peak may fall just outside.
+    peaks = peaks[(peaks >= pad - 0.04 * rate) & (peaks < pad + len(coarse) + 0.04 * rate)]
+    peaks = np.unique(np.clip(peaks, pad, pad + len(coarse) - 1))
     level, floor = _levels(energy[pad:-pad], peaks - pad, rate)
     kept = energy[peaks] > 0.08 * level
     peaks, level, floor = peaks[kept], level[kept], floor[kept]

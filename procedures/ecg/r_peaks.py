@@ -8,7 +8,7 @@ from ._qrs import Floats, find_complexes
 from ._stretches import unbroken_stretches
 
 _LOWEST_RATE = 100.0
-_SEARCH_S = 0.07
+_SEARCH_S, _FLANK_S = 0.07, 0.1
 _BLUR_S = 0.003  # takes noise and the sampling grid out of the peak's place
 
 
@@ -64,13 +64,28 @@ def _on_peaks(ecg: sigman.Waveform, centres: Floats) -> Floats:
         return centres
     half = round(_SEARCH_S * ecg.rate)
     columns = np.round((centres - ecg.start) * ecg.rate).astype(int)[:, None]
-    columns = np.clip(columns + np.arange(-half, half + 1), 0, len(ecg) - 1)
-    rows = gaussian_filter1d(ecg.values[columns], _BLUR_S * ecg.rate, axis=1, truncate=3.0)
+    rows = gaussian_filter1d(
+        _without_hum(ecg, columns, half), _BLUR_S * ecg.rate, axis=1, truncate=3.0
+    )
     rows -= (rows[:, :1] + rows[:, -1:]) / 2
     up, down = rows.max(axis=1), -rows.min(axis=1)
     lean = (up - down) / np.maximum(up + down, np.finfo(float).tiny)
     usual = np.median(lean)
     other = (np.abs(lean - usual) > 0.5) & (np.abs(lean) > 0.3)
     rows *= np.where(np.where(other, lean, usual) < 0, -1.0, 1.0)[:, None]
-    peaks = dsp.vertex(rows, rows.argmax(axis=1)) + columns[:, half] - half
+    peaks = dsp.vertex(rows, rows.argmax(axis=1)) + columns[:, 0] - half
     return ecg.start + np.clip(peaks, 0, len(ecg) - 1) / ecg.rate
+
+
+def _without_hum(ecg: sigman.Waveform, centres: np.ndarray, half: int) -> Floats:
+    """The samples around each centre, less the mains hum that is fitted on both sides of them."""
+    flank = round(_FLANK_S * ecg.rate)
+    offsets = np.arange(-half - flank, half + flank + 1)
+    rows, times = ecg.values.take(centres + offsets, mode="clip"), offsets / ecg.rate
+    inner = slice(flank, -flank)
+    hums = [wave(2 * np.pi * hz * times) for hz in (50, 60) for wave in (np.sin, np.cos)]
+    slow = [(10 * times) ** power * (side * times > 0) for power in range(4) for side in (-1, 1)]
+    terms = np.column_stack(hums + slow)
+    terms[inner] = 0
+    sizes = rows @ np.linalg.pinv(terms, rcond=1e-3)[: len(hums)].T
+    return rows[:, inner] - sizes @ np.array(hums)[:, inner]

@@ -66,7 +66,10 @@ def _troughs(rows: Floats, usual: Floats, rz: Floats, lengths: Floats) -> Floats
     rebound = usual[:, np.minimum(np.arange(len(after)) + lag, len(after) - 1)] - usual
     scores = _REBOUND_SHARE * rebound - mixed - _PULL * np.ptp(usual, axis=1)[:, None] * remoteness
     allowed = (after >= _EARLIEST_S) & (after <= np.minimum(lengths - rz, _LATEST_S)[:, None])
-    return best_column(np.where(allowed, scores, -np.inf)) / RATE
+    chosen = best_column(np.where(allowed, scores, -np.inf)) / RATE
+    # The rebound and the usual time only choose the trough. X is its bottom.
+    near = allowed & (np.abs(after - chosen[:, None]) <= _BLUR_S)
+    return best_column(np.where(near, -mixed, -np.inf)) / RATE
 
 
 def _classic(values: Floats, method: str) -> float:

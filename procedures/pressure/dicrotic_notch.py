@@ -10,7 +10,8 @@ from ._pulses import GAP, RATE, Floats, pulse_ends, usual_lengths
 _EARLIEST_S, _LATEST_S = 0.14, 0.48  # the ejection times that hearts have
 _SPREAD_S = 0.1
 _WANDER_S = 0.04
-_TROUGH_WITHIN_S = 0.04
+_LEVELS_WITHIN_S = 0.06
+_STILL_FALLING = 0.15  # of the steepest fall
 _NEIGHBOURS = 4
 
 
@@ -28,7 +29,7 @@ def dicrotic_notch(
         foot: The pulses' feet.
         beats: The beats that they belong to.
         method: `ensemble` finds where the fall from the peak bends most sharply, on the pulses
-            around and then on the beat itself, and moves on to the trough if there is one.
+            around and then on the beat itself, and takes the place where it has levelled off.
             `first_minimum` is the classic, and finds nothing in a pulse with only an inflection.
     """
     feet = beats.times_of(foot)
@@ -68,12 +69,12 @@ def _sharpest_bends(rows: Floats, lengths: Floats) -> Floats:
     scores = np.where(near, bends + usual, -np.inf)
     columns = scores.argmax(axis=1)
     since = after - after[columns, None]
-    rising = (slopes >= 0) & (since >= 0) & (since <= _TROUGH_WITHIN_S)
-    troughs = rising.argmax(axis=1)
-    troughs -= rows[index, troughs - 1] < rows[index, troughs]
-    exact = np.where(
-        rising.any(axis=1), dsp.vertex(rows, troughs), dsp.vertex(bends + usual, columns)
-    )
+    following = np.where((since >= 0) & (since <= _LEVELS_WITHIN_S), slopes, -np.inf)
+    # A trough and a mere inflection get the same rule, so the notch does not jump between them.
+    level = np.minimum(following.max(axis=1), 0) + _STILL_FALLING * slopes.min(axis=1)
+    flat = (following >= level[:, None]).argmax(axis=1)
+    steps = slopes[index, flat] - slopes[index, flat - 1]
+    exact = flat - np.clip((slopes[index, flat] - level) / np.where(steps > 0, steps, np.inf), 0, 1)
     return np.where(scores[index, columns] > 0, exact / RATE, np.nan)
 
 

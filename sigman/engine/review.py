@@ -48,8 +48,7 @@ def _doubts_of(name: str, points: PointSet) -> list[Doubt]:
     found = []
     for row in open_rows.tolist():
         reason, beat = str(rows.reason[row]), float(rows.place[row])
-        # "no C" in B only repeats what is said of C.
-        follows = reason.startswith("no ") and reason[3:4].isupper()
+        follows = reason.startswith("needs ")  # it only repeats what is said of another point
         if present[row]:
             quality, time = float(rows.quality[row]), float(rows.time[row])
             found.append(Doubt(quality, beat, time, points.on, (name,), reason, missing=False))

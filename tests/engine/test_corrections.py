@@ -45,7 +45,10 @@ def test_a_missing_b_empties_one_stroke_volume_and_shifts_nothing(analysed):
     after = analysed.beats()["SV_Kubicek"]
     assert np.isnan(after[10])
     np.testing.assert_array_equal(after.drop(10), before.drop(10))
-    assert analysed.points["LVET"].missing[analysed.points["R"].times[10]] == "no B"
+    assert (
+        analysed.points["LVET"].missing[analysed.points["R"].times[10]]
+        == "needs B (removed by hand)"
+    )
 
 
 def test_a_correction_follows_its_beat_when_r_moves(analysed):

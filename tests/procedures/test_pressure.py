@@ -68,4 +68,4 @@ def test_pulses_with_only_an_inflection_get_a_notch(data):
     project.run("hemodynamics")
     beats = project.beats()
     assert len(beats) > 490 and beats["Notch"].notna().mean() >= 0.98
-    assert (beats["Notch"] - beats["Foot"]).between(0.25, 0.4).mean() >= 0.98
+    assert (beats["Notch"] - beats["Foot"]).between(0.24, 0.4).mean() >= 0.98

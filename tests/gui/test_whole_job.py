@@ -1,0 +1,141 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from PyQt5.QtCore import QPoint
+from PyQt5.QtWidgets import QMessageBox
+
+import sigman
+from sigman.formats.writing import write_recording
+from sigman.gui import recovery
+from tests.support import AMPLIFY, assert_same_results, cells
+
+
+@pytest.fixture
+def recording(analysed, tmp_path):
+    signals = {
+        name: analysed.waveforms[name] for name in ("ECG", "Z", "dZ/dt", "Pressure", "Marker")
+    }
+    return write_recording(sigman.Recording(waveforms=signals), tmp_path / "test.mat")[0]
+
+
+def open_and_analyse(user, recording):
+    user.choose_file(recording)
+    user.click(user.window.start.buttons["Open…"])
+    user.fill(height_cm=180, electrode_distance_cm="30,0")
+    user.tool("analyse")
+
+
+def test_the_window_gives_the_workbook_that_python_gives(user, recording, tmp_path):
+    open_and_analyse(user, recording)
+    user.focus.show(28, 33)
+    user.click_point("R", 32)
+    removed = user.focus.picked.time
+    user.press("Del")
+    lane, place = user.point("B", 29.5)
+    user.drag(lane, place, place + QPoint(-5, 0))
+    moved = user.project.corrections[-1]
+    user.select(30.2, 30.6)
+    excluded = user.focus.selection
+    user.press("E")
+    user.fill(reason="=cough", signal="Pressure")
+    user.click_point("C", 29.5)
+    user.press("Del")
+    user.press("Ctrl+Z")
+    history = user.window.raise_panel("History")
+    user.click_row(history.steps, [step.procedure for step in user.project.steps].index("x_points"))
+    user.click(history.change_button)
+    user.fill(method="minimum")
+    user.choose_file(tmp_path / "study")
+    user.press("Ctrl+S")
+    user.press("Ctrl+W")
+    assert user.window.start.isVisible()
+    user.click_row(user.window.start.recent, 0)
+    assert user.focus.start == pytest.approx(28)
+    user.choose_file(tmp_path / "window.xlsx")
+    user.tool("export")
+
+    project = sigman.open(recording)
+    project.set_subject(electrode_distance_cm=30, height_cm=180)
+    project.run("hemodynamics")
+    project.remove_point("R", removed)
+    assert (moved.points, moved.kind) == ("B", "move")
+    project.move_point("B", moved.time, moved.new_time)
+    project.exclude(*excluded, signal="Pressure", reason="=cough")
+    project.edit_step("x_points", method="minimum")
+    project.export(tmp_path / "python.xlsx")
+    assert_same_results(user.project, project)
+    assert cells(tmp_path / "window.xlsx") == cells(tmp_path / "python.xlsx")
+
+
+def test_from_the_start_screen_to_a_workbook_takes_four_clicks(user, recording, tmp_path):
+    open_and_analyse(user, recording)
+    user.choose_file(tmp_path / "out.xlsx")
+    user.tool("export")
+    assert list(cells(tmp_path / "out.xlsx")) == ["Markers", "Impact", "Beats", "Points", "Methods"]
+    assert user.clicks == 4
+
+
+def test_a_users_plugin_runs_from_the_menu_beside_a_broken_one(working, plugin_folder):
+    (plugin_folder / "procedures" / "amplify.py").write_text(AMPLIFY, encoding="utf-8")
+    (plugin_folder / "procedures" / "broken.py").write_text(
+        "\nimport nothing_here", encoding="utf-8"
+    )
+    working.press("Ctrl+R")
+    assert "broken.py, line 2" in working.message
+    working.menu("amplify")
+    working.fill(signal="Pressure", gain="1,5")
+    made = list(working.project.waveforms)[-1]
+    assert (
+        working.project.waveforms[made].values[9]
+        == 1.5 * working.project.waveforms["Pressure"].values[9]
+    )
+
+
+def test_a_missing_rate_is_asked_for(user, tmp_path):
+    (tmp_path / "bare.csv").write_text("ECG\n" + "0.5\n0.25\n" * 50, encoding="utf-8")
+    user.choose_file(tmp_path / "bare.csv")
+    user.press("Ctrl+O")
+    user.fill(rate="fast")
+    assert "must be a number" in user.dialog.problem.text()
+    user.fill(rate="250")
+    user.fill()
+    assert user.project.waveforms["ECG"].rate == 250
+
+
+def test_closing_asks_and_cancel_keeps_the_work(working):
+    working.answer(QMessageBox.Cancel)
+    assert not working.window.close() and working.project.modified
+
+
+KILLED = """
+import os, sys
+import sigman
+from sigman.gui.app import application
+from sigman.gui.window import MainWindow
+app, window = application(), MainWindow()
+window.session.replace(sigman.open(sys.argv[1]))
+window.session.edit(lambda project: project.remove_point("R", project.points["R"].times[9]))
+while not window.recovery.path.exists():
+    app.processEvents()
+print("kept", flush=True)
+app.exec_()
+"""
+
+
+def test_after_a_kill_the_next_start_offers_the_edits_back(user, analysed, tmp_path):
+    analysed.save(tmp_path / "study.sigman")
+    words = [sys.executable, "-c", KILLED, tmp_path / "study.sigman"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, env=os.environ) as process:
+        assert process.stdout.readline().strip() == b"kept"
+        assert not recovery.abandoned()
+        process.kill()
+    user.answer(QMessageBox.Open)
+    user.window.files.offer_recovery()
+    user.settle()
+    analysed.remove_point("R", analysed.points["R"].times[9])
+    assert_same_results(user.project, analysed)
+    assert user.project.modified and user.project.path.name == "study.sigman"
+    user.press("Ctrl+S")
+    assert not recovery.abandoned()
