@@ -7,6 +7,7 @@ import sigman
 from sigman.simulation import perform, rest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("QT_FONT_DPI", "96")
 
 
 @pytest.fixture(autouse=True)

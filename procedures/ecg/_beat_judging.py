@@ -12,7 +12,7 @@ from ._qrs import Complexes, Floats
 
 _EARLY, _LONG = 0.8, 1.6  # of the usual interval
 _ALIKE = 0.8
-_DISTINCT = 3.2  # the peaks of noise stand less far above its background
+_DISTINCT = 2.8  # the peaks of noise stand less far above its background
 _REPEATING = 0.95  # and they correlate less with each other
 
 
@@ -43,7 +43,7 @@ def judge(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Judged:
     )
     doubts = {
         "a weak or unclear complex": 1 / (1 + np.exp(1.5 - 1.5 * complexes.evidence)),
-        "a noisy ECG": np.clip(complexes.clarity / (2 * _DISTINCT + 1), 0, 1),
+        "a noisy ECG": np.clip(complexes.clarity / (2 * _DISTINCT), 0, 1),
         "a long interval follows: a beat may be missing": np.where(after > _LONG * usual, 0.35, 1),
         "two short intervals: this may be no beat": np.where(before + after < 1.3 * usual, 0.3, 1),
         "an early beat": np.where(early, 0.48, 1),

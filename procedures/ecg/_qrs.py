@@ -38,7 +38,7 @@ _ALIKE = 0.8
 class Complexes:
     times: Floats  # from the stretch's first sample
     evidence: Floats  # for a beat, roughly as log odds
-    clarity: Floats  # how many times the complexes around stand above the background
+    clarity: Floats  # how many times each stands above the background
 
 
 def find_complexes(values: Floats, rate: float) -> Complexes:
@@ -85,7 +85,7 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
         )
         if not len(beats):
             break
-    return Complexes(times[beats], evidence[beats], clarity[beats])
+    return Complexes(times[beats], evidence[beats], (clarity * sizes / level)[beats])
 
 
 def _energy(band: Floats, rate: float) -> Floats:

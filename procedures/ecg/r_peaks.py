@@ -87,5 +87,5 @@ def _without_hum(ecg: sigman.Waveform, centres: np.ndarray, half: int) -> Floats
     slow = [(10 * times) ** power * (side * times > 0) for power in range(4) for side in (-1, 1)]
     terms = np.column_stack(hums + slow)
     terms[inner] = 0
-    sizes = rows @ np.linalg.pinv(terms, rcond=1e-3)[: len(hums)].T
+    sizes = rows @ np.linalg.pinv(terms, rcond=1e-7)[: len(hums)].T
     return rows[:, inner] - sizes @ np.array(hums)[:, inner]

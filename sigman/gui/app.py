@@ -107,6 +107,7 @@ def screenshot(
         project = open_project(*paths, **reading or {})
     if sys.platform.startswith("linux"):  # elsewhere the offscreen platform has no fonts
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        os.environ.setdefault("QT_FONT_DPI", "96")
         os.environ.setdefault("QT_LOGGING_RULES", "default.warning=false")
     application()
     from PyQt5.QtCore import Qt

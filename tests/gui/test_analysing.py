@@ -18,7 +18,10 @@ def test_the_dialog_previews_checks_bounds_and_takes_the_selection(working):
     assert "takes a number" in dialog.problem.text()
     working.fill(a=2)
     made = working.project.waveforms[list(working.project.waveforms)[-1]]
-    assert round(made.start) == 11 and round(made.end) == 14
+    ratios = made.at([10.9, 11.1, 13.9, 14.1]) / working.project.waveforms["Pressure"].at(
+        [10.9, 11.1, 13.9, 14.1]
+    )
+    assert list(ratios) == [1, 2, 2, 1]
 
 
 def test_every_plugin_has_a_dialog_that_fits_a_small_screen(working):

@@ -55,7 +55,7 @@ class EditCommands(Commands):
             form.add(
                 "name",
                 "Point set",
-                choice(self.session.project.points, self.window.point_sets.currentData()),
+                choice(list(self.session.project.points), self.window.point_sets.currentData()),
             )
             form.ask(lambda v: self.session.edit(lambda p: p.remove_points(v["name"], *selection)))
 

@@ -100,7 +100,7 @@ class ImportPreview(Form):
                     label("Stroke volume needs these. They can also be entered later.", faint=True)
                 )
             add_subject_fields(self, {}, lacking)
-        self.resize(820, min(150 + 46 * len(new) + 34 * self.rows.rowCount(), 640))
+        self.resize(820, min(120 + 42 * len(new) + 34 * self.rows.rowCount(), 640))
 
     def settings(self) -> Callable[[Project], None]:
         fields = subject_values(self.values())

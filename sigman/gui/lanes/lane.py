@@ -56,7 +56,8 @@ class Lane(Strip):
             elif rescale or side not in self._ranges:
                 pairs = zip(self.content.traces, self._lines, strict=True)
                 values = np.concatenate([[], *(y for trace, (_, y) in pairs if trace.side == side)])
-                self._ranges[side] = _fitting(values, self._ranges.get(side))
+                legend = (self.fontMetrics().height() + 4) / max(self.height(), 70)
+                self._ranges[side] = _fitting(values, self._ranges.get(side), legend)
             if tuple(axis.range) != self._ranges[side]:
                 axis.setRange(*self._ranges[side])
         self.redraw()
@@ -172,7 +173,7 @@ class Lane(Strip):
             self.axes["right"].setGeometry(
                 QRectF(self.area.right(), 0, RIGHT_MARGIN, self.height())
             )
-            self.refresh(rescale=False)
+            self.refresh()
 
     def wheelEvent(self, event: Any) -> None:
         side = self.side_at(event.pos().x())
@@ -197,15 +198,16 @@ class Lane(Strip):
         self.menu_wanted.emit(self, event.globalPos(), self.pointer.hit(event.pos()))
 
 
-def _fitting(values: Floats, now: tuple[float, float] | None) -> tuple[float, float]:
-    """A range that holds the values. The present one stays while it serves, for a calm pan."""
+def _fitting(values: Floats, now: tuple[float, float] | None, legend: float) -> tuple[float, float]:
+    """A range with the values below the legend. One that still serves stays, for a calm pan."""
     low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
     if not np.isfinite(high - low):
         return now or (0.0, 1.0)
     span = (high - low) or max(abs(high), 1.0)
-    if now and now[0] < low and high < now[1] and now[1] - now[0] < 1.8 * span:
+    whole = span / (0.86 - legend)
+    if now and now[0] < low and high < now[1] - legend * whole and now[1] - now[0] < 1.4 * whole:
         return now
-    return float(low - 0.14 * span), float(high + 0.22 * span)
+    return float(low - 0.1 * whole), float(low + 0.9 * whole)
 
 
 def _summary(trace: Trace, start: float, end: float) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from PyQt5.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt5.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+from PyQt5.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, qPremultiply
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 
 from sigman.dsp.filters import runs
@@ -83,7 +83,7 @@ def _draw_columns(painter: QPainter, area: QRectF, x: Floats, y: Floats, colour:
     first, last = (
         np.floor(np.clip(each, -1, height)).astype(np.int16) for each in (tops, bottoms + ratio - 1)
     )
-    pixels = ((rows >= first) & (rows <= last)) * np.uint32(colour.rgba())
+    pixels = ((rows >= first) & (rows <= last)) * np.uint32(qPremultiply(colour.rgba()))
     image = QImage(pixels.data, width, height, 4 * width, QImage.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(ratio)
     painter.drawImage(area.topLeft(), image)

@@ -8,6 +8,7 @@ from PyQt5.QtWidgets import QTreeWidget, QTreeWidgetItem
 from sigman.formats.cells import heading
 from sigman.gui.lanes.view import SignalView
 from sigman.gui.panels.panel import Panel
+from sigman.gui.theme import DARK, theme
 from sigman.gui.widgets import column, tip
 from sigman.model.document import Ref
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES
@@ -35,6 +36,8 @@ class ItemsPanel(Panel):
     def refresh(self) -> None:
         state = self.session.state
         self.tree.blockSignals(True)
+        box = f"border: 1px solid {theme().faint}; width: 10px; height: 10px"  # Qt's is too faint
+        self.tree.setStyleSheet(f"::indicator:unchecked {{ {box} }}" if theme() is DARK else "")
         if list(self._rows) != list(state.items):
             self.tree.clear()
             stores = [store for store in _TITLES if state.store(store)]

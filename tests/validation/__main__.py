@@ -1,0 +1,66 @@
+"""Prints the accuracy table: python -m tests.validation. The peers need the extra `peers`."""
+
+import importlib.util
+import os
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from tests.validation import scoring
+
+B_METHODS = ("ensemble", "chord", "fraction", "zero_crossing", "local_minimum", "lozano")
+
+
+def by_sleepecg(ecg):
+    import sleepecg
+
+    return sleepecg.detect_heartbeats(np.array(ecg.values), ecg.rate) / ecg.rate
+
+
+def by_neurokit2(ecg):
+    import neurokit2
+
+    clean = neurokit2.ecg_clean(np.array(ecg.values), sampling_rate=ecg.rate)
+    return neurokit2.ecg_peaks(clean, sampling_rate=ecg.rate)[1]["ECG_R_Peaks"] / ecg.rate
+
+
+def print_r(data):
+    sets = [list(scoring.ecg_records(data / "ecg" / name)) for name in ("mitdb", "nstdb")]
+    print("| R, F1 | MIT-BIH Arrhythmia | Noise stress |\n|---|---|---|")
+    own = "`r_peaks`", lambda ecg: scoring.own_r(ecg).times
+    for name, detect in (own, ("SleepECG", by_sleepecg), ("NeuroKit2", by_neurokit2)):
+        if name != own[0] and not importlib.util.find_spec(name.lower()):
+            print(f"| {name} | not installed | |")
+            continue
+        scores = [scoring.f1_percent(each, [detect(record[0]) for record in each]) for each in sets]
+        print(f"| {name} | {scores[0]:.2f} % | {scores[1]:.2f} % |")
+    share = scoring.wrong_among_doubtful_percent(sets[0], [scoring.own_r(r[0]) for r in sets[0]])
+    print(f"\nThe most doubtful tenth of the beats holds {share:.0f} % of the false ones.\n")
+
+
+def print_icg(data):
+    rebeat, pepbench = (scoring.icg_records(data, name) for name in ("rebeat", "pepbench"))
+    print("| B, mean error | ReBeatICG | PEPbench |\n|---|---|---|")
+    for method in B_METHODS:
+        means = [
+            scoring.icg_errors(each, b_method=method)["B"].mean() for each in (rebeat, pepbench)
+        ]
+        print(f"| `{method}` | {means[0]:.1f} ms | {means[1]:.1f} ms |")
+    print("\n| Within 30 ms | ReBeatICG |\n|---|---|")
+    for point, methods in (
+        ("C", ("ensemble", "maximum")),
+        ("X", ("ensemble", "minimum", "first_minimum")),
+    ):
+        for method in methods:
+            errors = scoring.icg_errors(rebeat, **{f"{point.lower()}_method": method})[point]
+            print(f"| {point}, `{method}` | {100 * (errors <= 30).mean():.1f} % |")
+
+
+if __name__ == "__main__":
+    if not Path(os.environ.get("SIGMAN_TEST_DATA", "no folder")).is_dir():
+        sys.exit("Set SIGMAN_TEST_DATA to the folder of labelled recordings.")
+    warnings.simplefilter("ignore")
+    print_r(Path(os.environ["SIGMAN_TEST_DATA"]))
+    print_icg(Path(os.environ["SIGMAN_TEST_DATA"]))
