@@ -16,7 +16,7 @@ def test_sheets_have_numbers_units_frozen_panes_and_a_chart(analysed, tmp_path):
     volumes = [row[header.index("SV_Kubicek (mL)")] for row in rows]
     assert volumes[3] is None and volumes[4] == pytest.approx(analysed.beats()["SV_Kubicek"][4])
     methods = " ".join(str(cell) for row in book["Methods"].values for cell in row)
-    for part in (sigman.__version__, "b_points", "method=ensemble", "removed by hand", "Height"):
+    for part in (sigman.__version__, "b_points", "method=ensemble", "removed by hand", "height_cm"):
         assert part in methods
 
 
@@ -35,7 +35,7 @@ def test_csv_for_a_decimal_comma_excel(analysed, tmp_path):
 
 
 def test_a_table_longer_than_a_worksheet_is_split(monkeypatch, tmp_path):
-    monkeypatch.setattr("sigman.formats.workbook.MOST_ROWS", 11)
+    monkeypatch.setattr("sigman.formats.workbook.MOST_ROWS", 10)
     project = sigman.Project()
     project.add("Long", sigman.Table({"n": range(25)}))
     sheets = [

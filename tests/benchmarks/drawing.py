@@ -1,0 +1,101 @@
+"""A frame of 8 channels with all point sets and 3,000 markers, at 1600 × 900."""
+
+import itertools
+
+import numpy as np
+
+import sigman
+from sigman.gui.app import application
+from tests.benchmarks.measuring import project_lasting, report, seconds
+
+WIDTHS_S = (1, 3, 10, 30, 100, 300, 1000, 3000)
+ROUNDS = 3
+
+
+def frame_time(widget, show, width):
+    steps = itertools.count()
+
+    def frame():
+        start = 5 + 0.003 * width * next(steps)
+        show(start, start + width)
+        application().processEvents()
+
+    widget.resize(1600, 900)
+    widget.show()
+    seconds(frame, 3)
+    time = seconds(frame, 21 if width < 3400 else 7)
+    widget.hide()
+    return time
+
+
+def own_view(hours):
+    from sigman.gui.focus import Focus
+    from sigman.gui.lanes.view import SignalView
+    from sigman.gui.session import Session
+
+    project = project_lasting(hours)
+    project.set_role("Marker", None)
+    times = np.linspace(1, 3600 * hours - 9, 3000)
+    project.add(
+        "Events", sigman.PointSet(times, labels=[f"M{n}" for n in range(3000)], role="marker")
+    )
+    project.run("hemodynamics")
+    view = SignalView(Session(project), Focus())
+    view.rebuild()
+    view.plan.hidden = []
+    view.plan.lanes = [lane for lane in view.plan.lanes if lane.items[0].store == "waveforms"]
+    view.rebuild()
+    assert len(view.lanes) == 8
+    return view
+
+
+def stock_view(signals):
+    import pyqtgraph as pg
+
+    widget = pg.GraphicsLayoutWidget()
+    plots = [widget.addPlot(row=row, col=0) for row in range(8)]
+    for plot, signal in zip(plots, signals, strict=True):
+        if plot is not plots[0]:
+            plot.setXLink(plots[0])
+        if plot is not plots[-1]:
+            plot.hideAxis("bottom")
+        if signal is not None:
+            plot.plot(signal.times, signal.values)
+            plot.setDownsampling(auto=True, mode="peak")
+            plot.setClipToView(True)
+    return widget, lambda start, end: plots[0].setXRange(start, end, padding=0)
+
+
+def measure(_):
+    application()
+    hour, empty = own_view(1), stock_view([None] * 8)
+    pairs = {}
+    for width in WIDTHS_S:
+        rounds = [
+            (frame_time(hour, hour.focus.show, width), frame_time(*empty, width))
+            for _ in range(ROUNDS)
+        ]
+        pairs[width] = np.median(rounds, axis=0)
+    worst = max(pairs, key=lambda width: pairs[width][0] / pairs[width][1])
+    report(
+        f"A frame at the worst zoom ({worst} s), against pyqtgraph's empty axes",
+        *pairs[worst],
+        "≤ 2",
+    )
+    stock = stock_view([lane.content.traces[0].item for lane in hour.lanes])
+    whole = frame_time(hour, hour.focus.show, 3500)
+    report(
+        "The whole hour, against pyqtgraph's downsampling",
+        whole,
+        frame_time(*stock, 3500),
+        "≤ 0.33",
+    )
+    long = own_view(10)
+    for title, short_s, long_s in (("10 s", 10, 10), ("all", 3500, 35000)):
+        rounds = [
+            (frame_time(long, long.focus.show, long_s), frame_time(hour, hour.focus.show, short_s))
+            for _ in range(ROUNDS)
+        ]
+        report(
+            f"A frame with {title} of 10 hours, against 1 hour", *np.median(rounds, axis=0), "≤ 1.2"
+        )
