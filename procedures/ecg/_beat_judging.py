@@ -9,6 +9,7 @@ import sigman
 from sigman import dsp
 
 from ._qrs import Complexes, Floats
+from ._stretches import rows_around
 
 _EARLY, _LONG = 0.8, 1.6  # of the usual interval
 _ALIKE = 0.8
@@ -77,11 +78,13 @@ def _holding_an_ecg(clarity: Floats, repeating: Floats, likeness: Floats) -> NDA
 def _likeness(ecg: sigman.Waveform, times: Floats) -> Floats:
     """How well each complex, with a little around it, correlates with the median of its like."""
     step = max(int(ecg.rate // 100), 1)
-    offsets = np.arange(-round(0.08 * ecg.rate / step) * step, round(0.12 * ecg.rate / step) * step)
-    columns = np.round((times - ecg.start) * ecg.rate).astype(int)[:, None] + offsets
-    rows = ecg.values.take(columns, mode="clip").reshape(len(times), -1, step).sum(axis=2)
+    firsts = np.round((times - 0.08 - ecg.start) * ecg.rate).astype(int)
+    rows = rows_around(ecg, firsts, round(0.2 * ecg.rate / step) * step)
+    rows = (rows.reshape(-1, step) @ np.ones(step)).reshape(len(times), -1)
     rows -= rows.mean(axis=1, keepdims=True)
     ramp = np.linspace(-1, 1, rows.shape[1])
     rows -= np.outer(rows @ ramp / (ramp @ ramp), ramp)
     parts = np.array_split(rows, -(-len(rows) // 100))
-    return np.concatenate([dsp.correlation(part, np.median(part, axis=0)) for part in parts])
+    return np.concatenate(
+        [dsp.correlation(part, np.sort(part, axis=0)[len(part) // 2]) for part in parts]
+    )

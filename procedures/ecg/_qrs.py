@@ -9,6 +9,7 @@ In a clean signal the evidence outweighs any rhythm; in noise, the rhythm decide
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from sigman import dsp
@@ -32,6 +33,8 @@ _BROAD_SHARE = 0.75
 _CLEAN_RATIO = 4.5
 _SIZE_WEIGHT, _SHAPE_WEIGHT, _RHYTHM_COST, _T_WAVE_COST = 4.8, 4.0, 2.5, 2.5
 _ALIKE = 0.8
+_CERTAIN = 6.0
+_MOST_SKIPPED = 16
 
 
 @dataclass(frozen=True)
@@ -41,67 +44,94 @@ class Complexes:
     clarity: Floats  # how many times each stands above the background
 
 
+@dataclass(frozen=True)
+class _Candidates:
+    band: Floats
+    rate: float  # that of `band`
+    peaks: Indices
+    times: Floats
+    sizes: Floats
+    level: Floats  # the height of the complexes around
+    floor: Floats  # and of the background between them
+    broad_sizes: Floats
+    broad_floor: Floats
+
+
 def find_complexes(values: Floats, rate: float) -> Complexes:
+    found = _candidates(values, rate)
+    times, sizes = found.times, found.sizes
+    clarity = found.level / np.maximum(found.floor, 1e-3 * found.level)
+    beats, evidence = np.flatnonzero(sizes > found.level / 2), np.zeros(len(times))
+    for _ in range(2 if len(beats) else 0):  # the second round learns from the beats of the first
+        likeness, shifts = _likeness(found.band, found.peaks, beats, clarity, found.rate)
+        usual, broad_usual = (
+            np.interp(times, times[beats], dsp.local_median(each[beats], 5))
+            for each in (sizes, found.broad_sizes)
+        )
+        usual = np.minimum(usual, found.level)
+        contrast = np.log(usual / np.maximum(found.broad_floor, 1e-3 * usual))
+        clean = np.clip(contrast / np.log(_CLEAN_RATIO) - 0.3, 0.1, 1)
+        share = np.maximum(sizes / usual, _BROAD_SHARE * clean * found.broad_sizes / broad_usual)
+        evidence = _evidence(share, found.floor / usual, clean, likeness)
+        aligned, earlier = times + shifts / found.rate, beats
+        expected = _expected_rr(aligned, beats, likeness)
+        beats = _best_sequence(aligned, evidence, sizes, likeness, expected, clean)
+        if not len(beats) or np.array_equal(beats, earlier):
+            break
+    return Complexes(times[beats], evidence[beats], (clarity * sizes / found.level)[beats])
+
+
+def _candidates(values: Floats, rate: float) -> _Candidates:
     from scipy.signal import find_peaks
 
     factor = max(int(rate // WORKING_RATE), 1)
-    coarse = values[: len(values) // factor * factor].reshape(-1, factor) @ np.full(
-        factor, 1 / factor
-    )
-    rate, offset = rate / factor, (factor - 1) / 2 / rate
+    coarse, rate, offset = _means(values, factor), rate / factor, (factor - 1) / 2 / rate
     # Mirroring keeps a complex at the very edge whole, and hum from making a step there.
-    pad = min(round(0.5 * rate), len(coarse) - 1)
+    pad = 2 * round(0.25 * rate)
     padded = np.pad(coarse - coarse[0], pad, "reflect")
     band = dsp.butterworth(padded, rate, BAND_HZ, "bandpass", 2)
-    energy = _energy(band, rate)
-    broad = _energy(dsp.butterworth(padded, rate, BROAD_BAND_HZ, "bandpass", 2), rate)
-    peaks = find_peaks(energy, distance=max(round(0.1 * rate), 1))[0]
+    # Energies change slowly, so half the rate serves them.
+    energy = _smooth_root(_means(band * band, 2), rate / 2)
+    broad = dsp.butterworth(_means(padded, 2), rate / 2, BROAD_BAND_HZ, "bandpass", 2)
+    broad = _smooth_root(broad * broad, rate / 2)
+    first, stop, slack = pad // 2, (pad + len(coarse)) // 2, 0.02 * rate
+    peaks = find_peaks(energy, distance=max(round(0.05 * rate), 1))[0]
     # Near the edge a complex merges with its mirror image, and the peak may fall just outside.
-    peaks = peaks[(peaks >= pad - 0.04 * rate) & (peaks < pad + len(coarse) + 0.04 * rate)]
-    peaks = np.unique(np.clip(peaks, pad, pad + len(coarse) - 1))
-    level, floor = _levels(energy[pad:-pad], peaks - pad, rate)
+    peaks = np.unique(
+        np.clip(peaks[(peaks >= first - slack) & (peaks < stop + slack)], first, stop - 1)
+    )
+    level, floor = _levels(energy[first:stop], peaks - first, rate / 2)
     kept = energy[peaks] > 0.08 * level
     peaks, level, floor = peaks[kept], level[kept], floor[kept]
-    sizes, times = energy[peaks], (peaks - pad) / rate + offset
-    _, broad_floor = _levels(broad[pad:-pad], peaks - pad, rate)
-    clarity = level / np.maximum(floor, 1e-3 * level)
-    beats = np.flatnonzero(sizes > level / 2)
-    evidence = np.zeros(len(peaks))
-    for _ in range(2 if len(beats) else 0):
-        likeness, shifts = _likeness(band, peaks, beats, clarity, rate)
-        usual = np.interp(times, times[beats], dsp.local_median(sizes[beats], 5))
-        broad_usual = np.interp(times, times[beats], dsp.local_median(broad[peaks][beats], 5))
-        usual = np.minimum(usual, level)
-        clean = np.clip(
-            np.log(usual / np.maximum(broad_floor, 1e-3 * usual)) / np.log(_CLEAN_RATIO) - 0.3,
-            0.1,
-            1,
-        )
-        share = np.maximum(sizes / usual, _BROAD_SHARE * clean * broad[peaks] / broad_usual)
-        evidence = _evidence(share, floor / usual, clean, likeness)
-        aligned = times + shifts / rate
-        beats = _best_sequence(
-            aligned, evidence, sizes, likeness, _expected_rr(aligned, beats, likeness), clean
-        )
-        if not len(beats):
-            break
-    return Complexes(times[beats], evidence[beats], (clarity * sizes / level)[beats])
+    broad_floor = _levels(broad[first:stop], peaks - first, rate / 2)[1]
+    times = (2 * peaks - pad) / rate + offset
+    return _Candidates(
+        band, rate, 2 * peaks, times, energy[peaks], level, floor, broad[peaks], broad_floor
+    )
 
 
-def _energy(band: Floats, rate: float) -> Floats:
+def _means(values: Floats, count: int) -> Floats:
+    whole = values[: len(values) // count * count]
+    return (
+        (whole[::2] + whole[1::2]) / 2
+        if count == 2
+        else whole.reshape(-1, count) @ np.full(count, 1 / count)
+    )
+
+
+def _smooth_root(squares: Floats, rate: float) -> Floats:
     from scipy.ndimage import uniform_filter1d
 
-    energy = uniform_filter1d(band * band, round(QRS_S * rate) | 1)
+    energy = uniform_filter1d(squares, round(QRS_S * rate) | 1)
     return np.sqrt(np.maximum(uniform_filter1d(energy, round(QRS_S * rate / 2) | 1), 0))
 
 
 def _levels(energy: Floats, peaks: Indices, rate: float) -> tuple[Floats, Floats]:
-    """The height of the complexes around each peak, and that of the background between them."""
     width = min(round(LONGEST_RR_S * rate), len(energy))
     stretches = energy[: len(energy) // width * width].reshape(-1, width)
     middles = (np.arange(len(stretches)) + 0.5) * width
     level = dsp.local_median(stretches.max(axis=1), 2)
-    floor = dsp.local_median(np.quantile(stretches[:, ::4], 0.3, axis=1), 1)
+    floor = dsp.local_median(np.sort(stretches[:, ::2], axis=1)[:, round(0.15 * width)], 1)
     return np.interp(peaks, middles, level), np.interp(peaks, middles, floor)
 
 
@@ -110,15 +140,16 @@ def _likeness(
 ) -> tuple[Floats, Indices]:
     """Each candidate's best correlation with the usual complex, and the shift that gives it."""
     half, slack = round(0.1 * rate), round(_ALIGN_S * rate)
-    around = band[peaks[:, None] + np.arange(-half - slack, half + slack + 1)]
-    shapes = np.lib.stride_tricks.sliding_window_view(around, 2 * half + 1, axis=1)
+    around = sliding_window_view(band, 2 * (half + slack) + 1)[peaks - half - slack]
+    shapes = sliding_window_view(around, 2 * half + 1, axis=1)
     norms = np.sqrt(np.einsum("ijk,ijk->ij", shapes, shapes)) + np.finfo(float).tiny
     likeness, shifts = np.zeros(len(peaks)), np.zeros(len(peaks), dtype=np.intp)
     for part in np.array_split(np.arange(len(peaks)), -(-len(beats) // _TEMPLATE_BEATS)):
         first, stop = np.searchsorted(beats, [part[0], part[-1]])
         near = beats[max(first - _TEMPLATE_BEATS // 2, 0) : stop + _TEMPLATE_BEATS // 2]
         near = near[clarity[near] >= np.median(clarity[near])]
-        template = np.median(shapes[near, slack] / norms[near, slack, None], axis=0)
+        near = near[:: len(near) // 60 + 1]
+        template = np.sort(shapes[near, slack] / norms[near, slack, None], axis=0)[len(near) // 2]
         rows = slice(part[0], part[-1] + 1)
         fits = np.einsum("ijk,k->ij", shapes[rows], template) / norms[rows]
         likeness[rows] = fits.max(axis=1) / (np.linalg.norm(template) + np.finfo(float).tiny)
@@ -154,31 +185,42 @@ def _best_sequence(
     rows = np.flatnonzero(evidence > -4)
     if not len(rows):
         return rows
-    depth = min(16, len(rows))
-    earlier = rows[np.maximum(np.arange(len(rows))[:, None] - np.arange(1, depth + 1), 0)]
-    intervals = times[rows, None] - times[earlier]
-    ratio = np.log(np.maximum(intervals, 1e-3) / expected[rows, None])
-    costs = _RHYTHM_COST * ratio**2 / (ratio**2 + (2 * _RHYTHM_SPREAD) ** 2)
-    costs += np.maximum(ratio - np.log(2), 0) * 0.1 - _RHYTHM_COST * 0.25
-    costs *= 1 - 0.6 * clean[rows, None]
-    smaller = np.where(sizes[rows, None] < sizes[earlier], rows[:, None], earlier)
-    contrast = np.abs(np.log(sizes[rows, None] / sizes[earlier]))
-    costs += _T_WAVE_COST * (intervals < T_WAVE_S) * (contrast + (likeness[smaller] < _ALIKE))
+    # No sequence passes over a candidate that is certain, so only those since the last one count.
+    certain = (evidence[rows] > _CERTAIN) & (np.diff(times[rows], prepend=-1) > T_WAVE_S)
+    certain &= np.diff(times[rows], append=np.inf) > REFRACTORY_S
+    places = np.arange(len(rows))
+    last_certain = np.maximum.accumulate(np.where(certain, places, 0))
+    depths = np.minimum(places - np.append(0, last_certain[:-1]), _MOST_SKIPPED)
+    backs = np.arange(depths.sum()) - np.repeat(np.cumsum(depths) - depths, depths) + 1
+    later, earlier = np.repeat(rows, depths), rows[np.repeat(places, depths) - backs]
+    intervals = times[later] - times[earlier]
+    ratio = np.log(np.maximum(intervals, 1e-3) / expected[later])
+    costs = _RHYTHM_COST * (ratio**2 / (ratio**2 + (2 * _RHYTHM_SPREAD) ** 2) - 0.25)
+    costs = (costs + np.maximum(ratio - np.log(2), 0) * 0.1) * (1 - 0.6 * clean[later])
+    smaller = np.where(sizes[later] < sizes[earlier], later, earlier)
+    contrast = np.abs(np.log(sizes[later] / sizes[earlier])) + (likeness[smaller] < _ALIKE)
+    costs += _T_WAVE_COST * (intervals < T_WAVE_S) * contrast
     costs[intervals < REFRACTORY_S] = np.inf
+    return rows[_best_path(evidence[rows].tolist(), depths.tolist(), costs.tolist())]
+
+
+def _best_path(gains: list[float], depths: list[int], costs: list[float]) -> list[int]:
+    """Dynamic programming. `costs` holds, candidate by candidate, those of its `depths` links."""
     totals: list[float] = []
     links: list[int] = []
-    best_far, far_link = 0.0, -1  # the best sequence that ends before the candidates in view
-    for at, (gain, row) in enumerate(zip(evidence[rows].tolist(), costs.tolist(), strict=True)):
-        if at > depth and totals[at - depth - 1] > best_far:
-            best_far, far_link = totals[at - depth - 1], at - depth - 1
-        best, link = best_far - (_RHYTHM_COST + 0.5 if far_link >= 0 else 0), far_link
-        for back in range(min(depth, at)):
-            if (total := totals[at - 1 - back] - row[back]) > best:
-                best, link = total, at - 1 - back
+    cost, far, far_total = iter(costs), -1, 0.0  # the best path that ends out of a link's reach
+    for at, (gain, depth) in enumerate(zip(gains, depths, strict=True)):
+        if at > _MOST_SKIPPED and totals[at - _MOST_SKIPPED - 1] - _RHYTHM_COST > far_total:
+            far = at - _MOST_SKIPPED - 1
+            far_total = totals[far] - _RHYTHM_COST
+        best, link = far_total, far
+        for before in range(at - 1, at - 1 - depth, -1):
+            if (total := totals[before] - next(cost)) > best:
+                best, link = total, before
         totals.append(best + gain)
         links.append(link)
-    chosen, at = [], int(np.argmax(totals))
+    path, at = [], int(np.argmax(totals))
     while at >= 0:
-        chosen.append(at)
+        path.append(at)
         at = links[at]
-    return rows[chosen[::-1]]
+    return path[::-1]

@@ -26,3 +26,12 @@ def unbroken_stretches(ecg: sigman.Waveform) -> Iterator[sigman.Waveform]:
                 yield block
             elif stop - first >= _SHORTEST_S * ecg.rate:
                 yield block.crop(block.start + first / ecg.rate, block.start + stop / ecg.rate)
+
+
+def rows_around(ecg: sigman.Waveform, firsts: np.ndarray, width: int) -> np.ndarray:
+    """`width` samples from each index on. Beyond the edge, the last sample goes on."""
+    inside = np.clip(firsts, 0, len(ecg) - width)
+    rows = np.lib.stride_tricks.sliding_window_view(ecg.values, width)[inside]
+    outside = inside != firsts
+    rows[outside] = ecg.values.take(firsts[outside, None] + np.arange(width), mode="clip")
+    return rows

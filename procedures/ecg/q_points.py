@@ -1,3 +1,5 @@
+import functools
+
 import numpy as np
 
 import sigman
@@ -26,7 +28,9 @@ def q_points(ecg: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
     alike = dsp.correlation(slopes, usual) > 0.8
     steepness = np.abs(np.where(alike[:, None], usual, slopes))
     width, last = round(_QUIET_S * _RATE), round((_BEFORE_S - 0.012) * _RATE)
-    spans = np.lib.stride_tricks.sliding_window_view(steepness[:, :last], width, axis=1).max(axis=2)
+    spans = functools.reduce(
+        np.maximum, [steepness[:, at : last - width + 1 + at] for at in range(width)]
+    )
     steepest = steepness.max(axis=1, keepdims=True)
     limit = np.maximum(_QUIET_SHARE * steepest, 1.5 * spans.min(axis=1, keepdims=True))
     quiet = spans <= np.minimum(limit, 0.25 * steepest)

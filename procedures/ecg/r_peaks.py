@@ -5,7 +5,7 @@ from sigman import dsp
 
 from ._beat_judging import judge
 from ._qrs import Floats, find_complexes
-from ._stretches import unbroken_stretches
+from ._stretches import rows_around, unbroken_stretches
 
 _LOWEST_RATE = 100.0
 _SEARCH_S, _FLANK_S = 0.07, 0.1
@@ -81,7 +81,7 @@ def _without_hum(ecg: sigman.Waveform, centres: np.ndarray, half: int) -> Floats
     """The samples around each centre, less the mains hum that is fitted on both sides of them."""
     flank = round(_FLANK_S * ecg.rate)
     offsets = np.arange(-half - flank, half + flank + 1)
-    rows, times = ecg.values.take(centres + offsets, mode="clip"), offsets / ecg.rate
+    rows, times = rows_around(ecg, centres[:, 0] - half - flank, len(offsets)), offsets / ecg.rate
     inner = slice(flank, -flank)
     hums = [wave(2 * np.pi * hz * times) for hz in (50, 60) for wave in (np.sin, np.cos)]
     slow = [(10 * times) ** power * (side * times > 0) for power in range(4) for side in (-1, 1)]

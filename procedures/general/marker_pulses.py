@@ -6,6 +6,7 @@ import sigman
 from sigman import dsp
 
 _CLEAR_OF_NOISE = 10.0  # in SDs
+_JUDGED = 100_000  # samples, for the resting level and the noise
 _LOWEST_SHARE = 0.1  # of the highest pulse
 
 
@@ -25,14 +26,18 @@ def marker_pulses(
         labels: Names for the markers, in order. Empty numbers them.
         shortest_pause_s: Pulses closer than this are one, as when a switch bounces.
     """
-    everything = np.concatenate([block.values for block in marker.blocks()])
-    everything = everything[~np.isnan(everything)]
-    if not len(everything):
+    blocks = [block.values for block in marker.blocks()]
+    some = np.concatenate([values[:: len(values) // _JUDGED + 1] for values in blocks])
+    some = some[~np.isnan(some)]
+    if not len(some):
         raise sigman.SigmanError(f"'{marker.name}' has no samples. Choose another channel.")
-    rest = float(np.median(everything))
+    rest = float(np.median(some))
     if threshold is None:
-        extreme = everything[np.abs(everything - rest).argmax()] - rest
-        noise = 1.48 * np.median(np.abs(everything - rest))
+        extreme = max(
+            (f.reduce(each, initial=rest) - rest for each in blocks for f in (np.fmax, np.fmin)),
+            key=abs,
+        )
+        noise = 1.48 * np.median(np.abs(some - rest))
         threshold = rest + np.sign(extreme) * max(
             _CLEAR_OF_NOISE * noise, _LOWEST_SHARE * abs(extreme)
         )
@@ -57,8 +62,7 @@ def marker_pulses(
 def _pulses(
     block: sigman.Waveform, sign: float, rest: float, threshold: float, pause_s: float
 ) -> list[tuple[float, float]]:
-    heights = sign * (block.values - rest)
-    runs = dsp.runs(heights > sign * (threshold - rest))
+    runs = dsp.runs(block.values > threshold if sign > 0 else block.values < threshold)
     apart = runs[1:, 0] - runs[:-1, 1] >= pause_s * block.rate
     firsts, stops = (
         runs[np.append(True, apart)[: len(runs)], 0],
@@ -66,7 +70,7 @@ def _pulses(
     )
     pulses = []
     for first, stop in zip(firsts, stops, strict=True):
-        part = heights[first:stop]
+        part = sign * (block.values[first:stop] - rest)
         height = float(np.median(part[part >= np.nanmax(part) / 2]))
         edge = first + int((part >= height / 2).argmax())
         pulses.append((block.start + edge / block.rate, rest + sign * height))

@@ -45,7 +45,7 @@ def b_points(
     """
     upright, peaks = Upright.of(dzdt), beats.times_of(c)
     rows = upright.rows(peaks - _BEFORE_S, _BEFORE_S + _AFTER_S, _BLUR_S)
-    usual = ensemble(rows)
+    usual = ensemble(rows[:, ::3])
     if method == "ensemble":
         times = _knees(upright, peaks, rows, beats.times)
     elif method == "lozano":
@@ -61,7 +61,7 @@ def b_points(
         share = fraction_percent / 100 if method == "fraction" else 0.0
         levels = means + share * (upright.sign * dzdt.at(peaks) - means)
         times = _by_rule(upright, beats.times, peaks, lambda row, v: _last_crossing(v, levels[row]))
-    quality, cases = doubts(dsp.correlation(rows, usual), times - beats.times, "B", 0.03)
+    quality, cases = doubts(dsp.correlation(rows[:, ::3], usual), times - beats.times, "B", 0.03)
     early = times <= beats.times
     reasons = beats.reasons(
         (np.isnan(peaks), "no C"),

@@ -1,5 +1,7 @@
 """What the pressure procedures share: where a pulse ends, and whether it is one."""
 
+import functools
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -33,11 +35,11 @@ def holds_plateau(
 ) -> NDArray[np.bool_]:
     """Whether each pulse touches a level stretch that is not just the end of a slow diastole."""
     before = _FLAT_S + 0.05
-    seconds = before + LONGEST_CYCLE_S + _FLAT_S
+    seconds = before + np.fmax.reduce(lengths, initial=0) + _FLAT_S
     rows = dsp.smoothed_frames(pressure, feet - before, seconds, blur_s=0.015, rate=_FLAT_RATE)
     width = round(_FLAT_S * _FLAT_RATE)
-    spans = np.lib.stride_tricks.sliding_window_view(rows, width, axis=1)
-    low, high = spans.min(axis=2), spans.max(axis=2)
+    shifted = [rows[:, at : rows.shape[1] - width + 1 + at] for at in range(width)]
+    low, high = functools.reduce(np.minimum, shifted), functools.reduce(np.maximum, shifted)
     after = np.arange(low.shape[1]) / _FLAT_RATE - before
     flat = (high - low < _FLAT_SHARE * heights[:, None]) & (after < lengths[:, None] - 0.05)
     base = rows[:, round(before * _FLAT_RATE), None]

@@ -42,7 +42,9 @@ def pressure_points(
     heights = rows[:, middle:].max(axis=1) - lowest
     feet = steepest - (rows[:, middle] - lowest) / np.where(slopes > 0, slopes, np.nan)
     usual = dsp.local_median(heights, _NEIGHBOURS)
-    likeness = dsp.correlation(rows, dsp.local_median(rows - lowest[:, None], _NEIGHBOURS))
+    likeness = dsp.correlation(
+        rows[:, ::4], dsp.local_median(rows[:, ::4] - lowest[:, None], _NEIGHBOURS)
+    )
     level = holds_plateau(
         pressure, np.fmax(feet, steepest - _RISE_S), usual_lengths(lengths), usual
     )
@@ -75,9 +77,9 @@ def _rises_after(pressure: sigman.Waveform, beats: sigman.Beats) -> Floats:
     slopes = np.gradient(rows, axis=1)
     after = np.arange(rows.shape[1]) / RATE
     latest = np.fmin(_EARLIEST_S + dsp.local_median(beats.lengths, _NEIGHBOURS), _LATEST_S)
-    usual = np.nan_to_num(dsp.local_median(slopes, _NEIGHBOURS), nan=-np.inf)
+    usual = np.nan_to_num(dsp.local_median(slopes[:, ::4], _NEIGHBOURS), nan=-np.inf)
     allowed = (after >= _EARLIEST_S) & (after < latest[:, None])
-    expected = after[np.where(allowed, usual, -np.inf).argmax(axis=1)]
+    expected = after[4 * np.where(allowed[:, ::4], usual, -np.inf).argmax(axis=1)]
     columns = np.where(np.abs(after - expected[:, None]) < _WANDER_S, slopes, -np.inf).argmax(
         axis=1
     )

@@ -10,6 +10,8 @@ from sigman.dsp.beat_windows import frames
 from sigman.model.arrays import Floats, Indices
 from sigman.model.waveform import Waveform
 
+_ROWS_AT_ONCE, _VALUES_AT_ONCE = 128, 1 << 17  # these stay in the processor's cache
+
 
 def neighbours(rows: Floats, each_side: int) -> Floats:
     """Each row with those around it, along a new last axis. Beyond the ends is NaN."""
@@ -21,10 +23,19 @@ def neighbours(rows: Floats, each_side: int) -> Floats:
 
 def local_median(rows: Floats, each_side: int) -> Floats:
     """The median of each value, or row of values, and those around it. NaN is passed over."""
-    ordered = np.sort(neighbours(rows, each_side), axis=-1)
-    count = ordered.shape[-1] - np.isnan(ordered).sum(axis=-1, keepdims=True)
-    low, high = (np.take_along_axis(ordered, at // 2, -1) for at in (count - 1, count))
-    return (low[..., 0] + high[..., 0]) / 2
+    windows, medians = neighbours(rows, each_side), np.empty(rows.shape)
+    step = max(_VALUES_AT_ONCE // max(math.prod(windows.shape[1:]), 1), 1)
+    for first in range(0, len(rows), step):
+        ordered = np.array(windows[first : first + step], order="C")
+        ordered.sort(axis=-1)
+        part = medians[first : first + step]
+        part[...] = ordered[..., each_side]
+        short = np.isnan(ordered[..., -1])  # NaN is sorted last
+        if short.any():
+            some = ordered[short]
+            count, index = (~np.isnan(some)).sum(axis=1), np.arange(len(some))
+            part[short] = (some[index, (count - 1) // 2] + some[index, count // 2]) / 2
+    return medians
 
 
 def correlation(first: Floats, second: Floats) -> Floats:
@@ -51,20 +62,46 @@ def smoothed_frames(
     The signal is smoothed by a Gaussian with the SD `blur_s`, which neither shifts nor rings. It
     is NaN within three such SDs of a gap or of the signal's edge.
     """
+    starts, count = np.asarray(starts, dtype=np.float64), round(seconds * rate)
+    rows = np.empty((len(starts), count))
+    for first in range(0, len(starts), _ROWS_AT_ONCE):
+        part = slice(first, first + _ROWS_AT_ONCE)
+        rows[part] = _smoothed(signal, starts[part], count, blur_s, rate)
+    return rows
+
+
+def _smoothed(signal: Waveform, starts: Floats, count: int, blur_s: float, rate: float) -> Floats:
     from scipy.ndimage import gaussian_filter1d
 
-    margin = math.ceil(3 * blur_s * signal.rate) + 3
-    starts = np.asarray(starts, dtype=np.float64)
-    width = math.ceil(seconds * signal.rate) + 2 * margin
-    raw, firsts = frames(signal, starts - margin / signal.rate, width)
-    if blur_s > 0:
-        raw = gaussian_filter1d(raw, blur_s * signal.rate, axis=1, truncate=3.0)
-    offsets = np.nan_to_num(starts - firsts, nan=margin / signal.rate)
-    positions = (offsets[:, None] + np.arange(round(seconds * rate)) / rate) * signal.rate
-    before = positions.astype(np.intp)
-    share = positions - before
-    before += width * np.arange(len(raw))[:, None]
-    a, b, c, d = (raw.ravel()[before + step] for step in (-1, 0, 1, 2))
+    # Means of a few samples do a part of the smoothing, and leave far fewer to work on.
+    group = max(int(min(signal.rate / rate, 1.5 * blur_s * signal.rate) + 1e-9), 1)
+    coarse = signal.rate / group
+    blur = math.sqrt(max((blur_s * signal.rate) ** 2 - (group**2 - 1) / 12, 0)) / group
+    margin = math.ceil(3 * blur) + 2
+    width = math.ceil(count / rate * coarse) + 2 * margin + 1
+    raw, firsts = frames(
+        signal, starts - (margin * group + (group - 1) / 2) / signal.rate, width * group
+    )
+    if group > 1:
+        raw = sum((raw[:, at::group] for at in range(1, group)), raw[:, ::group]) / group
+    if blur > 0:
+        raw = gaussian_filter1d(raw, blur, axis=1, truncate=3.0)
+    offsets = np.nan_to_num(starts - firsts - (group - 1) / 2 / signal.rate, nan=margin / coarse)
+    positions = offsets[:, None] * coarse
+    if coarse == rate:
+        share = positions - (margin - 1)
+        a, b, c, d = (raw[:, margin + step : margin + step + count] for step in (-2, -1, 0, 1))
+    else:
+        positions = positions + np.arange(count) * (coarse / rate)
+        before = positions.astype(np.intp)
+        share = positions - before
+        before += width * np.arange(len(raw))[:, None]
+        a, b, c, d = (raw.ravel()[before + step] for step in (-1, 0, 1, 2))
     # Catmull-Rom: straight lines would put corners into the slopes of a slowly sampled signal.
-    cubic = 2 * a - 5 * b + 4 * c - d + share * (3 * (b - c) + d - a)
-    return b + share / 2 * (c - a + share * cubic)
+    rest = 1 - share
+    return (
+        b * (1 + share**2 * (1.5 * share - 2.5))
+        + c * (1 + rest**2 * (1.5 * rest - 2.5))
+        - a * (share * rest**2 / 2)
+        - d * (rest * share**2 / 2)
+    )

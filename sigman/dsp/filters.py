@@ -1,5 +1,6 @@
 """Zero-phase filters that never reach across a gap."""
 
+import functools
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -20,9 +21,9 @@ def runs(flags: Flags) -> Indices:
 
 def between_gaps(values: Floats, function: Callable[[Floats], Floats], shortest: int = 1) -> Floats:
     """Apply `function` to each stretch without NaN. One under `shortest` samples becomes a gap."""
-    stretches = runs(~np.isnan(values))
-    if len(stretches) == 1 and np.ptp(stretches) == len(values) >= shortest:
+    if len(values) >= max(shortest, 1) and not np.isnan(values.min()):
         return function(values)
+    stretches = runs(~np.isnan(values))
     result = np.full(len(values), np.nan)
     for first, stop in stretches:
         if stop - first >= shortest:
@@ -34,15 +35,20 @@ def butterworth(
     values: Floats, rate: float, cutoff: ArrayLike, kind: FilterKind = "lowpass", order: int = 4
 ) -> Floats:
     """A Butterworth filter of `order`, run forwards and backwards. A band has two cut-offs (Hz)."""
-    from scipy import signal
-
     edges = np.atleast_1d(np.asarray(cutoff, dtype=np.float64))
     _check_frequencies(edges, rate)
     if len(edges) != (2 if kind.startswith("band") else 1) or np.any(np.diff(edges) <= 0):
         wanted = "two cut-offs, the lower first" if kind.startswith("band") else "one cut-off"
         raise SigmanError(f"A {kind} filter takes {wanted}.")
-    sections = signal.butter(order, edges.squeeze(), kind, fs=rate, output="sos")
+    sections = _designed(order, tuple(edges), kind, rate)
     return _both_ways(values, sections, settling=3 * rate / edges[0])
+
+
+@functools.lru_cache(maxsize=32)
+def _designed(order: int, edges: tuple[float, ...], kind: str, rate: float) -> Any:
+    from scipy import signal
+
+    return signal.butter(order, np.squeeze(edges), kind, fs=rate, output="sos")
 
 
 def notch(values: Floats, rate: float, frequency: float, width: float = 2.0) -> Floats:

@@ -74,6 +74,13 @@ def batches(firsts: Indices) -> list[Indices]:
 
 def reduce_extremes(lows: Floats, highs: Floats, size: int) -> Floats:
     """Rows of (min, max) over each `size` entries. A row is NaN only if all of them are."""
+    if size <= 16 and len(lows) and len(lows) % size == 0:  # far faster for small groups
+        return np.column_stack(
+            [
+                f.reduce(each.reshape(-1, size).T.copy())
+                for f, each in ((np.fmin, lows), (np.fmax, highs))
+            ]
+        )
     edges = np.arange(0, len(lows), size)
     if not len(edges):
         return np.empty((0, 2))

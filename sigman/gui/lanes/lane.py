@@ -122,7 +122,7 @@ class Lane(Strip):
         scale, colours, rows = self.scale(dots.trace.side), theme(), dots.points._rows
         part = dots.rows_in(scale.start, scale.end)
         room = scale.area.width() / max(part.stop - part.start, 1)
-        if room < _PIXELS_PER_DOT / 4:
+        if room < _PIXELS_PER_DOT / 2:
             return
         times, heights = dots.places(part)
         x, y = scale.x(times), scale.y(heights)

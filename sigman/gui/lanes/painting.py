@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from PyQt5.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt5.QtGui import QColor, QImage, QPainter, QPen, QPolygonF, qPremultiply
+from PyQt5.QtCore import QPointF, QRectF, QSize, Qt
+from PyQt5.QtGui import QBitmap, QColor, QPainter, QPen, QPolygonF
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 
 from sigman.dsp.filters import runs
@@ -79,14 +79,20 @@ def _draw_columns(painter: QPainter, area: QRectF, x: Floats, y: Floats, colour:
     np.fmax.at(bottoms, columns, y[inside])
     gap = np.isnan(tops)
     tops[gap], bottoms[gap] = height, -1
-    rows = np.arange(height, dtype=np.int16)[:, None]
     first, last = (
         np.floor(np.clip(each, -1, height)).astype(np.int16) for each in (tops, bottoms + ratio - 1)
     )
-    pixels = ((rows >= first) & (rows <= last)) * np.uint32(qPremultiply(colour.rgba()))
-    image = QImage(pixels.data, width, height, 4 * width, QImage.Format_ARGB32_Premultiplied)
-    image.setDevicePixelRatio(ratio)
-    painter.drawImage(area.topLeft(), image)
+    top, stop = max(int(first.min()), 0), min(int(last.max()) + 1, height)
+    if top < stop:
+        rows = np.arange(top, stop, dtype=np.int16)[:, None]
+        bits = np.packbits((rows >= first) & (rows <= last), axis=1, bitorder="little")
+        mask = QBitmap.fromData(QSize(width, stop - top), bits.tobytes())
+        painter.save()
+        painter.setRenderHint(QPainter.Antialiasing, False)
+        painter.scale(1 / ratio, 1 / ratio)
+        painter.setPen(colour)
+        painter.drawPixmap(round(area.left() * ratio), round(area.top() * ratio) + top, mask)
+        painter.restore()
 
 
 def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, size: float) -> None:
@@ -100,6 +106,8 @@ def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, siz
 
 
 def draw_rings(painter: QPainter, x: Floats, y: Floats, colour: str, radius: float) -> None:
+    if not len(x):
+        return
     painter.setRenderHint(QPainter.Antialiasing)
     painter.setPen(pen(colour, 1.5))
     painter.setBrush(Qt.NoBrush)
@@ -108,6 +116,8 @@ def draw_rings(painter: QPainter, x: Floats, y: Floats, colour: str, radius: flo
 
 
 def draw_diamonds(painter: QPainter, x: Floats, y: Floats, colour: str, edge: str) -> None:
+    if not len(x):
+        return
     painter.setRenderHint(QPainter.Antialiasing)
     painter.setPen(pen(edge))
     painter.setBrush(QColor(colour))
@@ -119,8 +129,8 @@ def draw_ticks(painter: QPainter, x: Floats, top: float, bottom: float, line: QP
     """Vertical lines, one a pixel at most."""
     painter.setRenderHint(QPainter.Antialiasing, False)
     painter.setPen(line)
-    if lines := [QLineF(at, top, at, bottom) for at in np.unique(np.floor(x)).tolist()]:
-        painter.drawLines(lines)
+    for at in np.unique(x.astype(int)).tolist():
+        painter.drawLine(at, int(top), at, int(bottom))
 
 
 def draw_band(painter: QPainter, scale: Scale, start: float, end: float, colour: QColor) -> None:

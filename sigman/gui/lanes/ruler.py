@@ -53,7 +53,8 @@ class Ruler(Strip):
             present = ~np.isnan(rows.time[part])
             times, labels = rows.time[part][present], rows.label[part][present]
             x, colour = scale.x(times), colours.text if points.role == "marker" else colours.faint
-            painting.draw_ticks(painter, x, 0, self._band, painting.pen(colour))
+            ticks = x if len(x) < scale.area.width() / 4 else x // 4 * 4
+            painting.draw_ticks(painter, ticks, 0, self._band, painting.pen(colour))
             room = np.diff(x, append=scale.area.right() + 200)
             for at in np.flatnonzero(room > 18):
                 text = metrics.elidedText(labels[at], Qt.ElideRight, int(min(room[at] - 4, 240)))
