@@ -6,6 +6,7 @@ the usual complex, and the sequence with the most evidence and the most plausibl
 In a clean signal the evidence outweighs any rhythm; in noise, the rhythm decides.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,8 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 BAND_HZ = (9.0, 38.0)
-BROAD_BAND_HZ = (5.0, 15.0)  # wide ventricular complexes; heeded only where the signal is clean
+# For wide ventricular complexes. It is heeded only where the signal is clean.
+BROAD_BAND_HZ = (5.0, 15.0)
 QRS_S = 0.08
 REFRACTORY_S = 0.2
 T_WAVE_S = 0.38  # a smaller, unlike deflection this near to a beat is its T or P wave
@@ -89,17 +91,15 @@ def _candidates(values: Floats, rate: float) -> _Candidates:
     # Mirroring keeps a complex at the very edge whole, and hum from making a step there.
     pad = 2 * round(0.25 * rate)
     padded = np.pad(coarse - coarse[0], pad, "reflect")
-    band = dsp.butterworth(padded, rate, BAND_HZ, "bandpass", 2)
-    # Energies change slowly, so half the rate serves them.
-    energy = _smooth_root(_means(band * band, 2), rate / 2)
-    broad = dsp.butterworth(_means(padded, 2), rate / 2, BROAD_BAND_HZ, "bandpass", 2)
-    broad = _smooth_root(broad * broad, rate / 2)
+    with ThreadPoolExecutor(1) as beside:
+        pending = beside.submit(_broad_energy, padded, rate)
+        band = dsp.butterworth(padded, rate, BAND_HZ, "bandpass", 2)
+        # Energies change slowly, so half the rate serves them.
+        energy, broad = _smooth_root(_means(band * band, 2), rate / 2), pending.result()
     first, stop, slack = pad // 2, (pad + len(coarse)) // 2, 0.02 * rate
     peaks = find_peaks(energy, distance=max(round(0.05 * rate), 1))[0]
     # Near the edge a complex merges with its mirror image, and the peak may fall just outside.
-    peaks = np.unique(
-        np.clip(peaks[(peaks >= first - slack) & (peaks < stop + slack)], first, stop - 1)
-    )
+    peaks = np.clip(peaks[(peaks >= first - slack) & (peaks < stop + slack)], first, stop - 1)
     level, floor = _levels(energy[first:stop], peaks - first, rate / 2)
     kept = energy[peaks] > 0.08 * level
     peaks, level, floor = peaks[kept], level[kept], floor[kept]
@@ -108,6 +108,11 @@ def _candidates(values: Floats, rate: float) -> _Candidates:
     return _Candidates(
         band, rate, 2 * peaks, times, energy[peaks], level, floor, broad[peaks], broad_floor
     )
+
+
+def _broad_energy(padded: Floats, rate: float) -> Floats:
+    band = dsp.butterworth(_means(padded, 2), rate / 2, BROAD_BAND_HZ, "bandpass", 2)
+    return _smooth_root(band * band, rate / 2)
 
 
 def _means(values: Floats, count: int) -> Floats:
@@ -120,10 +125,8 @@ def _means(values: Floats, count: int) -> Floats:
 
 
 def _smooth_root(squares: Floats, rate: float) -> Floats:
-    from scipy.ndimage import uniform_filter1d
-
-    energy = uniform_filter1d(squares, round(QRS_S * rate) | 1)
-    return np.sqrt(np.maximum(uniform_filter1d(energy, round(QRS_S * rate / 2) | 1), 0))
+    window = np.convolve(np.ones(round(QRS_S * rate) | 1), np.ones(round(QRS_S * rate / 2) | 1))
+    return np.sqrt(np.correlate(squares, window / window.sum(), "same"))
 
 
 def _levels(energy: Floats, peaks: Indices, rate: float) -> tuple[Floats, Floats]:
@@ -182,7 +185,10 @@ def _best_sequence(
     clean: Floats,
 ) -> Indices:
     """The candidates whose evidence, less the cost of their intervals, is greatest."""
-    rows = np.flatnonzero(evidence > -4)
+    rhythm_share = 1 - 0.6 * clean
+    rows = np.flatnonzero(
+        evidence > -1.6 * _RHYTHM_COST * rhythm_share
+    )  # no rhythm makes up for less
     if not len(rows):
         return rows
     # No sequence passes over a candidate that is certain, so only those since the last one count.
@@ -196,7 +202,7 @@ def _best_sequence(
     intervals = times[later] - times[earlier]
     ratio = np.log(np.maximum(intervals, 1e-3) / expected[later])
     costs = _RHYTHM_COST * (ratio**2 / (ratio**2 + (2 * _RHYTHM_SPREAD) ** 2) - 0.25)
-    costs = (costs + np.maximum(ratio - np.log(2), 0) * 0.1) * (1 - 0.6 * clean[later])
+    costs = (costs + np.maximum(ratio - np.log(2), 0) * 0.1) * rhythm_share[later]
     smaller = np.where(sizes[later] < sizes[earlier], later, earlier)
     contrast = np.abs(np.log(sizes[later] / sizes[earlier])) + (likeness[smaller] < _ALIKE)
     costs += _T_WAVE_COST * (intervals < T_WAVE_S) * contrast

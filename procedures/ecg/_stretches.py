@@ -14,14 +14,15 @@ _FLAT_S = 2.5  # no live lead holds one value for this long
 def unbroken_stretches(ecg: sigman.Waveform) -> Iterator[sigman.Waveform]:
     for block in ecg.blocks():
         values = block.values
-        usable = np.isfinite(values)
         step = max(int(_FLAT_S * ecg.rate / 4), 1)
         probes = values[::step]
-        if ((probes[2:] == probes[1:-1]) & (probes[2:] == probes[:-2])).any():
+        may_be_flat = ((probes[2:] == probes[1:-1]) & (probes[2:] == probes[:-2])).any()
+        usable = np.isfinite(values)
+        if may_be_flat:
             still = dsp.runs(values[1:] == values[:-1])
             for first, stop in still[np.diff(still)[:, 0] > _FLAT_S * ecg.rate]:
                 usable[first : stop + 1] = False
-        for first, stop in dsp.runs(usable):
+        for first, stop in [(0, len(values))] if usable.all() else dsp.runs(usable):
             if stop - first == len(values) >= _SHORTEST_S * ecg.rate:
                 yield block
             elif stop - first >= _SHORTEST_S * ecg.rate:

@@ -1,3 +1,5 @@
+import functools
+
 import numpy as np
 
 import sigman
@@ -9,6 +11,7 @@ from ._stretches import rows_around, unbroken_stretches
 
 _LOWEST_RATE = 100.0
 _SEARCH_S, _FLANK_S = 0.07, 0.1
+_SLIGHT_HUM, _HUM_CHECKED_EVERY = 0.01, 8  # of the complex; beats
 _BLUR_S = 0.003  # takes noise and the sampling grid out of the peak's place
 
 
@@ -80,12 +83,20 @@ def _on_peaks(ecg: sigman.Waveform, centres: Floats) -> Floats:
 def _without_hum(ecg: sigman.Waveform, centres: np.ndarray, half: int) -> Floats:
     """The samples around each centre, less the mains hum that is fitted on both sides of them."""
     flank = round(_FLANK_S * ecg.rate)
-    offsets = np.arange(-half - flank, half + flank + 1)
-    rows, times = rows_around(ecg, centres[:, 0] - half - flank, len(offsets)), offsets / ecg.rate
-    inner = slice(flank, -flank)
+    firsts, width = centres[:, 0] - half - flank, 2 * (half + flank) + 1
+    fitting, hums = _hum_model(ecg.rate, half, flank)
+    some = rows_around(ecg, firsts[::_HUM_CHECKED_EVERY], width)
+    if (np.abs(some @ fitting).max(axis=1) < _SLIGHT_HUM * np.ptp(some, axis=1)).all():
+        return rows_around(ecg, firsts + flank, 2 * half + 1)
+    rows = rows_around(ecg, firsts, width)
+    return rows[:, flank:-flank] - rows @ fitting @ hums
+
+
+@functools.lru_cache(maxsize=8)
+def _hum_model(rate: float, half: int, flank: int) -> tuple[Floats, Floats]:
+    times, inner = np.arange(-half - flank, half + flank + 1) / rate, slice(flank, -flank)
     hums = [wave(2 * np.pi * hz * times) for hz in (50, 60) for wave in (np.sin, np.cos)]
     slow = [(10 * times) ** power * (side * times > 0) for power in range(4) for side in (-1, 1)]
     terms = np.column_stack(hums + slow)
     terms[inner] = 0
-    sizes = rows @ np.linalg.pinv(terms, rcond=1e-7)[: len(hums)].T
-    return rows[:, inner] - sizes @ np.array(hums)[:, inner]
+    return np.linalg.pinv(terms, rcond=1e-7)[: len(hums)].T, np.array(hums)[:, inner]

@@ -138,10 +138,20 @@ def _changes(earlier: Call, call: Call) -> list[Range] | None:
                 return None
             changes += set(old.gaps) ^ set(new.gaps)
             changes += [(place, place) for place in _changed_places(old._rows, new._rows)]
-    return changes if len(changes) < 1000 else None
+    return list(set(changes)) if len(changes) < 1000 else None
 
 
 def _changed_places(old: Rows, new: Rows) -> list[float]:
+    # Most corrections touch one stretch, and all before and after it is quickly seen to be alike.
+    common = min(len(old), len(new))
+    heads = old.take(slice(common)).same_cells(new.take(slice(common)))
+    first = common if heads.all() else int(heads.argmin())
+    rest = common - first
+    tails = old.take(slice(len(old) - rest, None)).same_cells(
+        new.take(slice(len(new) - rest, None))
+    )
+    alike = rest if tails.all() else int(tails[::-1].argmin())
+    old, new = (rows.take(slice(first, len(rows) - alike)) for rows in (old, new))
     _, in_old, in_new = np.intersect1d(old.place, new.place, return_indices=True)
     same = old.take(in_old).same_cells(new.take(in_new))
     return [*np.delete(old.place, in_old[same]), *np.delete(new.place, in_new[same])]

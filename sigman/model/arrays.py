@@ -2,7 +2,8 @@
 
 import math
 import numbers
-import uuid
+import os
+import random
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +16,7 @@ Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 Texts = NDArray[np.object_]
 
+_random = random.Random()  # its own, so that a script's seed cannot repeat a key
 _Array = TypeVar("_Array", bound=np.ndarray)
 
 
@@ -26,7 +28,7 @@ def frozen(array: _Array) -> _Array:
 
 def new_key() -> str:
     """An identity for immutable data, by which a save knows what the file already holds."""
-    return uuid.uuid4().hex
+    return f"{_random.getrandbits(128) ^ os.getpid():032x}"
 
 
 def as_floats(data: ArrayLike, what: str) -> Floats:
@@ -84,3 +86,11 @@ def nearest(sorted_times: Floats, times: ArrayLike, tolerance: float) -> Indices
     closer = np.abs(sorted_times[before] - times) < np.abs(sorted_times[after] - times)
     found = np.where(closer, before, after)
     return np.where(np.abs(sorted_times[found] - times) <= tolerance, found, -1)
+
+
+def adopted(array: Floats) -> Floats:
+    """Freeze an array that nobody else holds, and what it views, so that it needs no copy."""
+    part: Any = array
+    while isinstance(part, np.ndarray):
+        part.flags.writeable, part = False, part.base
+    return array

@@ -69,7 +69,11 @@ def catalogue() -> Catalogue:
             if not root.is_dir():
                 found.append(LoadFailure(root, None, "SIGMAN_PLUGINS names no folder here"))
         for root in dict.fromkeys([folders.user_folder(), *folders.extra_folders()]):
-            files = () if root == folders.built_in_folder() else folders.python_files(root)
+            files = (
+                ()
+                if root == folders.built_in_folder() or not root.is_dir()
+                else folders.python_files(root)
+            )
             found += _from_user(root, tuple((*file, _stamp(file[0])) for file in files))
     plugins: dict[tuple[str, str], Plugin] = {}
     failures = [each for each in found if isinstance(each, LoadFailure)]

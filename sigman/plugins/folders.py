@@ -1,5 +1,6 @@
 """Where plug-ins are looked for."""
 
+import functools
 import os
 import re
 from pathlib import Path
@@ -10,6 +11,7 @@ KIND_FOLDERS = ("procedures", "macros", "devices", "readers")
 _DECLARATION = re.compile(rb"^@(sigman\.)?(procedure|macro|device|reader)\b", re.MULTILINE)
 
 
+@functools.cache
 def built_in_folder() -> Path:
     """Inside the package when installed from a wheel, and beside it in a checkout."""
     package = Path(__file__).resolve().parent.parent

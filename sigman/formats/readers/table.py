@@ -33,7 +33,7 @@ _RATE = re.compile(
 
 
 def read_text(path: Path, options: Options) -> Recording:
-    grid = text_grid(Text.read(path, options.encoding), options.decimal)
+    grid = text_grid(Text.mapped(path, options.encoding), options.decimal)
     return collected(grid, options).recording()
 
 

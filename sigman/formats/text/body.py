@@ -1,6 +1,7 @@
 """Reading a table's rows into columns: with pandas where they are clean, else cell by cell."""
 
 import io
+import re
 import warnings
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -12,6 +13,7 @@ from sigman.formats.limits import check_counts
 from sigman.formats.text import layout, numbers
 from sigman.formats.text.decoding import Text, split_lines
 from sigman.formats.text.layout import SPACES, Row
+from sigman.model.arrays import adopted
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 
@@ -38,7 +40,7 @@ def read_columns(
         cell for row in rows[:-1] or rows for cell, is_ in zip(row, numeric, strict=False) if is_
     )
     mark = decimal if decimal in (".", ",") else "," if marks == {","} else "."
-    columns = _clean_columns(text.data, start, stop, separator, numeric, mark)
+    columns = _clean_columns(text, start, stop, separator, numeric, mark)
     if columns is not None:
         return columns
     rows = [layout.split(line, separator) for line in split_lines(text.data[start:stop])]
@@ -50,7 +52,8 @@ def read_columns(
 def _before_cut_row(text: Text, start: int, separator: str, rows: list[Row]) -> int:
     """The end of the last whole row. A cut shows as too few cells, or too few digits."""
     data = text.data
-    last = max(data.rfind(b"\n", start), data.rfind(b"\r", start)) + 1
+    last = data.rfind(b"\n", start) + 1
+    last = max(last, data.rfind(b"\r", max(start, last)) + 1)
     row = layout.split(data[last:].decode("utf-8", "replace"), separator)
     whole = [each for each in rows[:-1] if any(each) and not layout.is_comment(each)]
     if not last or not any(row) or len(whole) < 2 or not numbers.is_number(row[0] or "0"):
@@ -69,18 +72,23 @@ def _fraction(cell: str) -> int:
 
 
 def _clean_columns(
-    data: bytes, start: int, stop: int, separator: str, numeric: Sequence[bool], decimal: str
+    text: Text, start: int, stop: int, separator: str, numeric: Sequence[bool], decimal: str
 ) -> list[Column] | None:
     import pandas as pd
 
+    data = text.data
     if data.find(b"\0", start, stop) >= 0 or separator == decimal:
         return None
-    stream = io.BytesIO(data if stop == len(data) else data[start:stop])
-    stream.seek(start if stop == len(data) else 0)
+
+    # From a file of its own, pandas reads in several threads.
+    skipped = data[:start].count(b"\n") if start < _SAMPLE_BYTES else -1
+    plain = skipped >= 0 and not re.search(rb'"|\r(?!\n)', data[:start])
+    direct = text.path is not None and stop == len(data) and plain
     try:
         with warnings.catch_warnings(action="error"):
             frame = pd.read_csv(
-                stream,
+                text.path if direct else io.BytesIO(data[start:stop]),
+                skiprows=skipped if direct else 0,
                 sep=r"\s+" if separator == SPACES else separator,
                 decimal=decimal,
                 header=None,
@@ -89,11 +97,12 @@ def _clean_columns(
                 dtype={at: float if is_ else object for at, is_ in enumerate(numeric)},
                 keep_default_na=False,
                 na_values={at: ["", "NaN", "nan", "NA"] for at, is_ in enumerate(numeric) if is_},
+                compression=None,
             )
     except (ValueError, Warning):
         return None
     columns = [
-        frame[at].to_numpy() if is_ else frame[at].fillna("").to_numpy(dtype=object)
+        adopted(frame[at].to_numpy()) if is_ else frame[at].fillna("").to_numpy(dtype=object)
         for at, is_ in enumerate(numeric)
     ]
     empty = np.ones(len(frame), dtype=bool)

@@ -1,15 +1,20 @@
 """From a text file's bytes to UTF-8, and to its first lines."""
 
 import codecs
+import mmap
 import re
 from functools import cached_property
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from sigman.formats.limits import LONGEST_LINE
 from sigman.formats.options import NeedsOption
 from sigman.model.errors import SigmanError
 
-HEAD_BYTES = 1 << 17
+HEAD_BYTES = 1 << 16
+_LARGE_BYTES = 1 << 23
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -79,6 +84,20 @@ class Text:
 
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.data = name, data.rstrip(b"\0\x1a")
+        self.path: Path | None = None  # a file that holds just these bytes
+
+    @classmethod
+    def mapped(cls, path: Path, encoding: str | None = None) -> "Text":
+        """Like `read`, but a large file of plain ASCII is left on the disk."""
+        if encoding is None and path.stat().st_size > _LARGE_BYTES:
+            with path.open("rb") as file:
+                data: Any = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+            narrow = not _wide_encoding(data[:4096]) and data[-1] not in b"\0\x1a"
+            if narrow and np.frombuffer(data, np.uint8).max() < 128:
+                text = cls(path.name, b"")
+                text.data, text.path = data, path
+                return text
+        return cls.read(path, encoding)
 
     @classmethod
     def read(cls, path: Path, encoding: str | None = None) -> "Text":

@@ -1,10 +1,11 @@
 """Drawing lines and points in pixels, at a cost that does not grow with the recording."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 from PyQt5.QtCore import QPointF, QRectF, QSize, Qt
-from PyQt5.QtGui import QBitmap, QColor, QPainter, QPen, QPolygonF
+from PyQt5.QtGui import QBitmap, QColor, QImage, QPainter, QPen, QPolygonF
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 
 from sigman.dsp.filters import runs
@@ -27,16 +28,20 @@ class Scale:
 
     def x(self, times: Floats | float) -> Floats:
         share = (np.asarray(times) - self.start) / (self.end - self.start)
-        return np.clip(self.area.left() + share * self.area.width(), -_FAR, _FAR)
+        return _near(self.area.left() + share * self.area.width())
 
     def y(self, values: Floats | float) -> Floats:
         share = (np.asarray(values) - self.low) / (self.high - self.low)
-        return np.clip(self.area.bottom() - share * self.area.height(), -_FAR, _FAR)
+        return _near(self.area.bottom() - share * self.area.height())
 
     def time(self, x: float) -> float:
         return self.start + (x - self.area.left()) / max(self.area.width(), 1) * (
             self.end - self.start
         )
+
+
+def _near(pixels: Floats) -> Floats:
+    return np.minimum(np.maximum(pixels, -_FAR), _FAR)
 
 
 def pen(colour: str | QColor, width: float = 1.0, style: str = "solid") -> QPen:
@@ -95,14 +100,25 @@ def _draw_columns(painter: QPainter, area: QRectF, x: Floats, y: Floats, colour:
         painter.restore()
 
 
-def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str | QColor, size: float) -> None:
+def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str, size: int) -> None:
     known = np.isfinite(y)
-    dots = pen(colour, size)
-    painter.setRenderHint(QPainter.Antialiasing, size > 3)
-    if size <= 3:
-        dots.setCapStyle(Qt.SquareCap)
-    painter.setPen(dots)
-    painter.drawPoints(polygon(x[known], y[known]))
+    dot = _dot(colour, size, painter.device().devicePixelRatioF())
+    corners = np.round([x[known] - size / 2, y[known] - size / 2]).astype(int)
+    for left, top in corners.T.tolist():
+        painter.drawImage(left, top, dot)
+
+
+@functools.lru_cache(maxsize=64)
+def _dot(colour: str, size: int, ratio: float) -> QImage:
+    """Stamping a picture is several times faster than drawing a circle."""
+    image = QImage(round(size * ratio), round(size * ratio), QImage.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
+    image.fill(Qt.transparent)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.Antialiasing)
+        painter.setPen(pen(colour, size))
+        painter.drawPoint(QPointF(size / 2, size / 2))
+    return image
 
 
 def draw_rings(painter: QPainter, x: Floats, y: Floats, colour: str, radius: float) -> None:
