@@ -6,7 +6,6 @@ the usual complex, and the sequence with the most evidence and the most plausibl
 In a clean signal the evidence outweighs any rhythm; in noise, the rhythm decides.
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,11 +90,9 @@ def _candidates(values: Floats, rate: float) -> _Candidates:
     # Mirroring keeps a complex at the very edge whole, and hum from making a step there.
     pad = 2 * round(0.25 * rate)
     padded = np.pad(coarse - coarse[0], pad, "reflect")
-    with ThreadPoolExecutor(1) as beside:
-        pending = beside.submit(_broad_energy, padded, rate)
-        band = dsp.butterworth(padded, rate, BAND_HZ, "bandpass", 2)
-        # Energies change slowly, so half the rate serves them.
-        energy, broad = _smooth_root(_means(band * band, 2), rate / 2), pending.result()
+    band = dsp.butterworth(padded, rate, BAND_HZ, "bandpass", 2)
+    # Energies change slowly, so half the rate serves them.
+    energy, broad = _smooth_root(_means(band * band, 2), rate / 2), _broad_energy(padded, rate)
     first, stop, slack = pad // 2, (pad + len(coarse)) // 2, 0.02 * rate
     peaks = find_peaks(energy, distance=max(round(0.05 * rate), 1))[0]
     # Near the edge a complex merges with its mirror image, and the peak may fall just outside.

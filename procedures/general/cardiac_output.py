@@ -4,6 +4,8 @@ import numpy as np
 
 import sigman
 
+RELATIVE = "relative"
+
 
 @sigman.procedure(outputs="CO", reach=sigman.Reach(beats=1), then="peripheral_resistance")
 def cardiac_output(
@@ -14,14 +16,15 @@ def cardiac_output(
     """Stroke volume times heart rate, in each beat.
 
     Args:
-        stroke_volume: A stroke volume in millilitres.
+        stroke_volume: Any stroke volume. A relative one gives a relative output.
         heart_rate: The heart rate.
         beats: The beats by which the two are joined.
     """
-    volumes = beats.values_of(stroke_volume.in_unit("mL"))
+    relative = stroke_volume.unit == RELATIVE
+    volumes = beats.values_of(stroke_volume if relative else stroke_volume.in_unit("mL"))
     rates = beats.values_of(heart_rate.in_unit("bpm"))
     reasons = beats.reasons((np.isnan(volumes), "no stroke volume"), (np.isnan(rates), "no HR"))
-    return beats.series(volumes * rates / 1000, unit="L/min", reasons=reasons)
+    return beats.series(volumes * rates / 1000, unit=RELATIVE if relative else "L/min", reasons=reasons)
 
 
 @sigman.procedure(outputs="TPR", reach=sigman.Reach(beats=1))
@@ -38,7 +41,8 @@ def peripheral_resistance(
         beats: The beats by which the two are joined.
     """
     pressures = beats.values_of(mean_pressure.in_unit("mmHg"))
-    flows = beats.values_of(cardiac_output.in_unit("L/min"))
+    relative = cardiac_output.unit == RELATIVE
+    flows = beats.values_of(cardiac_output if relative else cardiac_output.in_unit("L/min"))
     flows = np.where(flows > 0, flows, np.nan)
     reasons = beats.reasons((np.isnan(pressures), "no MAP"), (np.isnan(flows), "no CO"))
-    return beats.series(pressures / flows, unit="mmHg·min/L", reasons=reasons)
+    return beats.series(pressures / flows, unit=RELATIVE if relative else "mmHg·min/L", reasons=reasons)

@@ -16,18 +16,6 @@ GAP = "gap in dZ/dt"
 _LONGEST_CYCLE_S = 2.0
 
 
-def polarity(dzdt: sigman.Waveform) -> float:
-    """1 if ejection points up, -1 if it clearly points down. The beats play no part in this."""
-    block = max(dzdt.blocks(), key=len)
-    starts = np.linspace(block.start + 0.1, block.end - 2.1, 32)
-    rows = dsp.smoothed_frames(block, starts, 2.0, blur_s=0.01, rate=50.0)
-    rows = rows[~np.isnan(rows).any(axis=1)]
-    if not len(rows):
-        return 1.0
-    low, middle, high = np.quantile(rows, [0.02, 0.5, 0.98], axis=1)
-    return -1.0 if np.median(middle - low) > 1.2 * np.median(high - middle) else 1.0
-
-
 @dataclass(frozen=True)
 class Upright:
     """dZ/dt with ejection pointing up."""
@@ -37,7 +25,7 @@ class Upright:
 
     @classmethod
     def of(cls, dzdt: sigman.Waveform) -> "Upright":
-        return cls(dzdt, polarity(dzdt))
+        return cls(dzdt, dsp.polarity(dzdt))
 
     def rows(self, starts: Floats, seconds: float, blur_s: float) -> Floats:
         return self.sign * dsp.smoothed_frames(

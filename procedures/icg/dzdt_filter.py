@@ -3,8 +3,6 @@ from typing import Annotated
 import sigman
 from sigman import dsp
 
-from ._ejection import polarity
-
 
 @sigman.procedure(outputs="dZ/dt filtered", title="Prepare dZ/dt")
 def dzdt_filter(
@@ -19,7 +17,7 @@ def dzdt_filter(
         cutoff_hz: The Butterworth filter's cut-off.
         order: Its order.
     """
-    sign = polarity(dzdt)
+    sign = dsp.polarity(dzdt)
     if sign < 0:
         sigman.warn(f"Ejection points down in '{dzdt.name}', so it was turned over.")
     return dsp.map_values(

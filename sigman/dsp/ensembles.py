@@ -105,3 +105,20 @@ def _smoothed(signal: Waveform, starts: Floats, count: int, blur_s: float, rate:
         - a * (share * rest**2 / 2)
         - d * (rest * share**2 / 2)
     )
+
+
+def polarity(signal: Waveform, *, of_slope: bool = False) -> float:
+    """1 if a pulsing signal's brief excursions point up, -1 if they clearly point down.
+
+    With `of_slope`, it is judged by its slope: 1 if it rises fast and falls slowly.
+    """
+    block = max(signal.blocks(), key=len)
+    starts = np.linspace(block.start + 0.1, block.end - 2.1, 32)
+    rows = smoothed_frames(block, starts, 2.0, blur_s=0.01, rate=50.0)
+    rows = np.diff(rows, axis=1) if of_slope else rows
+    rows = np.sort(rows[~np.isnan(rows).any(axis=1)], axis=1)
+    if not len(rows):
+        return 1.0
+    low, middle, high = rows[:, [2, 49, -3]].T
+    margin = 1.0 if of_slope else 1.2
+    return -1.0 if np.median(middle - low) > margin * np.median(high - middle) else 1.0

@@ -86,6 +86,22 @@ class Analysis(Workspace):
         """
         return self._start(running.provide, self._request(what, arguments, output, span, suffix))
 
+    def add_step(
+        self,
+        what: What,
+        /,
+        *,
+        output: Output = None,
+        span: Range | None = None,
+        suffix: str | None = None,
+        **arguments: Any,
+    ) -> Outcome:
+        """Add one step of a procedure and no other, as recipes and exported scripts do."""
+        request = self._request(what, arguments, output, span, suffix)
+        if request.plugin.kind != "procedure":
+            raise SigmanError(f"{request.plugin.name} is a macro, and no single step. Use run.")
+        return self._start(running.run_alone, request)
+
     def edit_step(
         self, step: Step | int | str, /, *, span: Any = KEEP, **arguments: Any
     ) -> Outcome:

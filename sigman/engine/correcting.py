@@ -170,6 +170,16 @@ def with_exclusion(
     return replace(document, exclusions=(*document.exclusions, new), next_id=new.id + 1)
 
 
+def with_correction(document: Document, points: str, kind: Any, fields: dict[str, Any]) -> Document:
+    needed = {"add": {"new_time"}, "move": {"time", "new_time"}, "remove": {"time"}, "keep": set()}
+    times = {name: as_number(v, name) for name, v in fields.items() if name != "label"}
+    if kind not in needed or not times or not needed[kind] <= times.keys() <= {"time", "new_time", "beat"}:
+        raise SigmanError(f"'{kind}' with {', '.join(fields)} is no correction. Export it again.")
+    label = None if fields.get("label") is None else str(fields["label"])
+    new = Correction(id=document.next_id, points=str(points), kind=kind, label=label, **times)
+    return replace(document, corrections=(*document.corrections, new), next_id=new.id + 1)
+
+
 def reverted(document: Document, change: Correction | Exclusion | int) -> Document:
     identity = getattr(change, "id", change)
     corrections = tuple(each for each in document.corrections if each.id != identity)

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 from sigman.engine import organising
 from sigman.engine.analysis import Analysis, Scope
-from sigman.engine.correcting import Corrector, reverted, with_exclusion
+from sigman.engine.correcting import Corrector, reverted, with_correction, with_exclusion
 from sigman.engine.stores import locate
 from sigman.formats import project_file
 from sigman.model.document import Correction, Exclusion, Ref
@@ -190,6 +190,11 @@ class Project(Analysis):
     ) -> None:
         """Leave out every beat that touches a range: for all signals, or for one waveform."""
         self._change("Exclude a range", with_exclusion(self._state, start, end, signal, reason))
+
+    def add_correction(self, points: str, kind: str, **fields: Any) -> None:
+        """Put in a correction with the fields of one of `corrections`, as exported scripts do."""
+        document = with_correction(self._state.document, points, kind, fields)
+        self._change(f"Correct {points}", document)
 
     def revert(self, change: Correction | Exclusion | int) -> None:
         """Take back one of `corrections` or `exclusions`, whenever it was made."""

@@ -11,7 +11,7 @@ from sigman.engine.graph import Graph, takes_every
 from sigman.engine.planning import Request, earlier_step, output_names, planned, with_step
 from sigman.model.document import Binding, Ref, Step
 from sigman.model.errors import AmbiguousInput, PluginError, SigmanError
-from sigman.model.feedback import warn
+from sigman.model.feedback import collecting_notes, warn
 from sigman.model.state import Result, State
 from sigman.plugins.discovery import catalogue
 from sigman.plugins.parameters import Kind
@@ -37,8 +37,24 @@ def requested(plugin: Plugin, arguments: Mapping[str, Any], *states: State) -> R
 
 def run(state: State, request: Request) -> Ran:
     """Run a procedure. If it declines, that is an error."""
+    state = _prepared(state, request.plugin)
     step = planned(state, request, earlier_step(state.document, request))
     return _with_followers(*_computed(state, request, step), request)
+
+
+def run_alone(state: State, request: Request) -> Ran:
+    """Run a procedure with none before or after it. If it declines, it waits."""
+    state, step = _computed_or_waiting(state, request, planned(state, request, None))
+    return state, [step] if step else []
+
+
+def _prepared(state: State, plugin: Plugin) -> State:
+    for name in plugin.needs:
+        if all(step.procedure != name for step in state.document.steps):
+            request = Request(plugin=catalogue().require(name), macros=(plugin.name,))
+            with collecting_notes():  # what is lacking, the step that needs it will say
+                state = provide(state, request)[0]
+    return state
 
 
 def run_again(state: State, request: Request, earlier: Step) -> Ran:
@@ -51,7 +67,7 @@ def run_again(state: State, request: Request, earlier: Step) -> Ran:
 
 def provide(state: State, request: Request) -> Ran:
     """See that a step exists, leaving what the user has set up. If it declines, it waits."""
-    state, step = _provided(state, request)
+    state, step = _provided(_prepared(state, request.plugin), request)
     return _with_followers(state, step, request) if step else (state, [])
 
 

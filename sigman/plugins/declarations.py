@@ -22,6 +22,7 @@ def procedure(
     *,
     outputs: str | Sequence[str] = (),
     reach: Reach | None = None,
+    needs: str | Sequence[str] = (),
     then: str | Sequence[str] = (),
     title: str = "",
     listed: bool = True,
@@ -32,6 +33,7 @@ def procedure(
     *,
     outputs: str | Sequence[str] = (),
     reach: Reach | None = None,
+    needs: str | Sequence[str] = (),
     then: str | Sequence[str] = (),
     title: str = "",
     listed: bool = True,
@@ -42,6 +44,7 @@ def procedure(
         outputs: The names of its results. `{signal}` stands for the name or value given to the
             parameter `signal`.
         reach: How far it looks from a beat. Without one, every correction runs it whole.
+        needs: Procedures that run before it where they can, unless they have run already.
         then: Procedures that run after it where their inputs exist. They are steps of their own,
             so their results follow corrections of its results.
         title: Its name in the menus.
@@ -66,6 +69,7 @@ def procedure(
             output_names=names,
             results=read_results(function, names),
             reach=reach,
+            needs=_as_tuple(needs),
             then=_as_tuple(then),
             listed=listed,
         )

@@ -29,6 +29,7 @@ class Plugin:
     output_names: tuple[str, ...] = ()
     results: Mapping[str, str] | None = None  # name to store, where the signature tells
     reach: Reach | None = None
+    needs: tuple[str, ...] = ()
     then: tuple[str, ...] = ()
 
     extensions: tuple[str, ...] = ()  # readers only

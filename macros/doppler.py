@@ -1,0 +1,60 @@
+import re
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+
+import sigman
+
+_PLAUSIBLE_CM = (2.0, 100.0)
+
+
+@sigman.macro(title="Doppler stroke volume")
+def doppler(
+    project: sigman.Project,
+    diameter_cm: Annotated[float, sigman.Param(unit="cm", min=0.5, max=5)],
+    vti_cm: str | None = None,
+    file: Path | None = None,
+) -> None:
+    """SV_Doppler at the markers: the outflow tract's area times the mean VTI there.
+
+    Args:
+        diameter_cm: The outflow tract's diameter.
+        vti_cm: The velocity-time integrals by marker, such as `Rest: 21 21.5; H30: 19.8`.
+        file: Or a table of them: the markers' labels, and then one or more columns of VTIs.
+    """
+    if (vti_cm is None) == (file is None):
+        raise sigman.SigmanError("Give the VTIs either as vti_cm or as a file.")
+    pairs = _imported(file) if file else _typed(vti_cm or "")
+    for label, value in pairs or [("any marker", np.nan)]:
+        if not _PLAUSIBLE_CM[0] <= value <= _PLAUSIBLE_CM[1]:
+            raise sigman.SigmanError(f"{value:g} at {label} is no VTI. Give it in cm, from 2 to 100.")
+    table = sigman.Table(dict(zip(("label", "VTI"), zip(*pairs, strict=True), strict=True)), units={"VTI": "cm"})
+    name = f"Doppler VTI{project.suffix}"
+    project.add(name, table, origin=file.name if file else "typed", replace=True)
+    if project.find("beat") is None:
+        project.run("r_peaks")
+    project.run("doppler_volumes", measurements=name, diameter_cm=diameter_cm)
+
+
+def _typed(text: str) -> list[tuple[str, float]]:
+    pairs = []
+    for entry in filter(str.strip, text.split(";")):
+        label, _, numbers = entry.replace("=", ":").rpartition(":")
+        if not label.strip() or not re.fullmatch(r"(\s*\d+([.,]\d+)?(,?\s+|$))+", numbers):
+            raise sigman.SigmanError(f"'{entry.strip()}' is not like `H30: 19.8 20.1`. Mend it.")
+        pairs += [(label.strip(), float(n.replace(",", "."))) for n in re.findall(r"\d+[.,]?\d+|\d", numbers)]
+    return pairs
+
+
+def _imported(file: Path) -> list[tuple[str, float]]:
+    table = sigman.read_table(file)
+    first, *others = table.columns
+    named = [name for name in others if "vti" in name.lower()] or others
+    return [
+        (str(label), value * (100 if table.units.get(name) == "m" else 1))
+        for name in named
+        if table[name].dtype != object
+        for label, value in zip(table[first], table[name], strict=True)
+        if not np.isnan(value)
+    ]

@@ -1,0 +1,42 @@
+from typing import Any, Literal
+
+import sigman
+
+from ._icg import filtered_dzdt, provide_points
+
+
+@sigman.macro(title="Stroke volume from the pressure")
+def stroke_volume_reservoir(
+    project: sigman.Project,
+    method: Literal["pp", "pp_et", "contour", "trapezoid", "regression", "min_max"] = "contour",
+    ejection_end: Literal["notch", "lvet", "x"] = "notch",
+    pressure: sigman.Waveform | None = None,
+    delta_z: sigman.Waveform | None = None,
+) -> None:
+    """An index that is proportional to stroke volume: SV_<method>, relative until calibrated.
+
+    Args:
+        method: `pp` is the pulse pressure, and `pp_et` that times the ICG's LVET. `contour` is the
+            area over DBP in ejection, and `trapezoid` the area over the line between its ends.
+            `regression` and `min_max` take the area over a reservoir pressure that is shaped like
+            ΔZ, and also give the waveforms Pwk and Pex.
+        ejection_end: The notch, the diastolic minimum plus the ICG's LVET, or X. X fits only a
+            pressure that is not delayed.
+        pressure: The arterial pressure. Empty finds it by its role.
+        delta_z: ΔZ or Z, for the last two methods. Empty finds it by its role.
+    """
+    if project.find("ecg") and project.find("beat") is None:
+        project.run("r_peaks")
+    project.provide("pressure_points", pressure=pressure)
+    project.provide("dicrotic_notch", pressure=pressure)
+    settings: dict[str, Any] = {"method": method, "pressure": pressure}
+    timing: dict[str, Any] = {"ejection_end": ejection_end}
+    if method == "pp_et" or (ejection_end != "notch" and method != "pp"):
+        if "LVET" not in project.points:
+            provide_points(project, filtered_dzdt(project))
+        timing |= {"x": "X"} if ejection_end == "x" and method != "pp_et" else {"lvet": "LVET"}
+    if method in ("regression", "min_max"):
+        project.run("reservoir_index", delta_z=delta_z, **settings, **timing)
+        project.run("reservoir_waves", delta_z=delta_z, **settings)
+    else:
+        project.run("pulse_index", **settings, **timing)

@@ -1,0 +1,40 @@
+from typing import Annotated, Literal
+
+import numpy as np
+
+import sigman
+
+
+@sigman.procedure(outputs="{series}_calibrated", title="Calibrate to a reference method")
+def calibrate_to_reference(
+    series: sigman.PointSet,
+    reference: sigman.PointSet,
+    markers: Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")],
+    by: Literal["marker", "beat"] = "marker",
+    before_s: Annotated[float, sigman.Param(unit="s")] = 1.0,
+    after_s: Annotated[float, sigman.Param(unit="s")] = 4.0,
+) -> sigman.PointSet:
+    """Multiply a per-beat quantity by reference / method at their first pair.
+
+    Args:
+        series: The method to calibrate, such as a relative stroke volume.
+        reference: The method that it is to match. The result has its unit.
+        markers: The markers.
+        by: Whether the first pair is the averages at the first marker that has both, or the first
+            beat that has both.
+        before_s: How long before the marker its window starts.
+        after_s: How long after the marker it ends.
+    """
+    if series.beats is None or reference.beats is None:
+        raise sigman.SigmanError("Both sets need a value per beat. For a monitor's, run align_beats.")
+    if by == "beat":
+        windows = [(time, time + 1e-6) for time in np.intersect1d(series.beats, reference.beats)[:1]]
+    else:
+        times = sorted(time for each in markers.values() for time in each.times)
+        windows = [(time - before_s, time + after_s) for time in times]
+    for window in windows:
+        own, wanted = series.crop(*window).values, reference.crop(*window).values
+        if len(own) and len(wanted) and own.mean():
+            return series.with_values(series.values * wanted.mean() / own.mean(), unit=reference.unit)
+    advice = "Add a marker, or set by to beat." if by == "marker" else "Try by marker."
+    raise sigman.SigmanError(f"No {by} has both {series.name} and {reference.name}. {advice}")

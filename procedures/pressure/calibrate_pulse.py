@@ -1,0 +1,41 @@
+from typing import Annotated
+
+import numpy as np
+
+import sigman
+from sigman import dsp
+
+Pressure = Annotated[float, sigman.Param(unit="mmHg", min=1, max=300)]
+
+
+@sigman.procedure(outputs="{signal} calibrated", needs="r_peaks", title="Calibrate a tonometer's pulse")
+def calibrate_pulse(
+    signal: sigman.Waveform,
+    beats: sigman.Beats,
+    mean_pressure: Pressure,
+    diastolic_pressure: Pressure,
+    measured_in: Annotated[tuple[float, float] | None, sigman.Param(unit="s")] = None,
+) -> sigman.Waveform:
+    """Scale a pulse so that its beats' means and minima are a known MAP and DBP, on average.
+
+    Args:
+        signal: The pulse, pointing up, in any unit.
+        beats: The beats.
+        mean_pressure: MAP, as from a cuff.
+        diastolic_pressure: DBP.
+        measured_in: The time range in which those held. Empty takes all beats.
+    """
+    if mean_pressure <= diastolic_pressure:
+        raise sigman.SigmanError("The mean pressure must be above the diastolic. Check the two.")
+    start, end = measured_in or (-np.inf, np.inf)
+    starts = np.where((beats.times >= start) & (beats.ends <= end), beats.times, np.nan)
+    cycles = [(each.mean(), each.min()) for _, _, each in dsp.windows(signal, starts, beats.ends)]
+    mean, lowest = np.mean(cycles or [(0, 0)], axis=0)
+    if mean <= lowest:
+        raise sigman.SigmanError(f"'{signal.name}' has no whole pulse there. Choose another range.")
+    gain = (mean_pressure - diastolic_pressure) / (mean - lowest)
+    parts = [
+        part.with_values(diastolic_pressure + gain * (part.values - lowest), unit="mmHg", role="pressure")
+        for part in signal.blocks()
+    ]
+    return sigman.Waveform.from_blocks(parts)

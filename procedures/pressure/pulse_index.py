@@ -1,0 +1,36 @@
+from typing import Annotated, Literal
+
+import numpy as np
+
+import sigman
+
+from ._ejection import Dbp, End, ejection_ends, integral, volumes
+
+
+@sigman.procedure(
+    outputs="SV_{method}", reach=sigman.Reach(beats=2), listed=False, title="Stroke volume index"
+)
+def pulse_index(
+    pressure: sigman.Waveform,
+    beats: sigman.Beats,
+    dbp: Dbp,
+    pp: Annotated[sigman.PointSet, sigman.Input(name="PP")],
+    notch: Annotated[sigman.PointSet | None, sigman.Input(name="Notch")] = None,
+    lvet: sigman.PointSet | None = None,
+    x: sigman.PointSet | None = None,
+    method: Literal["pp", "pp_et", "contour", "trapezoid"] = "contour",
+    ejection_end: End = "notch",
+) -> sigman.PointSet:
+    """A relative stroke volume from the pressure pulse alone; see stroke_volume_reservoir."""
+    pressure, starts = pressure.in_unit("mmHg"), beats.times_of(dbp)
+    heights = beats.values_of(pp.in_unit("mmHg"))
+    if method == "pp":
+        return beats.series(heights, unit="relative", reasons="no PP")
+    end = "lvet" if method == "pp_et" else ejection_end
+    ends = ejection_ends(beats, starts, end, notch=notch, lvet=lvet, x=x)
+    if method == "pp_et":
+        values = heights * (ends - starts)
+    else:
+        base = pressure.at(starts) if method == "contour" else np.mean(pressure.at([starts, ends]), axis=0)
+        values = integral(pressure, starts, ends) - base * (ends - starts)
+    return volumes(beats, values, starts, ends, "relative")
