@@ -1,8 +1,11 @@
 """Sigman: a workbench for polygraphic recordings. The names in `__all__` are public."""
 
 from sigman import dsp
+from sigman.engine.cohort.batch import batch
 from sigman.engine.project import Project
 from sigman.engine.project import open_project as open
+from sigman.engine.recipes import applying as _recipes
+from sigman.formats.typed_table import read_table
 from sigman.model.beats import Beats
 from sigman.model.errors import SigmanError, SigmanWarning
 from sigman.model.feedback import progress, warn
@@ -31,11 +34,15 @@ __all__ = [
     "Table",
     "Waveform",
     "__version__",
+    "batch",
     "dsp",
     "macro",
     "open",
     "procedure",
     "progress",
+    "read_table",
     "reader",
     "warn",
 ]
+
+_recipes.register()

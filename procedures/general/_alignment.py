@@ -13,6 +13,7 @@ _RATE = 10.0
 _CANDIDATES = 12
 _MATCH_S = 0.15
 _MOST_DRIFT = 2e-3
+_COMPARED = 4  # beats in a span: over one, the jitter of the pulse hides a wrong offset
 FEWEST_BEATS = 30
 
 
@@ -23,7 +24,7 @@ class Fit:
     centre: float
     table_rows: NDArray[np.intp]  # the matched pairs
     own_rows: NDArray[np.intp]
-    misfit: float  # how much the two series of intervals differ, in seconds
+    misfit: float  # how much the two clocks differ over spans of a few beats, in seconds
 
     def moved(self, times: Floats) -> Floats:
         return times + self.offset + self.drift * (times - self.centre)
@@ -69,7 +70,8 @@ def refined(table: Floats, own: Floats, offset: float) -> Fit:
     # Every beat that both could have seen counts, so a fit cannot win by leaving beats out.
     moved = table + offset + drift * (table - centre)
     rows, mates = pairs(moved[(inside := (moved > own[0]) & (moved < own[-1]))], own, np.inf)
-    misfit = float(np.quantile(np.abs(np.diff(own[mates] - moved[inside][rows])), 0.6))
+    errors = own[mates] - moved[inside][rows]
+    misfit = float(np.quantile(np.abs(errors[_COMPARED:] - errors[:-_COMPARED]), 0.6))
     return Fit(offset, drift, centre, *pairs(moved, own), misfit)
 
 

@@ -32,7 +32,7 @@ def beat_alignment(
     beats = own if against.beats is None else against.beats
     offset = np.median(own[fit.own_rows] - table[fit.table_rows]) if offset_s is None else offset_s
     summary = {"offset_s": offset, "drift_ppm": 1e6 * fit.drift, "matched": len(fit.own_rows)}
-    summary |= {"confidence": confidence, "interval_difference_ms": 1000 * fit.misfit}
+    summary |= {"confidence": confidence, "misfit_ms": 1000 * fit.misfit}
     results: dict[str, Any] = {
         "Alignment": sigman.Table({name: [value] for name, value in summary.items()}),
         "Alignment plot": _figure(fit.moved(table), own, against.name),

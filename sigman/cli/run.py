@@ -18,12 +18,12 @@ from sigman.plugins.discovery import catalogue
 from sigman.plugins.plugin import Plugin
 from sigman.plugins.signature import RESERVED
 
-_ENDINGS = (".xlsx", ".csv", SUFFIX)
+_ENDINGS = (".xlsx", ".csv", SUFFIX, ".toml", ".py")
 
 
 @reads_files
 def run(
-    what: Annotated[str, typer.Argument(help="A procedure or macro; see `sigman plugins list`.")],
+    what: Annotated[str, typer.Argument(help="A procedure, a macro or a recipe.")],
     files: Files,
     out: Annotated[Path, typer.Option(metavar="PATH", help="An .xlsx, .csv or .sigman file.")],
     settings: Settings = None,
@@ -32,7 +32,7 @@ def run(
 ) -> None:
     """Analyse a recording and write the results. `sigman run WHAT --help` lists its parameters."""
     plugin = catalogue().require(what)
-    subject, arguments = _sorted_out(plugin, pairs("--set", settings))
+    subject, arguments = sorted_out(plugin, pairs("--set", settings))
     if out.suffix.lower() not in _ENDINGS:
         raise SigmanError(f"--out must end in {', '.join(_ENDINGS)}, unlike {out.name}.")
     check_destination(out)
@@ -50,7 +50,7 @@ def run(
         print(f"Wrote {path}")
 
 
-def _sorted_out(plugin: Plugin, settings: dict[str, str]) -> tuple[dict[str, Any], dict[str, Any]]:
+def sorted_out(plugin: Plugin, settings: dict[str, str]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The subject's fields and the plug-in's arguments, checked before any file is read."""
     subject, arguments = {}, {}
     parameters = {parameter.name: parameter for parameter in plugin.parameters}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from sigman.engine import organising, running
@@ -21,7 +22,7 @@ from sigman.model.value import KEEP
 from sigman.plugins.discovery import catalogue
 from sigman.plugins.parameters import Kind, Parameter
 
-What = str | Callable[..., Any]
+What = str | Path | Callable[..., Any]
 _SPAN = Parameter(name="span", kind=Kind.RANGE, nullable=True, unit="s")
 
 
@@ -58,10 +59,10 @@ class Analysis(Workspace):
         suffix: str | None = None,
         **arguments: Any,
     ) -> Outcome:
-        """Run a procedure or a macro. A step with the same results is replaced.
+        """Run a procedure, macro or recipe. A step with the same results is replaced.
 
         Args:
-            what: Its name, or its function.
+            what: Its name or its function, or a recipe's name or file.
             output: A name for the result, or one for each.
             span: The (start, end) to work on, in seconds.
             suffix: Text to put after the name of every result.

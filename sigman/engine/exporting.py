@@ -14,6 +14,11 @@ _FIRST = ("Markers", "Impact")
 
 def export(state: State, path: Path, decimal: str = ".") -> list[Path]:
     kind = path.suffix.lower()
+    if kind in (".toml", ".py"):
+        from sigman.engine.recipes.writing import write_recipe, write_script
+
+        (write_recipe if kind == ".toml" else write_script)(state, path)
+        return [path]
     if kind not in SUFFIXES:
         raise SigmanError(
             f"Results are exported as .xlsx or .csv, and {path.name} is neither. Change its ending."

@@ -227,6 +227,8 @@ class Project(Analysis):
     def export(self, path: AnyPath, *, decimal: Literal[".", ","] = ".") -> list[Path]:
         """Write the results as a workbook (`.xlsx`) or as CSV files. Returns the files.
 
+        A `.toml` file gets the steps as a recipe, and a `.py` file gets a script that repeats all.
+
         Args:
             decimal: The decimal mark in CSV files. With a comma, semicolons part the cells.
         """

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import os
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -18,7 +19,9 @@ _Found = list[Plugin | LoadFailure]
 ANALYSES: tuple[PluginKind, ...] = ("procedure", "macro")  # these two share their names
 
 # Sources of further built-in plug-ins that do not live in the folders.
-PROVIDERS: list[Callable[[], Iterable[Plugin]]] = []
+PROVIDERS: list[Callable[[], Iterable[Plugin | LoadFailure]]] = []
+# By a file's ending: what makes a plug-in of a file that is named in place of one.
+FROM_FILE: dict[str, Callable[[Path], Plugin]] = {}
 
 _lock = threading.RLock()
 _from_scripts: dict[tuple[str, str], Plugin] = {}
@@ -36,8 +39,11 @@ class Catalogue:
     def get(self, name: str, kind: PluginKind = "procedure") -> Plugin | None:
         return self.plugins.get(_key(kind, name))
 
-    def require(self, what: str | Callable[..., Any], kind: PluginKind = "procedure") -> Plugin:
+    def require(self, what: str | Path | Callable[..., Any], kind: PluginKind = "procedure") -> Plugin:
         """The plug-in of a name or a decorated function. Procedures and macros are found alike."""
+        what = os.fspath(what) if isinstance(what, os.PathLike) else what
+        if isinstance(what, str) and (make := FROM_FILE.get(Path(what).suffix.lower())):
+            return make(Path(what))
         if not isinstance(what, str) and not hasattr(what, MARK):
             raise SigmanError(f"{what!r} is no plug-in. Put @sigman.procedure above it.")
         name = what if isinstance(what, str) else getattr(what, MARK).name

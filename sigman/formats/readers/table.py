@@ -13,6 +13,7 @@ from sigman.formats.text.decoding import Text
 from sigman.formats.text.grid import Grid, sheet_grid, text_grid
 from sigman.formats.text.layout import unguarded
 from sigman.formats.text.time_axis import Axis, even_axis
+from sigman.formats.typed_table import typed_table
 from sigman.model import units
 from sigman.model.arrays import Floats
 from sigman.model.errors import SigmanError
@@ -25,6 +26,7 @@ _TIME = re.compile(
 )
 _COUNTER = re.compile(r"|n|no|nr|lp|i|idx|index|id|row|samples?( no| number| index)?|unnamed 0")
 _LABELS = ("marker", "markers", "label", "labels", "event", "events", "comment", "note")
+_SUBJECTS = ("subject", "participant", "patient", "subject id")
 _RATE = re.compile(
     r"\b(?:sampl\w*[ _]?(?:rate|freq\w*)|fs|rate)\W*(?:\(?hz\)?\W*)?"
     r"(\d+(?:[.,]\d{1,2})?) *(k?hz|$)",
@@ -33,12 +35,20 @@ _RATE = re.compile(
 
 
 def read_text(path: Path, options: Options) -> Recording:
-    grid = text_grid(Text.mapped(path, options.encoding), options.decimal)
-    return collected(grid, options).recording()
+    return _recording(path, text_grid(Text.mapped(path, options.encoding), options.decimal), options)
 
 
 def read_worksheet(path: Path, options: Options) -> Recording:
-    return collected(sheet_grid(path, options), options).recording()
+    return _recording(path, sheet_grid(path, options), options)
+
+
+def _recording(path: Path, grid: Grid, options: Options) -> Recording:
+    """Rows that are subjects or markers make a table, and no signals."""
+    first = words(grid.names[0]) if grid.names else ""
+    by_marker = first in _LABELS and len(grid.columns) > 1 and time_column(grid) is None
+    if options.rate is None and (first in _SUBJECTS or by_marker):
+        return Recording(tables={options.sheet or path.stem: typed_table(path, options)})
+    return collected(grid, options).recording()
 
 
 def collected(grid: Grid, options: Options) -> Collector:

@@ -1,0 +1,71 @@
+from typing import Annotated, Literal
+
+import sigman
+
+Percent = Annotated[float, sigman.Param(unit="%", min=0, max=100)]
+
+
+@sigman.macro
+def compare_methods(
+    project: sigman.Project,
+    reference: str,
+    methods: tuple[str, ...] = (),
+    by: Literal["marker", "beat"] = "marker",
+    table: sigman.Table | None = None,
+    calibrate: bool = False,
+    groups_by: tuple[str, ...] = (),
+    direction_percent: Percent = 5.0,
+    zone_percent: Percent = 10.0,
+) -> None:
+    """How well one or more methods agree with a reference, ranked by percentage error.
+
+    It gives correlation, Bland–Altman limits, direction of change, the four quadrants and
+    Wilcoxon's test, with plots. Differences are method less reference, and changes count from the
+    first pair. Where a table has several rows a subject, the limits are for repeated measures.
+
+    Args:
+        reference: The name of a quantity, or of a column of `table`.
+        methods: The names to compare with it. Empty takes every other stroke volume.
+        by: Whether a pair is the averages at a marker, or one beat.
+        table: A table to take the columns from, such as a batch's Long or an opened file.
+        calibrate: Multiply each method by reference / method at each subject's first pair.
+        groups_by: Quantities to compare, by Student's t-test, between the pairs that went the
+            same way and the others.
+        direction_percent: How far the reference must have changed for a direction to count.
+        zone_percent: The half-width of the four-quadrant plot's zone.
+    """
+    source = table.name if table is not None else None
+    if source is None and reference not in project.points:
+        source = _table_with(project, reference)
+    known = list(project.tables[source]) if source else list(project.points)
+    volumes = [name for name in known if name.startswith("SV_") and " " not in name]
+    methods = methods or tuple(name for name in volumes if name != reference)
+    if not methods:
+        raise sigman.SigmanError(f"Name the methods to compare with {reference}.")
+    if source is None and by == "beat":
+        names = dict.fromkeys([reference, *methods, *groups_by])
+        source = project.run("beat_pairs", quantities=list(names)).items[0].name
+    elif source is None:
+        project.provide("marker_table")
+        source = f"Markers{project.suffix}"
+    project.run(
+        "comparison",
+        table=source,
+        reference=reference,
+        methods=methods,
+        calibrate=calibrate,
+        groups_by=groups_by,
+        direction_percent=direction_percent,
+        zone_percent=zone_percent,
+    )
+
+
+def _table_with(project: sigman.Project, column: str) -> str:
+    tables = project.tables
+    names = [name for name in tables if column.casefold() in map(str.casefold, tables[name])]
+    if len(names) != 1:
+        raise sigman.SigmanError(
+            f"'{column}' is no point set, and a column of {len(names)} tables. Check its spelling, "
+            "or name the table."
+        )
+    return names[0]

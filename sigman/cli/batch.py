@@ -1,0 +1,48 @@
+"""Running one analysis on many recordings."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sigman.cli.options import Reading, Settings, pairs, reads_files
+from sigman.cli.output import print_notes, working
+from sigman.engine.cohort.batch import batch as run_batch
+from sigman.plugins.parameters import as_names
+
+
+@reads_files
+def batch(
+    what: Annotated[str, typer.Argument(help="A procedure, a macro or a recipe.")],
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="A file, folder or project a subject.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="XLSX", help="The group's workbook.")],
+    subjects: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="Heights, groups and other fields.")
+    ] = None,
+    jobs: Annotated[int | None, typer.Option(metavar="N", help="How many at once.")] = None,
+    compare: Annotated[
+        str, typer.Option(metavar="REFERENCE,METHOD,...", help="Quantities to compare.")
+    ] = "",
+    settings: Settings = None,
+    *,
+    reading: Reading,
+) -> None:
+    """Analyse many recordings into one workbook. The exit code is 1 if any of them failed."""
+    with working() as notes:
+        group = run_batch(
+            what,
+            paths,
+            out=out,
+            subjects=subjects,
+            settings=pairs("--set", settings),
+            compare=as_names(compare),
+            jobs=jobs,
+            **reading,
+        )
+    print_notes(notes)
+    counts = group.tables["Subjects"]["status"].value_counts()
+    print(", ".join(f"{count} {status}" for status, count in counts.items()))
+    print(f"Wrote {out}")
+    raise typer.Exit(int("failed" in counts))

@@ -1,0 +1,1 @@
+"""Many recordings, and one workbook for the group."""

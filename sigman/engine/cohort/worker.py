@@ -1,0 +1,88 @@
+"""One subject's analysis. It runs in another process, so all that goes in and out is plain data."""
+
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sigman.engine.internal import quietly, state_of
+from sigman.engine.project import Project, open_project
+from sigman.formats import project_file
+from sigman.formats.readers.physionet import parts_of
+from sigman.formats.recognising import files_of
+from sigman.model.errors import SigmanError
+from sigman.model.table import Table
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    path: Path
+    kept: Path  # the subject's project
+    what: str
+    code: str  # changes with the plug-in or recipe
+    arguments: dict[str, Any]
+    subject: dict[str, Any]
+    reading: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Done:
+    name: str
+    status: str
+    problem: str = ""
+    subject: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    corrections: int = 0
+
+
+def analyse(job: Job) -> Done:
+    try:
+        with quietly():
+            project, status = _up_to_date(job)
+    except SigmanError as error:
+        return Done(job.name, "failed", str(error), job.subject)
+    changes = len(project.corrections) + len(project.exclusions)
+    tables = state_of(project).store("tables")
+    return Done(job.name, status, "", dict(project.subject), tables, tuple(project.notes), changes)
+
+
+def _up_to_date(job: Job) -> tuple[Project, str]:
+    files = [part for file in files_of(job.path) for part in (file, *parts_of(file)) if part.exists()]
+    source = _digest([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files], job.reading)
+    task = _digest(job.what, job.code, job.arguments, job.subject)
+    project = open_project(job.kept) if job.kept.exists() else None
+    before = project.view.get("batch", {}) if project else {}
+    touched = project is not None and before.get("work") != _work(project)
+    if project and before.get("source") == source:
+        if before.get("task") == task:
+            return project, "kept"
+    elif touched:
+        raise SigmanError(
+            f"{job.path.name} has changed, but {job.kept} holds your own work on it. Give that "
+            "project to the batch in place of the recording, or delete it to start again."
+        )
+    if project is None or not touched:
+        project = open_project(job.path, **job.reading)
+    project.set_subject(**job.subject)
+    is_analysed = project_file.is_project(job.path) and not touched and bool(project.steps)
+    # A corrected project keeps its own settings wherever the batch names none.
+    (project.provide if is_analysed else project.run)(job.what, **job.arguments)
+    work = before.get("work") if touched else _work(project)
+    project.view["batch"] = {"source": source, "task": task, "work": work}
+    project.save(job.kept)
+    return project, "analysed"
+
+
+def _work(project: Project) -> str:
+    """Changes with whatever a user can do to a project."""
+    document = state_of(project).document
+    steps = [(s.procedure, sorted(s.parameters.items()), list(s.named_inputs())) for s in document.steps]
+    settings = [(ref, sorted(values.items())) for ref, values in document.settings.items()]
+    changes = [sorted(vars(each).items()) for each in (*document.corrections, *document.exclusions)]
+    return _digest(steps, changes, settings, sorted(document.subject.items()), list(document.sources))
+
+
+def _digest(*parts: Any) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]

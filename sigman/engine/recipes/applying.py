@@ -1,0 +1,184 @@
+"""A recipe is a macro whose steps stand in a file."""
+
+import functools
+from pathlib import Path
+from typing import Any
+
+from sigman.engine.internal import state_of
+from sigman.engine.project import Project
+from sigman.engine.recipes.recording_mark import mark_of
+from sigman.formats.toml_file import checked_keys, read_toml
+from sigman.model.document import Ref
+from sigman.model.errors import AmbiguousInput, PluginError, SigmanError
+from sigman.model.feedback import warn
+from sigman.model.points import PointSet
+from sigman.model.table import Table
+from sigman.plugins import discovery, folders
+from sigman.plugins.parameters import Kind, Parameter
+from sigman.plugins.plugin import BUILT_IN, USER, LoadFailure, Plugin
+
+_SECTIONS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
+    "constant": ({"name": str, "help": str, "default": (int, float, str)}, ("name",)),
+    "source": ({"name": str, "store": str, "role": str}, ("name", "store")),
+    "step": (
+        {"procedure": str, "run": str, "with": dict, "output": (dict, str), "span": list}
+        | {"suffix": str, "optional": bool},
+        (),
+    ),
+    "setting": ({"name": str, "store": str, "role": str, "unit": str}, ("name", "store")),
+    "table": ({"name": str, "origin": str, "units": dict, "columns": dict}, ("name", "columns")),
+    "marker_set": ({"name": str}, ("name",)),
+    "correction": (
+        {"points": str, "kind": str, "label": str, "time": float, "new_time": float, "beat": float},
+        ("points", "kind"),
+    ),
+    "exclusion": ({"start": float, "end": float, "signal": str, "reason": str}, ("start", "end")),
+}
+
+
+def register() -> None:
+    discovery.FROM_FILE[".toml"] = as_plugin
+    discovery.PROVIDERS.append(_in_folders)
+
+
+def _in_folders() -> list[Plugin | LoadFailure]:
+    return [_cached(path, path.stat().st_mtime_ns) for path in folders.settings_files("recipes")]
+
+
+@functools.lru_cache(maxsize=256)
+def _cached(path: Path, _: int) -> Plugin | LoadFailure:
+    try:
+        return as_plugin(path)
+    except SigmanError as error:
+        return LoadFailure(path, None, str(error))
+
+
+def as_plugin(path: Path) -> Plugin:
+    keys = {"recording": str, "subject": dict} | dict.fromkeys(_SECTIONS, list)
+    recipe = read_toml(path, "recipe", keys)
+    for name, (known, needed) in _SECTIONS.items():
+        entries = enumerate(recipe.get(name, []), 1)
+        recipe[name] = [checked_keys(e, known, f"{name} {n} of {path.name}", *needed) for n, e in entries]
+    if not recipe["step"] or any(("run" in step) == ("procedure" in step) for step in recipe["step"]):
+        raise SigmanError(f"{path.name} needs [[step]] sections, each with either run or procedure.")
+    parameters = tuple(
+        Parameter(
+            name=each["name"],
+            kind=Kind.TEXT if isinstance(each.get("default"), str) else Kind.NUMBER,
+            default=each.get("default"),
+            nullable=True,
+            help=each.get("help", ""),
+        )
+        for each in recipe["constant"]
+    )
+
+    def apply(project: Project, /, **given: Any) -> None:
+        _Application(project, recipe, path.name).run({p.name: p.default for p in parameters} | given)
+
+    return Plugin(
+        name=path.stem,
+        kind="macro",
+        function=apply,
+        title=path.stem.replace("_", " ").capitalize(),
+        description=recipe.get("description", ""),
+        parameters=parameters,
+        origin=BUILT_IN if path.parent.parent == folders.built_in_folder() else USER,
+        file=path,
+        group="recipes",
+    )
+
+
+class _Application:
+    def __init__(self, project: Project, recipe: dict[str, Any], name: str) -> None:
+        self._project, self._recipe, self._name = project, recipe, name
+        self._is_own = recipe.get("recording") == mark_of(state_of(project).document)
+        self._names = self._source_names()
+
+    def run(self, constants: dict[str, Any]) -> None:
+        project, recipe = self._project, self._recipe
+        had_changes = bool(project.corrections or project.exclusions)
+        if self._is_own:
+            self._restore(corrections=not had_changes)
+        elif recipe["correction"] or recipe["exclusion"]:
+            warn(f"The corrections in {self._name} are another recording's, and were left out.")
+        for number, step in enumerate(recipe["step"], 1):
+            try:
+                self._step(step, constants)
+            except (AmbiguousInput, PluginError):
+                raise
+            except SigmanError as error:
+                what = f"Step {number} of {self._name} ({step.get('run') or step['procedure']})"
+                if not step.get("optional"):
+                    raise SigmanError(f"{what} cannot run. {error}") from None
+                warn(f"{what} was left out. {error}")
+            self._settings()
+        for each in recipe["exclusion"] if self._is_own and not had_changes else ():
+            project.exclude(**each | {"signal": self._names.get(each.get("signal"), each.get("signal"))})
+
+    def _source_names(self) -> dict[Any, str]:
+        """The name here of each source that had another: by its place, or else by its role."""
+        document, names = state_of(self._project).document, {}
+        saved = [Ref(each["store"], each["name"]) for each in self._recipe["source"]]
+        spare = [ref for ref in document.sources if ref not in saved]
+        for ref, each in zip(saved, self._recipe["source"], strict=True):
+            if ref not in document.sources:
+                items = state_of(self._project).items
+                alike = [r for r in spare if r.store == ref.store]
+                fitting = [r for r in alike if each.get("role") and getattr(items[r], "role", "") == each["role"]]
+                if len(fitting) == 1 or (self._is_own and alike):
+                    names[ref.name] = (found := (fitting or alike)[0]).name
+                    spare.remove(found)
+        return names
+
+    def _restore(self, *, corrections: bool) -> None:
+        project, recipe = self._project, self._recipe
+        project.set_subject(**recipe.get("subject", {}) | dict(project.subject))
+        for each in recipe["table"]:
+            table = Table(each["columns"], units=each.get("units"))
+            project.add(each["name"], table, origin=each.get("origin", "typed"), replace=True)
+        for each in (each for each in recipe["marker_set"] if each["name"] not in project.points):
+            project.add(each["name"], PointSet([], role="marker"), origin="set by hand")
+        for each in recipe["correction"] if corrections else ():
+            project.add_correction(**each | {"points": self._names.get(each["points"], each["points"])})
+        self._settings()
+
+    def _settings(self) -> None:
+        """Roles and units that were set by hand: a result's always, a source's only on its own."""
+        state = state_of(self._project)
+        for each in self._recipe["setting"]:
+            ref = Ref(each["store"], self._names.get(each["name"], each["name"]))
+            if ref in state.items and (self._is_own or ref not in state.document.sources):
+                if "role" in each:
+                    self._project.set_role(ref.name, each["role"], store=ref.store)
+                if "unit" in each:
+                    self._project.set_unit(ref.name, each["unit"], store=ref.store)
+
+    def _step(self, step: dict[str, Any], constants: dict[str, Any]) -> None:
+        plugin = discovery.catalogue().require(step.get("run") or step["procedure"])
+        given = step.get("with", {})
+        used = [v[1:] for v in given.values() if isinstance(v, str) and v[1:] in constants and v[0] == "$"]
+        lacking = [name for name in used if constants[name] is None]
+        if used and lacking == used:
+            return  # a step with constants runs only when they are given
+        if lacking:
+            raise SigmanError(f"Give {' and '.join(lacking)} too.")
+        arguments = {}
+        for name, value in given.items():
+            if isinstance(value, str) and value[:1] == "$" and value[1:] in constants:
+                value = constants[value[1:]]
+            arguments[name] = self._input(value) if plugin.parameter(name).store else value
+        output = step.get("output")
+        if isinstance(output, dict) and "result" in output:
+            output = output | {"": output["result"]}
+        run = self._project.run if "run" in step else self._project.add_step
+        run(plugin.name, output=output, span=step.get("span"), suffix=step.get("suffix"), **arguments)
+
+    def _input(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            role = checked_keys(value, {"role": str}, f"an input in {self._name}", "role")["role"]
+            if (name := self._project.find(role)) is None:
+                raise SigmanError(f"No channel has the role {role}. Give one that role.")
+            return name
+        if isinstance(value, list):
+            return list(map(self._input, value))
+        return self._names.get(value, value)

@@ -1,0 +1,71 @@
+"""The TOML files that people edit: recipes, set-ups and protocols."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sigman.formats.files import replacing
+from sigman.formats.text.decoding import as_utf8, split_lines
+from sigman.model.errors import SigmanError, alternatives
+
+FORMAT = 1
+_LARGEST = 1 << 26
+_HINT = "Texts need straight quotes, and numbers a decimal point."
+
+
+def read_toml(path: Path, kind: str, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The file's content, checked like `checked_keys`."""
+    try:
+        if path.stat().st_size > _LARGEST:
+            raise SigmanError(f"{path.name} is far too large for a {kind}. Choose another file.")
+        data = tomllib.loads("\n".join(split_lines(as_utf8(path.read_bytes()))))
+    except OSError as error:
+        raise SigmanError(f"The {kind} {path} cannot be read: {error.strerror}. Check its name.") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise SigmanError(f"The {kind} {path.name} is not valid TOML: {error}. {_HINT}") from None
+    version = {key.lower(): value for key, value in data.items()}.get("format", FORMAT)
+    if version != FORMAT:
+        raise SigmanError(f"{path.name} has format {version}, which needs a newer Sigman. Update it.")
+    return checked_keys(data, {"format": int, "description": str, **keys}, f"the {kind} {path.name}")
+
+
+def checked_keys(data: Any, keys: Mapping[str, Any], where: str, *needed: str) -> dict[str, Any]:
+    """A table with its keys in lower case, if all are among `keys` and of the types given there."""
+    if not isinstance(data, dict):
+        raise SigmanError(f"In {where}, {data!r} must be a table of keys and values.")
+    table = {key.lower(): value for key, value in data.items()}
+    if len(table) < len(data):
+        raise SigmanError(f"In {where}, a key stands twice, in two spellings. Keep one.")
+    for key, value in table.items():
+        if key not in keys:
+            raise SigmanError(f"In {where}, '{key}' is unknown. {alternatives(key, keys)}")
+        kinds = (int, float) if keys[key] is float else keys[key]
+        if not isinstance(value, kinds) or (isinstance(value, bool) and keys[key] in (int, float)):
+            raise SigmanError(f"In {where}, {key} cannot be {value!r}. {_HINT}")
+    for key in set(needed) - table.keys():
+        raise SigmanError(f"In {where}, '{key}' is missing. Add it.")
+    return table
+
+
+def write_toml(path: Path, data: Mapping[str, Any]) -> None:
+    """Lists of tables are written as [[sections]], which are the easiest to edit."""
+    import tomli_w
+
+    data = _without_none(data)
+    sections = {k: v for k, v in data.items() if isinstance(v, list) and v and isinstance(v[0], dict)}
+    parts = [tomli_w.dumps({"format": FORMAT} | {k: v for k, v in data.items() if k not in sections})]
+    for name, tables in sections.items():
+        for table in tables:
+            lines = [f"[[{name}]]\n", tomli_w.dumps({k: v for k, v in table.items() if not isinstance(v, dict)})]
+            for key, inner in ((k, v) for k, v in table.items() if isinstance(v, dict)):
+                lines += [f"{key}.{tomli_w.dumps({k: v})}" for k, v in inner.items()]
+            parts.append("".join(lines))
+    with replacing(path) as temporary:
+        temporary.write_text("\n".join(parts), encoding="utf-8")
+
+
+def _without_none(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _without_none(each) for key, each in value.items() if each is not None}
+    return list(map(_without_none, value)) if isinstance(value, list | tuple) else value
