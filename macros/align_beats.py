@@ -27,5 +27,7 @@ def align_beats(
     own = [name for name in project.points if name.lower() in ("sbp", "dbp")]
     name = against.name if against is not None else project.find("beat") or next(iter(own), None)
     if name is None:
-        raise sigman.SigmanError("There are no beats to align with. Add the recording or its R peaks.")
+        raise sigman.SigmanError(
+            "There are no beats to align with. Add the recording or its R peaks."
+        )
     project.run("beat_alignment", columns=columns, against=name, offset_s=offset_s)

@@ -28,8 +28,12 @@ def doppler(
     pairs = _imported(file) if file else _typed(vti_cm or "")
     for label, value in pairs or [("any marker", np.nan)]:
         if not _PLAUSIBLE_CM[0] <= value <= _PLAUSIBLE_CM[1]:
-            raise sigman.SigmanError(f"{value:g} at {label} is no VTI. Give it in cm, from 2 to 100.")
-    table = sigman.Table(dict(zip(("label", "VTI"), zip(*pairs, strict=True), strict=True)), units={"VTI": "cm"})
+            raise sigman.SigmanError(
+                f"{value:g} at {label} is no VTI. Give it in cm, from 2 to 100."
+            )
+    table = sigman.Table(
+        dict(zip(("label", "VTI"), zip(*pairs, strict=True), strict=True)), units={"VTI": "cm"}
+    )
     name = f"Doppler VTI{project.suffix}"
     project.add(name, table, origin=file.name if file else "typed", replace=True)
     if project.find("beat") is None:
@@ -43,7 +47,10 @@ def _typed(text: str) -> list[tuple[str, float]]:
         label, _, numbers = entry.replace("=", ":").rpartition(":")
         if not label.strip() or not re.fullmatch(r"(\s*\d+([.,]\d+)?(,?\s+|$))+", numbers):
             raise sigman.SigmanError(f"'{entry.strip()}' is not like `H30: 19.8 20.1`. Mend it.")
-        pairs += [(label.strip(), float(n.replace(",", "."))) for n in re.findall(r"\d+[.,]?\d+|\d", numbers)]
+        pairs += [
+            (label.strip(), float(n.replace(",", ".")))
+            for n in re.findall(r"\d+[.,]?\d+|\d", numbers)
+        ]
     return pairs
 
 

@@ -43,7 +43,9 @@ def candidates(table: Floats, own: Floats) -> list[Fit]:
     beat = float(np.median(np.diff(own)))
     lags = np.concatenate([lags, lags[:1] - beat, lags[:1] + beat])
     fits = [refined(table, own, lag + own[0] - table[0]) for lag in lags]
-    return sorted((fit for fit in fits if len(fit.own_rows) >= FEWEST_BEATS), key=lambda f: f.misfit)
+    return sorted(
+        (fit for fit in fits if len(fit.own_rows) >= FEWEST_BEATS), key=lambda f: f.misfit
+    )
 
 
 def _swings(times: Floats) -> tuple[Floats, Floats]:
@@ -65,7 +67,10 @@ def refined(table: Floats, own: Floats, offset: float) -> Fit:
             return Fit(offset, drift, centre, rows, mates, np.inf)
         times, gaps, half = table[rows], own[mates] - table[rows], len(rows) // 2
         slopes = (gaps[-half:] - gaps[:half]) / (times[-half:] - times[:half])
-        drift, centre = float(np.clip(np.median(slopes), -_MOST_DRIFT, _MOST_DRIFT)), float(np.median(times))
+        drift, centre = (
+            float(np.clip(np.median(slopes), -_MOST_DRIFT, _MOST_DRIFT)),
+            float(np.median(times)),
+        )
         offset = float(np.median(gaps - drift * (times - centre)))
     # Every beat that both could have seen counts, so a fit cannot win by leaving beats out.
     moved = table + offset + drift * (table - centre)
@@ -75,7 +80,9 @@ def refined(table: Floats, own: Floats, offset: float) -> Fit:
     return Fit(offset, drift, centre, *pairs(moved, own), misfit)
 
 
-def pairs(moved: Floats, own: Floats, within: float = _MATCH_S) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def pairs(
+    moved: Floats, own: Floats, within: float = _MATCH_S
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The rows of those beats that are each other's nearest, and near enough."""
 
     def nearest(times: Floats, among: Floats) -> NDArray[np.intp]:

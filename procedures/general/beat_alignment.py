@@ -28,7 +28,9 @@ def beat_alignment(
     else:
         fit, confidence = Fit(offset_s, 0.0, 0.0, *pairs(table + offset_s, own), np.nan), np.nan
         if not len(fit.own_rows):
-            raise sigman.SigmanError(f"At an offset of {offset_s:g} s no beats meet. Check its sign.")
+            raise sigman.SigmanError(
+                f"At an offset of {offset_s:g} s no beats meet. Check its sign."
+            )
     beats = own if against.beats is None else against.beats
     offset = np.median(own[fit.own_rows] - table[fit.table_rows]) if offset_s is None else offset_s
     summary = {"offset_s": offset, "drift_ppm": 1e6 * fit.drift, "matched": len(fit.own_rows)}
@@ -42,9 +44,13 @@ def beat_alignment(
         in_table[np.searchsorted(table, points.times)] = points.values
         joined[fit.own_rows] = in_table[fit.table_rows]
         why = "the monitor has no value for this beat"
-        results[_renamed(name)] = sigman.PointSet(beats, joined, beats=beats, unit=points.unit, reasons=why)
+        results[_renamed(name)] = sigman.PointSet(
+            beats, joined, beats=beats, unit=points.unit, reasons=why
+        )
     for name, points in markers.items():
-        results[_renamed(name)] = sigman.PointSet(fit.moved(points.times), labels=points.labels, role="marker")
+        results[_renamed(name)] = sigman.PointSet(
+            fit.moved(points.times), labels=points.labels, role="marker"
+        )
     return results
 
 
@@ -54,7 +60,9 @@ def _renamed(name: str) -> str:
 
 def _clearly_best(table: Floats, own: Floats) -> tuple[Fit, float]:
     fits = candidates(table, own)
-    rivals = [fit for fit in fits if abs(fit.moved(own[:1]) - fits[0].moved(own[:1]))[0] > _SAME_OFFSET_S]
+    rivals = [
+        fit for fit in fits if abs(fit.moved(own[:1]) - fits[0].moved(own[:1]))[0] > _SAME_OFFSET_S
+    ]
     confidence = 1 - (fits[0].misfit + 1e-3) / (rivals[0].misfit + 1e-3) if rivals else 0.0
     if confidence < _LEAST_CONFIDENCE:
         raise sigman.SigmanError(

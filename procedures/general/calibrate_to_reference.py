@@ -26,15 +26,21 @@ def calibrate_to_reference(
         after_s: How long after the marker it ends.
     """
     if series.beats is None or reference.beats is None:
-        raise sigman.SigmanError("Both sets need a value per beat. For a monitor's, run align_beats.")
+        raise sigman.SigmanError(
+            "Both sets need a value per beat. For a monitor's, run align_beats."
+        )
     if by == "beat":
-        windows = [(time, time + 1e-6) for time in np.intersect1d(series.beats, reference.beats)[:1]]
+        windows = [
+            (time, time + 1e-6) for time in np.intersect1d(series.beats, reference.beats)[:1]
+        ]
     else:
         times = sorted(time for each in markers.values() for time in each.times)
         windows = [(time - before_s, time + after_s) for time in times]
     for window in windows:
         own, wanted = series.crop(*window).values, reference.crop(*window).values
         if len(own) and len(wanted) and own.mean():
-            return series.with_values(series.values * wanted.mean() / own.mean(), unit=reference.unit)
+            return series.with_values(
+                series.values * wanted.mean() / own.mean(), unit=reference.unit
+            )
     advice = "Add a marker, or set by to beat." if by == "marker" else "Try by marker."
     raise sigman.SigmanError(f"No {by} has both {series.name} and {reference.name}. {advice}")

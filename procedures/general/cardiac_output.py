@@ -24,7 +24,9 @@ def cardiac_output(
     volumes = beats.values_of(stroke_volume if relative else stroke_volume.in_unit("mL"))
     rates = beats.values_of(heart_rate.in_unit("bpm"))
     reasons = beats.reasons((np.isnan(volumes), "no stroke volume"), (np.isnan(rates), "no HR"))
-    return beats.series(volumes * rates / 1000, unit=RELATIVE if relative else "L/min", reasons=reasons)
+    return beats.series(
+        volumes * rates / 1000, unit=RELATIVE if relative else "L/min", reasons=reasons
+    )
 
 
 @sigman.procedure(outputs="TPR", reach=sigman.Reach(beats=1))
@@ -45,4 +47,6 @@ def peripheral_resistance(
     flows = beats.values_of(cardiac_output if relative else cardiac_output.in_unit("L/min"))
     flows = np.where(flows > 0, flows, np.nan)
     reasons = beats.reasons((np.isnan(pressures), "no MAP"), (np.isnan(flows), "no CO"))
-    return beats.series(pressures / flows, unit=RELATIVE if relative else "mmHg·min/L", reasons=reasons)
+    return beats.series(
+        pressures / flows, unit=RELATIVE if relative else "mmHg·min/L", reasons=reasons
+    )

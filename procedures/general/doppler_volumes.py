@@ -13,7 +13,9 @@ def doppler_volumes(
     diameter_cm: Annotated[float, sigman.Param(unit="cm", min=0.5, max=5)],
 ) -> sigman.PointSet:
     """π · (D / 2)² · the mean VTI at each marker, given to the first beat after that marker."""
-    events = [pair for each in markers.values() for pair in zip(each.labels, each.times, strict=True)]
+    events = [
+        pair for each in markers.values() for pair in zip(each.labels, each.times, strict=True)
+    ]
     labels = np.array([label.casefold() for label in measurements["label"]])
     volumes = {}
     for label in dict.fromkeys(labels):
@@ -25,7 +27,9 @@ def doppler_volumes(
             )
         later = beats.times[beats.normal & (beats.times >= times[0]) & (beats.times < times[0] + 3)]
         if len(later):
-            volumes[later[0]] = np.pi * (diameter_cm / 2) ** 2 * measurements["VTI"][labels == label].mean()
+            volumes[later[0]] = (
+                np.pi * (diameter_cm / 2) ** 2 * measurements["VTI"][labels == label].mean()
+            )
         else:
             sigman.warn(f"No normal beat follows the marker '{label}', so its VTI was left out.")
     return sigman.PointSet(list(volumes), list(volumes.values()), beats=list(volumes), unit="mL")

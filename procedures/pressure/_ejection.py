@@ -27,7 +27,9 @@ def ejection_ends(
     if chosen is None:
         maker = "dicrotic_notch" if end == "notch" else "icg_points"
         raise sigman.SigmanError(f"To end ejection by {end}, run {maker} first.")
-    return starts + beats.values_of(chosen.in_unit("s")) if end == "lvet" else beats.times_of(chosen)
+    return (
+        starts + beats.values_of(chosen.in_unit("s")) if end == "lvet" else beats.times_of(chosen)
+    )
 
 
 def integral(signal: sigman.Waveform, starts: Floats, ends: Floats) -> Floats:

@@ -8,7 +8,9 @@ from sigman import dsp
 Pressure = Annotated[float, sigman.Param(unit="mmHg", min=1, max=300)]
 
 
-@sigman.procedure(outputs="{signal} calibrated", needs="r_peaks", title="Calibrate a tonometer's pulse")
+@sigman.procedure(
+    outputs="{signal} calibrated", needs="r_peaks", title="Calibrate a tonometer's pulse"
+)
 def calibrate_pulse(
     signal: sigman.Waveform,
     beats: sigman.Beats,
@@ -35,7 +37,9 @@ def calibrate_pulse(
         raise sigman.SigmanError(f"'{signal.name}' has no whole pulse there. Choose another range.")
     gain = (mean_pressure - diastolic_pressure) / (mean - lowest)
     parts = [
-        part.with_values(diastolic_pressure + gain * (part.values - lowest), unit="mmHg", role="pressure")
+        part.with_values(
+            diastolic_pressure + gain * (part.values - lowest), unit="mmHg", role="pressure"
+        )
         for part in signal.blocks()
     ]
     return sigman.Waveform.from_blocks(parts)

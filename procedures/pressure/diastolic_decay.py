@@ -45,7 +45,11 @@ def diastolic_decay(
     rows = _ensemble(pressure, notches, lengths, after, each_side)
     elapsed = after - after[:, :1]
     taus, levels, at_bound = _fitted(elapsed, rows, asymptote)
-    areas = np.trapezoid(rows, elapsed) if each_side else integral(pressure, notches + after[:, 0], notches + lengths)
+    areas = (
+        np.trapezoid(rows, elapsed)
+        if each_side
+        else integral(pressure, notches + after[:, 0], notches + lengths)
+    )
     falls = rows[:, 0] - rows[:, -1]
     by_areas = (areas - levels * elapsed[:, -1]) / np.where(falls > 0, falls, np.nan)
     lacking = ~(by_areas > 0)
@@ -57,7 +61,9 @@ def diastolic_decay(
 
     def series(values: Floats, unit: str) -> sigman.PointSet:
         quality = np.where(at_bound, 0.4, 1.0)
-        return beats.series(np.where(lacking, np.nan, values), unit=unit, reasons=reasons, quality=quality)
+        return beats.series(
+            np.where(lacking, np.nan, values), unit=unit, reasons=reasons, quality=quality
+        )
 
     return series(taus, "s"), series(levels, "mmHg"), series(by_areas, "s")
 

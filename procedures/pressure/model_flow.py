@@ -19,7 +19,10 @@ def aorta(pressure: Floats | float, age: float, sex: Sex) -> tuple[Floats, Float
     largest, middle = (5.62, 76 - 0.89 * age) if sex == "male" else (4.12, 72 - 0.89 * age)
     width = 57 - 0.44 * age
     x = (np.asarray(pressure) - middle) / width
-    area, per_length = largest * (0.5 + np.arctan(x) / np.pi), largest / (np.pi * width) / (1 + x**2)
+    area, per_length = (
+        largest * (0.5 + np.arctan(x) / np.pi),
+        largest / (np.pi * width) / (1 + x**2),
+    )
     return area, _AORTA_CM * per_length, np.sqrt(_DENSITY / (area * per_length))
 
 

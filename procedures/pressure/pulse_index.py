@@ -31,6 +31,10 @@ def pulse_index(
     if method == "pp_et":
         values = heights * (ends - starts)
     else:
-        base = pressure.at(starts) if method == "contour" else np.mean(pressure.at([starts, ends]), axis=0)
+        base = (
+            pressure.at(starts)
+            if method == "contour"
+            else np.mean(pressure.at([starts, ends]), axis=0)
+        )
         values = integral(pressure, starts, ends) - base * (ends - starts)
     return volumes(beats, values, starts, ends, "relative")

@@ -59,7 +59,9 @@ def reservoir_waves(
     for _, times, _, reservoir in _cycles(pressure, delta_z, beats, dbp, sbp, notch, method):
         first = round((times[0] - pressure.start) * pressure.rate)
         values[first : first + len(reservoir)] = reservoir
-    return pressure.with_values(values, role=None), pressure.with_values(pressure.values - values, role=None)
+    return pressure.with_values(values, role=None), pressure.with_values(
+        pressure.values - values, role=None
+    )
 
 
 def _cycles(
@@ -87,4 +89,9 @@ def _cycles(
             slope = (centred * values)[tail].sum() / (centred[tail] ** 2).sum()
             yield row, times, values, values[tail].mean() + slope * centred
         elif (rise := volume.max() - volume[0]) > 0:
-            yield row, times, values, values[0] + (matched[row] - values[0]) / rise * (volume - volume[0])
+            yield (
+                row,
+                times,
+                values,
+                values[0] + (matched[row] - values[0]) / rise * (volume - volume[0]),
+            )

@@ -50,7 +50,9 @@ def directions(reference: Floats, method: Floats, least: float) -> tuple[np.ndar
 
 
 def quadrants(reference: Floats, method: Floats, zone: float) -> dict[str, float]:
-    theirs, own = (np.sign(each) * (np.abs(np.round(each, 9)) > zone) for each in (reference, method))
+    theirs, own = (
+        np.sign(each) * (np.abs(np.round(each, 9)) > zone) for each in (reference, method)
+    )
     left = theirs != 0
     counts = {"hits": left & (own == theirs), "misses": left & (own == -theirs)}
     counts |= {"no_response": left & (own == 0), "false_changes": ~left & (own != 0)}
@@ -72,5 +74,7 @@ def signed_ranks(differences: Floats) -> dict[str, Any]:
         "ranks_positive": float(ranks[differences > 0].sum()),
         "ranks_negative": float(ranks[differences < 0].sum()),
         "wilcoxon_p": p,
-        "wilcoxon": "the methods differ" if p < 0.05 else "no difference shown, which is not agreement",
+        "wilcoxon": "the methods differ"
+        if p < 0.05
+        else "no difference shown, which is not agreement",
     }

@@ -9,7 +9,9 @@ from sigman import Panel, Series
 from ._pairs import Pairs
 
 
-def plots(pairs: Pairs, reference: str, row: dict[str, Any], zone: float, beats: Any) -> list[Panel]:
+def plots(
+    pairs: Pairs, reference: str, row: dict[str, Any], zone: float, beats: Any
+) -> list[Panel]:
     theirs, own, name = pairs.reference, pairs.method, pairs.name
     span = [min(theirs.min(), own.min()), max(theirs.max(), own.max())]
     limits = [row["bias"], row["lower_limit"], row["upper_limit"]]
@@ -22,7 +24,10 @@ def plots(pairs: Pairs, reference: str, row: dict[str, Any], zone: float, beats:
             y_label=name,
         ),
         Panel(
-            [Series("scatter", (theirs + own) / 2, own - theirs, beats=beats), Series("hline", y=limits)],
+            [
+                Series("scatter", (theirs + own) / 2, own - theirs, beats=beats),
+                Series("hline", y=limits),
+            ],
             title=f"Bland–Altman: error {row['percentage_error']:.1f} %",
             x_label="Mean of both",
             y_label=f"{name} − {reference}",
@@ -32,7 +37,10 @@ def plots(pairs: Pairs, reference: str, row: dict[str, Any], zone: float, beats:
     if not np.isnan(pairs.reference_change).all():
         changes = Series("scatter", pairs.reference_change, pairs.method_change, beats=beats)
         zones = [Series("hline", y=[-zone, zone]), Series("vline", [-zone, zone])]
-        labels: dict[str, Any] = {"x_label": f"{reference}, change (%)", "y_label": f"{name}, change (%)"}
+        labels: dict[str, Any] = {
+            "x_label": f"{reference}, change (%)",
+            "y_label": f"{name}, change (%)",
+        }
         panels.insert(2, Panel([changes, *zones], title="Four quadrants", **labels))
     return panels
 

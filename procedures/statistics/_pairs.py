@@ -35,16 +35,29 @@ def pairs_of(table: sigman.Table, reference: str, method: str, *, calibrate: boo
         )
     rows = np.flatnonzero(~np.isnan(theirs + own))
     if len(rows) < _FEWEST:
-        raise sigman.SigmanError(f"{reference} and {method} have {len(rows)} pairs, and a comparison needs {_FEWEST}.")
+        raise sigman.SigmanError(
+            f"{reference} and {method} have {len(rows)} pairs, and a comparison needs {_FEWEST}."
+        )
     subjects = texts(table, *SUBJECT)[rows]
     _, firsts, groups = np.unique(subjects, return_index=True, return_inverse=True)
     baselines = rows[firsts[groups]]
     if calibrate and (len(firsts) == len(rows) or not own[baselines].all()):
-        raise sigman.SigmanError("Calibrating needs several pairs a subject, the first not 0. Turn it off.")
+        raise sigman.SigmanError(
+            "Calibrating needs several pairs a subject, the first not 0. Turn it off."
+        )
 
     def change(values: Floats) -> Floats:
         usable = (rows != baselines) & (values[baselines] != 0)
         return 100 * (values[rows] / np.where(usable, values[baselines], np.nan) - 1)
 
     scale = theirs[baselines] / own[baselines] if calibrate else 1.0
-    return Pairs(method, rows, baselines, subjects, theirs[rows], own[rows] * scale, change(theirs), change(own))
+    return Pairs(
+        method,
+        rows,
+        baselines,
+        subjects,
+        theirs[rows],
+        own[rows] * scale,
+        change(theirs),
+        change(own),
+    )

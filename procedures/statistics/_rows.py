@@ -11,7 +11,14 @@ import sigman
 def column_name(table: sigman.Table, *names: str) -> str | None:
     """The first of `names` that the table has, in any letter case."""
     folded = {name.casefold(): name for name in table.columns}
-    return next((n if n in table.columns else folded[n.casefold()] for n in names if n.casefold() in folded), None)
+    return next(
+        (
+            n if n in table.columns else folded[n.casefold()]
+            for n in names
+            if n.casefold() in folded
+        ),
+        None,
+    )
 
 
 def numbers(table: sigman.Table, name: str) -> np.ndarray:
@@ -25,10 +32,14 @@ def texts(table: sigman.Table, *names: str) -> np.ndarray:
     """A column as texts; empty ones where there is no such column."""
     name = column_name(table, *names)
     cells = table[name].tolist() if name else [""] * len(table)
-    return np.array([f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in cells], dtype=object)
+    return np.array(
+        [f"{cell:g}" if isinstance(cell, float) else str(cell) for cell in cells], dtype=object
+    )
 
 
-def table_of(rows: Sequence[Mapping[str, Any]], units: Mapping[str, str] | None = None) -> sigman.Table:
+def table_of(
+    rows: Sequence[Mapping[str, Any]], units: Mapping[str, str] | None = None
+) -> sigman.Table:
     names = dict.fromkeys(name for row in rows for name in row)
     return sigman.Table({name: [row.get(name) for row in rows] for name in names}, units=units)
 

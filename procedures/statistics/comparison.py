@@ -34,7 +34,10 @@ def comparison(
     for pairs in everyone:
         counted, same = directions(pairs.reference_change, pairs.method_change, direction_percent)
         changed = ~np.isnan(pairs.reference_change)
-        row: dict[str, Any] = {"method": pairs.name, **agreement(pairs.reference, pairs.method, pairs.subjects)}
+        row: dict[str, Any] = {
+            "method": pairs.name,
+            **agreement(pairs.reference, pairs.method, pairs.subjects),
+        }
         row |= {"direction_same": int(same.sum()), "direction_n": int(counted.sum())}
         row |= {"direction_percent": percent(same.sum(), counted.sum())}
         if len(set(pairs.subjects)) > 1 and counted.any():
@@ -43,10 +46,18 @@ def comparison(
             row["subjects_mean_percent"] = np.mean(shares)
             by_subject += own
             extra.append(histogram(pairs.name, shares))
-        row |= quadrants(pairs.reference_change[changed], pairs.method_change[changed], zone_percent)
+        row |= quadrants(
+            pairs.reference_change[changed], pairs.method_change[changed], zone_percent
+        )
         rows.append(row | signed_ranks(pairs.method - pairs.reference))
         has_times = column_name(table, "time") and not column_name(table, *SUBJECT)
-        panels += plots(pairs, reference, row, zone_percent, numbers(table, "time")[pairs.rows] if has_times else ())
+        panels += plots(
+            pairs,
+            reference,
+            row,
+            zone_percent,
+            numbers(table, "time")[pairs.rows] if has_times else (),
+        )
         for quantity in groups_by:
             values = numbers(table, quantity)[pairs.rows]
             test, panel = _groups(pairs.name, quantity, values[same], values[counted & ~same])
@@ -68,12 +79,18 @@ def _by_subject(pairs: Pairs, counted: np.ndarray, same: np.ndarray) -> list[dic
     rows = []
     for subject in dict.fromkeys(pairs.subjects[counted]):
         agreeing, count = (int(each[pairs.subjects == subject].sum()) for each in (same, counted))
-        shares = {"direction_same": agreeing, "direction_n": count, "direction_percent": 100 * agreeing / count}
+        shares = {
+            "direction_same": agreeing,
+            "direction_n": count,
+            "direction_percent": 100 * agreeing / count,
+        }
         rows.append({"method": pairs.name, "subject": subject, **shares})
     return rows
 
 
-def _groups(method: str, quantity: str, agreeing: np.ndarray, others: np.ndarray) -> tuple[dict[str, Any], sigman.Panel]:
+def _groups(
+    method: str, quantity: str, agreeing: np.ndarray, others: np.ndarray
+) -> tuple[dict[str, Any], sigman.Panel]:
     from scipy import stats
 
     row: dict[str, Any] = {"method": method, "quantity": quantity}
@@ -81,19 +98,31 @@ def _groups(method: str, quantity: str, agreeing: np.ndarray, others: np.ndarray
     for group, summary in zip(("agreeing", "disagreeing"), summaries, strict=True):
         row |= zip((group, f"{group} sd", f"{group} n"), summary, strict=True)
     testable = summaries[0][1] + summaries[1][1] > 0
-    row["t"], row["p"] = stats.ttest_ind_from_stats(*summaries[0], *summaries[1]) if testable else (np.nan, np.nan)
-    boxes = sigman.Series("box", [0] * len(agreeing) + [1] * len(others), np.append(agreeing, others))
-    return row, sigman.Panel([boxes], title=method, y_label=quantity, categories=["same direction", "other"])
+    row["t"], row["p"] = (
+        stats.ttest_ind_from_stats(*summaries[0], *summaries[1]) if testable else (np.nan, np.nan)
+    )
+    boxes = sigman.Series(
+        "box", [0] * len(agreeing) + [1] * len(others), np.append(agreeing, others)
+    )
+    return row, sigman.Panel(
+        [boxes], title=method, y_label=quantity, categories=["same direction", "other"]
+    )
 
 
 def _by_marker(table: sigman.Table, reference: str, everyone: list[Pairs]) -> list[dict[str, Any]]:
     """Each method's mean at each marker, and the impact factors that it leads to."""
     if not column_name(table, *LABEL):
         return []
-    labels, has_impact = texts(table, *LABEL), column_name(table, "MAP") and column_name(table, "HR")
+    labels, has_impact = (
+        texts(table, *LABEL),
+        column_name(table, "MAP") and column_name(table, "HR"),
+    )
     rows = {label: {"label": label} for label in labels}
     first = everyone[0]
-    for name, pairs, values in [(reference, first, first.reference), *((p.name, p, p.method) for p in everyone)]:
+    for name, pairs, values in [
+        (reference, first, first.reference),
+        *((p.name, p, p.method) for p in everyone),
+    ]:
         columns = [numbers(table, each) for each in ("MAP", "HR", name)] if has_impact else []
         with np.errstate(divide="ignore", invalid="ignore"):
             logs = [np.log(each[pairs.rows] / each[pairs.baselines]) for each in columns]

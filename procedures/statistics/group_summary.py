@@ -23,15 +23,24 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
         baseline: The label of the marker to compare with. Empty takes the first.
     """
     subjects, groups, labels = (texts(table, name) for name in ("subject", "group", "label"))
-    order, names = list(dict.fromkeys(labels)), [n for n in table.columns if f"{n} n" in table.columns]
+    order, names = (
+        list(dict.fromkeys(labels)),
+        [n for n in table.columns if f"{n} n" in table.columns],
+    )
     if not names or (baseline := baseline or order[0]) not in order:
-        raise sigman.SigmanError("This needs a batch's table Long, and the label of a marker in it.")
+        raise sigman.SigmanError(
+            "This needs a batch's table Long, and the label of a marker in it."
+        )
     base_row = {subject: row for row, subject in enumerate(subjects) if labels[row] == baseline}
     base_rows = [base_row.get(subject, -1) for subject in subjects]
     values = {name: numbers(table, name) for name in names}
     bases = {name: np.append(cells, np.nan)[base_rows] for name, cells in values.items()}
     members = {group: groups == group for group in dict.fromkeys(groups)}
-    members |= {"all": np.ones(len(table), dtype=bool)} if "all" not in members and len(members) > 1 else {}
+    members |= (
+        {"all": np.ones(len(table), dtype=bool)}
+        if "all" not in members and len(members) > 1
+        else {}
+    )
     summary, changes, impacts = [], [], []
     for group, label in ((group, label) for group in members for label in order):
         at, keys = members[group] & (labels == label), {"group": group, "label": label}
@@ -40,9 +49,13 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
             own = keys | {"quantity": name, "unit": table.units.get(name, "")}
             summary.append(own | {"mean": mean, "sd": spread, "n": count})
             if label != baseline:
-                changes.append(keys | {"quantity": name} | _change(values[name][at], bases[name][at]))
+                changes.append(
+                    keys | {"quantity": name} | _change(values[name][at], bases[name][at])
+                )
         if {"MAP", "HR", "CO"} <= values.keys():
-            impacts.append(keys | _impact({n: values[n][at] / bases[n][at] for n in ("MAP", "HR", "CO")}))
+            impacts.append(
+                keys | _impact({n: values[n][at] / bases[n][at] for n in ("MAP", "HR", "CO")})
+            )
     tables = {"Summary": summary, "Changes": changes, "Group impact": impacts}
     results: dict[str, Any] = {name: table_of(rows) for name, rows in tables.items() if rows}
     return results | {"Group plots": _figure(summary, impacts, order, list(members))}
@@ -57,8 +70,17 @@ def _change(values: np.ndarray, bases: np.ndarray) -> dict[str, float]:
     p_values = [np.nan, np.nan]
     if count > 1 and np.ptp(values - bases) > 0:
         with warnings.catch_warnings(action="ignore"):  # of small samples, which n shows
-            p_values = [stats.ttest_rel(values, bases).pvalue, stats.wilcoxon(values - bases).pvalue]
-    return {"change_percent": mean, "sd": spread, "n": count, "paired_t_p": p_values[0], "wilcoxon_p": p_values[1]}
+            p_values = [
+                stats.ttest_rel(values, bases).pvalue,
+                stats.wilcoxon(values - bases).pvalue,
+            ]
+    return {
+        "change_percent": mean,
+        "sd": spread,
+        "n": count,
+        "paired_t_p": p_values[0],
+        "wilcoxon_p": p_values[1],
+    }
 
 
 def _impact(ratios: dict[str, np.ndarray]) -> dict[str, float]:
@@ -70,7 +92,9 @@ def _impact(ratios: dict[str, np.ndarray]) -> dict[str, float]:
     return {"n": logs.shape[1], "p": p, "h": h, "v": v, "r": p / (h * v), **factors}
 
 
-def _figure(summary: list[Any], impacts: list[Any], order: list[str], groups: list[str]) -> sigman.Figure:
+def _figure(
+    summary: list[Any], impacts: list[Any], order: list[str], groups: list[str]
+) -> sigman.Figure:
     groups, places, panels = groups[:-1] if len(groups) > 2 else groups, np.arange(len(order)), []
     known = dict.fromkeys(row["quantity"] for row in summary)
     for name in ([name for name in _PLOTTED if name in known] or list(known))[:_MOST_PANELS]:
@@ -78,10 +102,20 @@ def _figure(summary: list[Any], impacts: list[Any], order: list[str], groups: li
         for number, group in enumerate(groups):
             rows = [row for row in summary if (row["group"], row["quantity"]) == (group, name)]
             means, spreads = ([row[key] for row in rows] for key in ("mean", "sd"))
-            series.append(sigman.Series("line", places + 0.08 * number, means, errors=spreads, label=group))
-        panels.append(sigman.Panel(series, y_label=f"{name} ({rows[0]['unit']}), mean and SD", categories=order))
+            series.append(
+                sigman.Series("line", places + 0.08 * number, means, errors=spreads, label=group)
+            )
+        panels.append(
+            sigman.Panel(
+                series, y_label=f"{name} ({rows[0]['unit']}), mean and SD", categories=order
+            )
+        )
     for group in groups if impacts else ():
         rows = [row for row in impacts if row["group"] == group]
-        bars = [sigman.Series("bar", places, [row[key] for row in rows], label=key) for key in "HVR"]
-        panels.append(sigman.Panel(bars, title=group, y_label="Share in MAP change", categories=order))
+        bars = [
+            sigman.Series("bar", places, [row[key] for row in rows], label=key) for key in "HVR"
+        ]
+        panels.append(
+            sigman.Panel(bars, title=group, y_label="Share in MAP change", categories=order)
+        )
     return sigman.Figure(panels, columns=2)

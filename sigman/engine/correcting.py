@@ -173,7 +173,11 @@ def with_exclusion(
 def with_correction(document: Document, points: str, kind: Any, fields: dict[str, Any]) -> Document:
     needed = {"add": {"new_time"}, "move": {"time", "new_time"}, "remove": {"time"}, "keep": set()}
     times = {name: as_number(v, name) for name, v in fields.items() if name != "label"}
-    if kind not in needed or not times or not needed[kind] <= times.keys() <= {"time", "new_time", "beat"}:
+    if (
+        kind not in needed
+        or not times
+        or not needed[kind] <= times.keys() <= {"time", "new_time", "beat"}
+    ):
         raise SigmanError(f"'{kind}' with {', '.join(fields)} is no correction. Export it again.")
     label = None if fields.get("label") is None else str(fields["label"])
     new = Correction(id=document.next_id, points=str(points), kind=kind, label=label, **times)

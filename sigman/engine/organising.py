@@ -39,7 +39,13 @@ def _check_free(document: Document, ref: Ref) -> None:
 
 
 def with_source(
-    document: Document, name: str, item: Any, origin: str, *, overwrite: bool = False
+    document: Document,
+    name: str,
+    item: Any,
+    origin: str,
+    *,
+    overwrite: bool = False,
+    options: Mapping[str, Any] | None = None,
 ) -> Document:
     store = store_of(type(item))
     if store is None:
@@ -54,15 +60,22 @@ def with_source(
         item = Table(item)
     elif isinstance(item, PointSet) and name == "R" and item.role is None:
         item = item._with_role("beat")
-    return replace(document, sources={**document.sources, ref: Source(item, origin)})
+    return replace(
+        document,
+        sources={**document.sources, ref: Source(item, origin, ref.name, dict(options or {}))},
+    )
 
 
-def with_recording(document: Document, recording: Recording, origin: str) -> Document:
+def with_recording(
+    document: Document, recording: Recording, origin: str, options: Mapping[str, Any] | None = None
+) -> Document:
     """Add all of a recording. A taken name gets a number; known subject fields stay."""
     stores = {"waveforms": recording.waveforms, "points": recording.points}
     for store, items in (stores | {"tables": recording.tables}).items():
         for name, item in items.items():
-            document = with_source(document, free_name(document, Ref(store, name)), item, origin)
+            document = with_source(
+                document, free_name(document, Ref(store, name)), item, origin, options=options
+            )
     unknown = {name: v for name, v in recording.subject.items() if name not in document.subject}
     return with_subject(document, unknown)
 

@@ -1,6 +1,7 @@
 """A project: sources, steps and corrections, and all that follows from them."""
 
 import copy
+import json
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -84,8 +85,10 @@ class Project(Analysis):
                 list(map(Path, paths)), rate=rate, roles=roles, units=units, **options
             )
         document = self._state.document
+        given = {"rate": rate, "roles": dict(roles or {}), "units": dict(units or {}), **options}
+        plain = json.loads(json.dumps({k: v for k, v in given.items() if v}, default=str))
         for path, recording in found:
-            document = organising.with_recording(document, recording, path.name)
+            document = organising.with_recording(document, recording, path.name, plain)
         names = ", ".join(Path(path).name for path in paths)
         self._change(f"Add {names}", organising.with_notes(document, names, notes))
 

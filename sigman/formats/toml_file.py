@@ -21,13 +21,19 @@ def read_toml(path: Path, kind: str, keys: Mapping[str, Any]) -> dict[str, Any]:
             raise SigmanError(f"{path.name} is far too large for a {kind}. Choose another file.")
         data = tomllib.loads("\n".join(split_lines(as_utf8(path.read_bytes()))))
     except OSError as error:
-        raise SigmanError(f"The {kind} {path} cannot be read: {error.strerror}. Check its name.") from None
+        raise SigmanError(
+            f"The {kind} {path} cannot be read: {error.strerror}. Check its name."
+        ) from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise SigmanError(f"The {kind} {path.name} is not valid TOML: {error}. {_HINT}") from None
     version = {key.lower(): value for key, value in data.items()}.get("format", FORMAT)
     if version != FORMAT:
-        raise SigmanError(f"{path.name} has format {version}, which needs a newer Sigman. Update it.")
-    return checked_keys(data, {"format": int, "description": str, **keys}, f"the {kind} {path.name}")
+        raise SigmanError(
+            f"{path.name} has format {version}, which needs a newer Sigman. Update it."
+        )
+    return checked_keys(
+        data, {"format": int, "description": str, **keys}, f"the {kind} {path.name}"
+    )
 
 
 def checked_keys(data: Any, keys: Mapping[str, Any], where: str, *needed: str) -> dict[str, Any]:
@@ -53,11 +59,18 @@ def write_toml(path: Path, data: Mapping[str, Any]) -> None:
     import tomli_w
 
     data = _without_none(data)
-    sections = {k: v for k, v in data.items() if isinstance(v, list) and v and isinstance(v[0], dict)}
-    parts = [tomli_w.dumps({"format": FORMAT} | {k: v for k, v in data.items() if k not in sections})]
+    sections = {
+        k: v for k, v in data.items() if isinstance(v, list) and v and isinstance(v[0], dict)
+    }
+    parts = [
+        tomli_w.dumps({"format": FORMAT} | {k: v for k, v in data.items() if k not in sections})
+    ]
     for name, tables in sections.items():
         for table in tables:
-            lines = [f"[[{name}]]\n", tomli_w.dumps({k: v for k, v in table.items() if not isinstance(v, dict)})]
+            lines = [
+                f"[[{name}]]\n",
+                tomli_w.dumps({k: v for k, v in table.items() if not isinstance(v, dict)}),
+            ]
             for key, inner in ((k, v) for k, v in table.items() if isinstance(v, dict)):
                 lines += [f"{key}.{tomli_w.dumps({k: v})}" for k, v in inner.items()]
             parts.append("".join(lines))

@@ -37,7 +37,9 @@ def typed_table(path: Path, options: Options) -> Table:
         name, unit = layout.name_and_unit(heading) if heading[-1:] in ")]" else (heading, "")
         if heading or any(cells):
             name = free_name(name or f"Column {at + 1}", columns)
-            columns[name] = _column(cells, options, marks, f"in {name} of {path.name}", first=at == 0)
+            columns[name] = _column(
+                cells, options, marks, f"in {name} of {path.name}", first=at == 0
+            )
             named_units[name] = units.standard(unit)
     return Table(columns, units=named_units)
 
@@ -48,11 +50,15 @@ def _column(cells: list[str], options: Options, marks: set[str], where: str, *, 
     if wrong and (first or len(wrong) > len(given) / 2):
         return np.array([layout.unguarded(cell) for cell in cells], dtype=object)
     if wrong:
-        raise SigmanError(f"'{wrong[0]}' {where} is no number. Correct it, or leave the cell empty.")
+        raise SigmanError(
+            f"'{wrong[0]}' {where} is no number. Correct it, or leave the cell empty."
+        )
     return numbers.to_numbers(cells, options.decimal, marks, where)[0]
 
 
-def typed_rows(path: Path, options: Options, known: Collection[str] = ()) -> tuple[layout.Row, list[layout.Row]]:
+def typed_rows(
+    path: Path, options: Options, known: Collection[str] = ()
+) -> tuple[layout.Row, list[layout.Row]]:
     """The row of names, and the filled rows below it at its width.
 
     `known` holds patterns of names; the first row with two of them is then the row of names.
@@ -101,4 +107,6 @@ def _all_rows(path: Path, options: Options) -> list[layout.Row]:
         return max((rows for width, rows in counts.items() if width > 1), default=0)
 
     separator = max(("\t", ";", "|", ","), key=evenness)
-    return [layout.split(line, separator if evenness(separator) else layout.SPACES) for line in lines]
+    return [
+        layout.split(line, separator if evenness(separator) else layout.SPACES) for line in lines
+    ]

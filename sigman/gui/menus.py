@@ -24,7 +24,7 @@ MENUS = {
     " exclude_doubt | add_marker rename_marker label_markers | subject",
     "&View": "zoom_in zoom_out zoom_all | larger smaller fit | new_view rename_view | dark |",
     "&Go": "next_beat previous_beat next_marker previous_marker next_doubt previous_doubt | go_to",
-    "&Analysis": "analyse notes |",
+    "&Analysis": "analyse notes | apply_recipe save_steps batch |",
     "&Plug-ins": "reload plugin_folder new_plugin",
     "&Help": "palette manual about",
 }

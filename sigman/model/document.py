@@ -27,6 +27,8 @@ class Source:
 
     item: Item
     origin: str = ""
+    read_as: str = ""  # its name when it was read
+    options: Mapping[str, Any] = field(default_factory=dict)  # those of `sigman.open`
 
 
 @dataclass(frozen=True)

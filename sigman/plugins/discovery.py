@@ -39,7 +39,9 @@ class Catalogue:
     def get(self, name: str, kind: PluginKind = "procedure") -> Plugin | None:
         return self.plugins.get(_key(kind, name))
 
-    def require(self, what: str | Path | Callable[..., Any], kind: PluginKind = "procedure") -> Plugin:
+    def require(
+        self, what: str | Path | Callable[..., Any], kind: PluginKind = "procedure"
+    ) -> Plugin:
         """The plug-in of a name or a decorated function. Procedures and macros are found alike."""
         what = os.fspath(what) if isinstance(what, os.PathLike) else what
         if isinstance(what, str) and (make := FROM_FILE.get(Path(what).suffix.lower())):

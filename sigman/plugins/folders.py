@@ -65,4 +65,9 @@ def _declares(path: Path) -> bool:
 def settings_files(kind: str) -> list[Path]:
     """The TOML files in every folder named `kind`, such as recipes: the built-in ones first."""
     roots = dict.fromkeys([built_in_folder(), user_folder(), *extra_folders()])
-    return [path for root in roots if (root / kind).is_dir() for path in sorted((root / kind).glob("*.toml"))]
+    return [
+        path
+        for root in roots
+        if (root / kind).is_dir()
+        for path in sorted((root / kind).glob("*.toml"))
+    ]

@@ -83,3 +83,22 @@ def test_the_subject_form_refuses_metres_and_updates_the_results(working):
     assert "from 30 to 260" in working.dialog.problem.text()
     working.fill(height_cm="190")
     assert (working.project.beats()["SV_Sramek"] > before)[:-1].all()
+
+
+def test_the_batch_dialog_writes_the_groups_workbook(user, analysed, tmp_path):
+    paths = [str(analysed.save(tmp_path / name)) for name in "ab"]
+    user.menu("batch")
+    user.dialog.fields["paths"].setPlainText("\n".join(paths))
+    user.fill(out=tmp_path / "group.xlsx")
+    user.dialog.task.wait()
+    assert "2 analysed" in user.dialog.status.text() and (tmp_path / "group.xlsx").exists()
+
+
+def test_steps_are_saved_as_a_recipe_and_applied(working, tmp_path):
+    before = working.project.beats()
+    working.choose_file(tmp_path / "steps.toml")
+    working.menu("save_steps")
+    working.window.session.edit(lambda project: project.delete("R"))
+    working.menu("apply_recipe")
+    working.fill()
+    assert working.project.beats().equals(before)

@@ -92,7 +92,9 @@ def plan(
         if subjects and key_of(name) not in table:
             warn(f"{Path(subjects).name} has no row for {name}.")
         fields = common | table.get(key_of(name), {})
-        planned.append(Job(name, path, folder / f"{name}.sigman", what, code, arguments, fields, reading))
+        planned.append(
+            Job(name, path, folder / f"{name}.sigman", what, code, arguments, fields, reading)
+        )
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
@@ -104,14 +106,20 @@ def _named(paths: Iterable[AnyPath]) -> dict[str, Path]:
     """The recordings by their subjects' names, which are those of the files or folders."""
     from sigman.formats.readers.physionet import header_for
 
-    given = [Path(path).absolute() for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    given = [
+        Path(path).absolute()
+        for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)
+    ]
     given = list(dict.fromkeys(header_for(path) or path for path in given))
     if not given:
         raise SigmanError("There are no recordings. Name a file or a folder for each subject.")
     names = [path.name if path.is_dir() else path.stem for path in given]
     if len({name.casefold() for name in names}) < len(names):
         pairs = zip(given, names, strict=True)
-        names = [p.parent.name if len(set(names)) == 1 else f"{p.parent.name}_{name}" for p, name in pairs]
+        names = [
+            p.parent.name if len(set(names)) == 1 else f"{p.parent.name}_{name}"
+            for p, name in pairs
+        ]
     if len({name.casefold() for name in names}) < len(names):
         raise SigmanError("Two recordings have one name. Put the files of one subject in a folder.")
     return {re.sub(r'[<>:"|?*]', "_", name): path for name, path in zip(names, given, strict=True)}
@@ -135,7 +143,9 @@ def run_jobs(planned: list["Job"], count: int | None, executor: Executor | None)
     return [done[job.name] for job in planned]
 
 
-def _collect(executor: Executor, jobs: list["Job"], done: dict[str, "Done"], total: int, *, final: bool) -> None:
+def _collect(
+    executor: Executor, jobs: list["Job"], done: dict[str, "Done"], total: int, *, final: bool
+) -> None:
     from concurrent.futures import BrokenExecutor
 
     from sigman.engine.cohort.worker import Done, analyse

@@ -27,17 +27,30 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
     for name in dict.fromkeys(name for each in done for name in each.tables):
         stacked = _stacked(name, [each for each in done if name in each.tables])
         project.add("Long" if name == "Markers" else name, stacked, origin=_ORIGIN, replace=True)
-    failed = [(each.name, job.path.name, each.problem) for job, each in zip(jobs, done, strict=True) if each.problem]
+    failed = [
+        (each.name, job.path.name, each.problem)
+        for job, each in zip(jobs, done, strict=True)
+        if each.problem
+    ]
     project.add("Failed", _table(("subject", "file", "reason"), failed), origin=_ORIGIN)
     if notes := [(each.name, note) for each in done for note in each.notes]:
         project.add("Notes", _table(("subject", "note"), notes), origin=_ORIGIN)
-    settings = [("analysis", Path(jobs[0].what).name), *((k, str(v)) for k, v in jobs[0].arguments.items())]
+    settings = [
+        ("analysis", Path(jobs[0].what).name),
+        *((k, str(v)) for k, v in jobs[0].arguments.items()),
+    ]
     project.add("Settings", _table(("name", "value"), settings), origin=_ORIGIN)
     if "Long" in project.tables and len(project.tables["Long"]):
         project.provide("group_summary", table="Long")
     if compare:
         try:
-            project.run("compare_methods", table="Long", reference=compare[0], methods=compare[1:], calibrate=True)
+            project.run(
+                "compare_methods",
+                table="Long",
+                reference=compare[0],
+                methods=compare[1:],
+                calibrate=True,
+            )
         except SigmanError as error:
             warn(f"The methods were not compared. {error}")
     return project
@@ -78,13 +91,18 @@ def _stacked(name: str, done: list[Done]) -> Table:
             unit = table.units.get(column, "")
             size = units.factor(unit, known.setdefault(column, unit))
             if size is None:
-                warn(f"{each.name} has {column} in '{unit}', unlike the others, so it stands apart.")
+                warn(
+                    f"{each.name} has {column} in '{unit}', unlike the others, so it stands apart."
+                )
                 column, size = f"{column} in {unit or 'no unit'}", 1.0
             columns[column] = (cells if size == 1 else cells * size).tolist()
         if name in ("Markers", "Impact") and "label" in columns:
             columns["label"] = _numbered(columns["label"])
         own = {"subject": each.name, "group": each.subject.get("group", "all")}
-        rows += [own | dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        rows += [
+            own | dict(zip(columns, row, strict=True))
+            for row in zip(*columns.values(), strict=True)
+        ]
     names = dict.fromkeys(column for row in rows for column in row)
     return Table({column: [row.get(column) for row in rows] for column in names}, units=known)
 

@@ -28,12 +28,17 @@ _HEADINGS = {
 _SEXES = dict.fromkeys(("m", "male", "man", "mezczyzna", "muz"), "male")
 _SEXES |= dict.fromkeys(("f", "w", "k", "z", "female", "woman", "kobieta", "zena"), "female")
 _SIZES = {"cm": {"m": 100.0, "mm": 0.1, "in": 2.54, "inches": 2.54, "cm": 1.0}}
-_SIZES |= {"kg": {"lb": 0.45359237, "lbs": 0.45359237, "g": 0.001, "kg": 1.0}, "years": {"months": 1 / 12}}
+_SIZES |= {
+    "kg": {"lb": 0.45359237, "lbs": 0.45359237, "g": 0.001, "kg": 1.0},
+    "years": {"months": 1 / 12},
+}
 
 
 def key_of(name: str) -> str:
     """What two spellings of a subject share: Excel turns 007 into 7, and people add endings."""
-    bare = re.sub(r"(?i)\.(0|[a-z][a-z0-9]{1,5})$", "", name.strip().replace("\\", "/").rpartition("/")[2])
+    bare = re.sub(
+        r"(?i)\.(0|[a-z][a-z0-9]{1,5})$", "", name.strip().replace("\\", "/").rpartition("/")[2]
+    )
     return " ".join(word.lstrip("0") or "0" for word in words(bare).split())
 
 
@@ -42,9 +47,13 @@ def read_subjects(path: Path) -> dict[str, Fields]:
     header, rows = typed_rows(path, Options(), list(_HEADINGS.values()))
     columns: dict[str, int] = {}
     for at, heading in enumerate(header):
-        field = next((f for f, pattern in _HEADINGS.items() if re.match(pattern, words(heading))), None)
+        field = next(
+            (f for f, pattern in _HEADINGS.items() if re.match(pattern, words(heading))), None
+        )
         if field in columns and field != "id":
-            raise SigmanError(f"In {path.name}, '{header[columns[field]]}' and '{heading}' both mean {field}. Rename one.")
+            raise SigmanError(
+                f"In {path.name}, '{header[columns[field]]}' and '{heading}' both mean {field}. Rename one."
+            )
         if field:
             columns.setdefault(field, at)
         elif heading:
@@ -55,9 +64,15 @@ def read_subjects(path: Path) -> dict[str, Fields]:
     for row in rows:
         key = key_of(unguarded(row[named_by]))
         if not key or key in subjects:
-            raise SigmanError(f"In {path.name}, the subject '{row[named_by]}' is empty or stands twice. Mend it.")
+            raise SigmanError(
+                f"In {path.name}, the subject '{row[named_by]}' is empty or stands twice. Mend it."
+            )
         try:
-            given = {f: at for f, at in columns.items() if f != "file" and not numbers.is_missing(row[at])}
+            given = {
+                f: at
+                for f, at in columns.items()
+                if f != "file" and not numbers.is_missing(row[at])
+            }
             subjects[key] = {f: _value(f, header[at], row[at]) for f, at in given.items()}
         except SigmanError as error:
             raise SigmanError(f"In {path.name}, for {row[named_by]}: {error}") from None

@@ -49,7 +49,9 @@ def analyse(job: Job) -> Done:
 
 
 def _up_to_date(job: Job) -> tuple[Project, str]:
-    files = [part for file in files_of(job.path) for part in (file, *parts_of(file)) if part.exists()]
+    files = [
+        part for file in files_of(job.path) for part in (file, *parts_of(file)) if part.exists()
+    ]
     source = _digest([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files], job.reading)
     task = _digest(job.what, job.code, job.arguments, job.subject)
     project = open_project(job.kept) if job.kept.exists() else None
@@ -78,10 +80,14 @@ def _up_to_date(job: Job) -> tuple[Project, str]:
 def _work(project: Project) -> str:
     """Changes with whatever a user can do to a project."""
     document = state_of(project).document
-    steps = [(s.procedure, sorted(s.parameters.items()), list(s.named_inputs())) for s in document.steps]
+    steps = [
+        (s.procedure, sorted(s.parameters.items()), list(s.named_inputs())) for s in document.steps
+    ]
     settings = [(ref, sorted(values.items())) for ref, values in document.settings.items()]
     changes = [sorted(vars(each).items()) for each in (*document.corrections, *document.exclusions)]
-    return _digest(steps, changes, settings, sorted(document.subject.items()), list(document.sources))
+    return _digest(
+        steps, changes, settings, sorted(document.subject.items()), list(document.sources)
+    )
 
 
 def _digest(*parts: Any) -> str:

@@ -58,9 +58,15 @@ def as_plugin(path: Path) -> Plugin:
     recipe = read_toml(path, "recipe", keys)
     for name, (known, needed) in _SECTIONS.items():
         entries = enumerate(recipe.get(name, []), 1)
-        recipe[name] = [checked_keys(e, known, f"{name} {n} of {path.name}", *needed) for n, e in entries]
-    if not recipe["step"] or any(("run" in step) == ("procedure" in step) for step in recipe["step"]):
-        raise SigmanError(f"{path.name} needs [[step]] sections, each with either run or procedure.")
+        recipe[name] = [
+            checked_keys(e, known, f"{name} {n} of {path.name}", *needed) for n, e in entries
+        ]
+    if not recipe["step"] or any(
+        ("run" in step) == ("procedure" in step) for step in recipe["step"]
+    ):
+        raise SigmanError(
+            f"{path.name} needs [[step]] sections, each with either run or procedure."
+        )
     parameters = tuple(
         Parameter(
             name=each["name"],
@@ -73,7 +79,9 @@ def as_plugin(path: Path) -> Plugin:
     )
 
     def apply(project: Project, /, **given: Any) -> None:
-        _Application(project, recipe, path.name).run({p.name: p.default for p in parameters} | given)
+        _Application(project, recipe, path.name).run(
+            {p.name: p.default for p in parameters} | given
+        )
 
     return Plugin(
         name=path.stem,
@@ -113,7 +121,9 @@ class _Application:
                 warn(f"{what} was left out. {error}")
             self._settings()
         for each in recipe["exclusion"] if self._is_own and not had_changes else ():
-            project.exclude(**each | {"signal": self._names.get(each.get("signal"), each.get("signal"))})
+            project.exclude(
+                **each | {"signal": self._names.get(each.get("signal"), each.get("signal"))}
+            )
 
     def _source_names(self) -> dict[Any, str]:
         """The name here of each source that had another: by its place, or else by its role."""
@@ -124,7 +134,11 @@ class _Application:
             if ref not in document.sources:
                 items = state_of(self._project).items
                 alike = [r for r in spare if r.store == ref.store]
-                fitting = [r for r in alike if each.get("role") and getattr(items[r], "role", "") == each["role"]]
+                fitting = [
+                    r
+                    for r in alike
+                    if each.get("role") and getattr(items[r], "role", "") == each["role"]
+                ]
                 if len(fitting) == 1 or (self._is_own and alike):
                     names[ref.name] = (found := (fitting or alike)[0]).name
                     spare.remove(found)
@@ -139,7 +153,9 @@ class _Application:
         for each in (each for each in recipe["marker_set"] if each["name"] not in project.points):
             project.add(each["name"], PointSet([], role="marker"), origin="set by hand")
         for each in recipe["correction"] if corrections else ():
-            project.add_correction(**each | {"points": self._names.get(each["points"], each["points"])})
+            project.add_correction(
+                **each | {"points": self._names.get(each["points"], each["points"])}
+            )
         self._settings()
 
     def _settings(self) -> None:
@@ -156,7 +172,11 @@ class _Application:
     def _step(self, step: dict[str, Any], constants: dict[str, Any]) -> None:
         plugin = discovery.catalogue().require(step.get("run") or step["procedure"])
         given = step.get("with", {})
-        used = [v[1:] for v in given.values() if isinstance(v, str) and v[1:] in constants and v[0] == "$"]
+        used = [
+            v[1:]
+            for v in given.values()
+            if isinstance(v, str) and v[1:] in constants and v[0] == "$"
+        ]
         lacking = [name for name in used if constants[name] is None]
         if used and lacking == used:
             return  # a step with constants runs only when they are given
@@ -171,7 +191,13 @@ class _Application:
         if isinstance(output, dict) and "result" in output:
             output = output | {"": output["result"]}
         run = self._project.run if "run" in step else self._project.add_step
-        run(plugin.name, output=output, span=step.get("span"), suffix=step.get("suffix"), **arguments)
+        run(
+            plugin.name,
+            output=output,
+            span=step.get("span"),
+            suffix=step.get("suffix"),
+            **arguments,
+        )
 
     def _input(self, value: Any) -> Any:
         if isinstance(value, dict):

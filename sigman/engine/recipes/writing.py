@@ -15,6 +15,8 @@ from sigman.model.state import State
 from sigman.model.table import Table
 from sigman.model.version import __version__
 
+_COPY = "a copy of "
+
 
 def _step(step: Step) -> dict[str, Any]:
     inputs = {
@@ -47,7 +49,9 @@ def _by_hand(document: Document) -> dict[str, Any]:
             for ref, s in entered.items()
             if isinstance(s.item, Table)
         ],
-        "marker_set": [{"name": ref.name} for ref, s in entered.items() if isinstance(s.item, PointSet)],
+        "marker_set": [
+            {"name": ref.name} for ref, s in entered.items() if isinstance(s.item, PointSet)
+        ],
         "correction": list(map(fields, document.corrections)),
         "exclusion": list(map(fields, document.exclusions)),
     }
@@ -70,7 +74,9 @@ def write_recipe(state: State, path: Path) -> None:
     by_hand = {name: rows for name, rows in _by_hand(document).items() if rows}
     own = {"recording": mark_of(document), "subject": dict(document.subject)}
     parts = {"source": _read_sources(document), "step": list(map(_step, document.steps))}
-    write_toml(path, {"description": f"Steps saved by Sigman {__version__}.", **own, **parts, **by_hand})
+    write_toml(
+        path, {"description": f"Steps saved by Sigman {__version__}.", **own, **parts, **by_hand}
+    )
 
 
 _HEAD = '''"""Repeats an analysis made with Sigman {version}.
@@ -86,19 +92,40 @@ import sigman
 '''
 
 
+def _opening(document: Document) -> list[str]:
+    """The lines that bring back the sources from their files."""
+    sources = {ref: s for ref, s in document.sources.items() if not is_entered(s, document)}
+    copies = {
+        ref: s.origin.removeprefix(_COPY)
+        for ref, s in sources.items()
+        if s.origin.startswith(_COPY)
+    }
+    read = {ref: source for ref, source in sources.items() if ref not in copies}
+    files = list(dict.fromkeys(source.origin for source in read.values()))
+    options = {name: value for source in read.values() for name, value in source.options.items()}
+    lines = [f"project = sigman.open(*sys.argv[1:] or {files!r}{_arguments(options)})"]
+    for ref, source in read.items():
+        if source.read_as != ref.name:
+            lines.append(_call("rename", source.read_as, ref.name, store=ref.store))
+    for ref, original in copies.items():
+        if Ref(ref.store, original) not in read:
+            raise SigmanError(
+                f"'{ref.name}' is a snapshot, which no script can repeat. Delete it first."
+            )
+        lines.append(_call("duplicate", original, ref.name, store=ref.store))
+    return lines
+
+
 def write_script(state: State, path: Path) -> None:
     document, by_hand = state.document, _by_hand(state.document)
-    read = [source.origin for source in document.sources.values() if not is_entered(source, document)]
-    files = [origin for origin in dict.fromkeys(read) if not origin.startswith("a copy of ")]
-    lines = [f"project = sigman.open(*sys.argv[1:] or {files!r}{_arguments(document.reading)})"]
-    lines += [_call("rename", old, new, store=store) for store, old, new in document.renamed]
-    lines += [_call("duplicate", s.origin.removeprefix("a copy of "), ref.name, store=ref.store) for ref, s in document.sources.items() if s.origin.startswith("a copy of ")]
-    lines += [_call("set_subject", **document.subject)] * bool(document.subject)
+    lines = _opening(document) + [_call("set_subject", **document.subject)] * bool(document.subject)
     for table in by_hand["table"]:
         made = f"sigman.Table({table['columns']!r}, units={table['units']!r})"
         lines.append(f"project.add({table['name']!r}, {made}, origin={table['origin']!r})")
     for points in by_hand["marker_set"]:
-        lines.append(f"project.add({points['name']!r}, sigman.PointSet([], role='marker'), origin='set by hand')")
+        lines.append(
+            f"project.add({points['name']!r}, sigman.PointSet([], role='marker'), origin='set by hand')"
+        )
 
     def settings(refs: Any) -> list[str]:
         return [

@@ -36,7 +36,9 @@ class Decoder:
     def state(self, data: dict[str, Any]) -> State:
         document = Document(
             sources={
-                Ref(*each["ref"]): Source(self._item(each["item"]), each["origin"])
+                Ref(*each["ref"]): Source(
+                    self._item(each["item"]), each["origin"], each["read_as"], each["options"]
+                )
                 for each in data["sources"]
             },
             steps=tuple(map(_step, data["steps"])),

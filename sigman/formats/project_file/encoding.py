@@ -28,7 +28,7 @@ class Encoder:
         document = state.document
         return {
             "sources": [
-                {"ref": ref, "origin": source.origin, "item": self._item(source.item)}
+                vars(source) | {"ref": ref, "item": self._item(source.item)}
                 for ref, source in document.sources.items()
             ],
             "steps": [self._step(step, state) for step in document.steps],

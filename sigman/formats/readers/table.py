@@ -35,7 +35,9 @@ _RATE = re.compile(
 
 
 def read_text(path: Path, options: Options) -> Recording:
-    return _recording(path, text_grid(Text.mapped(path, options.encoding), options.decimal), options)
+    return _recording(
+        path, text_grid(Text.mapped(path, options.encoding), options.decimal), options
+    )
 
 
 def read_worksheet(path: Path, options: Options) -> Recording:

@@ -8,6 +8,7 @@ from PyQt5.QtGui import QDesktopServices
 
 from sigman.engine.analysis import Outcome
 from sigman.gui.commands.base import Commands, command
+from sigman.gui.dialogs.batch import BatchDialog
 from sigman.gui.dialogs.form import Form, choice, line
 from sigman.gui.dialogs.palette import Palette
 from sigman.gui.dialogs.plugin import PluginDialog
@@ -63,6 +64,24 @@ class AnalysisCommands(Commands):
         for store in ("figures", "tables"):
             for ref in [each for each in outcome.items if each.store == store][:1]:
                 self.window.raise_panel("Results").choose(ref)
+
+    @command("Apply a re&cipe…")
+    def apply_recipe(self) -> None:
+        """Run the steps of a recipe file on this recording."""
+        for path in self.window.files.chosen_files("Apply a recipe", "Recipes (*.toml)")[:1]:
+            self.ask(str(path))
+
+    @command("Save the &steps as a recipe or script…")
+    def save_steps(self) -> None:
+        """Write a recipe for other recordings, or a Python script that repeats this analysis."""
+        files = self.window.files
+        if path := files.target("Save the steps", ("Recipe (*.toml)", "Python script (*.py)"))[0]:
+            files.write(path, lambda project: project.export(path))
+
+    @command("&Batch…", always=True)
+    def batch(self) -> None:
+        """Analyse many recordings into one workbook for the group."""
+        BatchDialog(self.window).open()
 
     @command("&Find a command…", "Ctrl+K", icon="magnify", always=True)
     def palette(self) -> None:

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from PyQt5.QtWidgets import QCheckBox, QFileDialog, QWidget
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QCheckBox, QCompleter, QFileDialog, QWidget
 
 from sigman.engine import internal
 from sigman.engine.project import Project
@@ -116,6 +117,10 @@ class PluginDialog(Form):
             field = line(value, f"the subject's: {shown(known) or 'not known'}")
         else:
             field = line(value, "required" if parameter.required else default_text(parameter))
+            if parameter.kind in (Kind.TEXT, Kind.TEXTS):
+                field.setCompleter(
+                    QCompleter(self._known_names(), field, caseSensitivity=Qt.CaseInsensitive)
+                )
             if parameter.kind is Kind.PATH:
                 beside = [button("Choose…", lambda: self._browse(field))]
         bounds = (
@@ -146,6 +151,13 @@ class PluginDialog(Form):
         )
         return choice({None: automatic} | {name: name for name in names})
 
+    def _known_names(self) -> list[str]:
+        state = self._session.state
+        points = state.store("points")
+        labels = [text for each in points.values() if each.role == "marker" for text in each.labels]
+        columns = [name for table in state.store("tables").values() for name in table.columns]
+        return list(dict.fromkeys([*points, *labels, *columns]))
+
     def _browse(self, field: Any) -> None:
         options = QFileDialog.DontConfirmOverwrite
         field.setText(
@@ -170,9 +182,11 @@ class PluginDialog(Form):
             start = self._focus.start - _PREVIEW_MARGIN_S
             span = start, min(self._focus.end + _PREVIEW_MARGIN_S, start + _WHOLE_PREVIEW_S)
 
+        what = plugin.file if plugin.file and plugin.file.suffix.lower() == ".toml" else plugin.name
+
         def run(project: Project) -> Any:
             if step:
                 return project.edit_step(step.id, span=span, **arguments)
-            return project.run(plugin.name, span=span, suffix=suffix, **arguments)
+            return project.run(what, span=span, suffix=suffix, **arguments)
 
         return run

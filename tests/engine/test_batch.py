@@ -1,0 +1,134 @@
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import sigman
+from examples import cohort
+from sigman.engine.cohort.subjects import read_subjects
+from sigman.formats.writing import write_recording
+from tests.support import cells, command
+
+
+@pytest.fixture
+def files(analysed, tmp_path):
+    signals = {
+        name: analysed.waveforms[name] for name in ("ECG", "Z", "dZ/dt", "Pressure", "Marker")
+    }
+    first = write_recording(sigman.Recording(waveforms=signals), tmp_path / "01.mat")[0]
+    (tmp_path / "subjects.csv").write_text(
+        "ID;Wzrost [m];Waga;L\n1;1,80;81;30\n2;1,7;60;15\n", "utf-8"
+    )
+    return [first, shutil.copy(first, tmp_path / "02.mat")]
+
+
+def run(files, **options):
+    folder = files[0].parent
+    with ThreadPoolExecutor(1) as pool:
+        options = {"executor": pool, "subjects": folder / "subjects.csv"} | options
+        return sigman.batch("hemodynamics", files, out=folder / "group.xlsx", **options).tables
+
+
+def test_twenty_subjects_give_the_true_impact_factors_and_a_damaged_file_stops_none(tmp_path):
+    truths = cohort.simulate(tmp_path)
+    damaged = tmp_path / "S07.sigman"
+    damaged.write_bytes(damaged.read_bytes()[:5000])
+    del truths["S07"]
+    files, out = sorted(tmp_path.glob("*.sigman")), tmp_path / "group.xlsx"
+    done = command(
+        "batch", "hemodynamics", *files, "--subjects", tmp_path / "subjects.csv", "--out", out
+    )
+    assert done.returncode == 1 and "19 analysed, 1 failed" in done.stdout
+    book = cells(out)
+    assert book["Failed"][1][0] == "S07" and "damaged" in book["Failed"][1][2]
+    row = next(row for row in book["Group impact"] if row[:2] == ("all", "H180"))
+    assert row[2] == 19
+    np.testing.assert_allclose(row[-3:], cohort.true_factors(list(truths.values())), atol=0.03)
+    assert {"Subjects", "Long", "Summary", "Changes", "Impact", "Figures"} <= set(book)
+
+
+def test_the_subjects_table_feeds_each_analysis(files):
+    tables = run(files, compare=["SV_Kubicek", "SV_Sramek"])
+    assert list(tables["Subjects"]["BMI"].round(1)) == [25.0, 20.8]
+    volumes = tables["Long"].query("label == 'Rest'")["SV_Kubicek"].to_numpy()
+    assert volumes[0] == pytest.approx(4 * volumes[1])
+    row = tables["Summary"].query("label == 'Rest' and quantity == 'SV_Kubicek'").iloc[0]
+    assert list(row[["mean", "sd", "n"]]) == pytest.approx([volumes.mean(), volumes.std(ddof=1), 2])
+    assert tables["Comparison"]["percentage_error"][0] < 1e-6
+
+
+def test_a_second_run_skips_what_is_done_and_keeps_corrections(files, tmp_path):
+    before = run(files)["Long"]
+    project = sigman.open(tmp_path / "group_projects" / "01.sigman")
+    project.exclude(7, 10)
+    project.save()
+    tables = run(files)
+    assert list(tables["Subjects"]["status"]) == ["kept", "kept"]
+    assert tables["Long"]["HR n"][0] < before["HR n"][0]
+    tables = run(files, settings={"b_method": "chord"})
+    assert list(tables["Subjects"]["corrections"]) == [1, 0]
+    assert tables["Long"]["LVET"][4] != before["LVET"][4]
+    for file in files:
+        file.write_bytes(file.read_bytes())
+    tables = run(files)
+    assert list(tables["Subjects"]["status"]) == ["failed", "analysed"]
+    assert "your own work" in tables["Failed"]["reason"][0] and sigman.open(project.path).exclusions
+
+
+def test_a_dead_worker_costs_only_its_subject(files, plugin_folder, tmp_path):
+    (plugin_folder / "dying.py").write_text(
+        "import os, sigman\n@sigman.macro\ndef dying(project):\n"
+        "    if project.subject['weight_kg'] == 81:\n        os._exit(3)\n"
+        "    project.run('hemodynamics')\n",
+        encoding="utf-8",
+    )
+    group = sigman.batch(
+        "dying", files, out=tmp_path / "g.xlsx", subjects=tmp_path / "subjects.csv", jobs=2
+    )
+    assert list(group.tables["Subjects"]["status"]) in (["failed", "analysed"], ["failed", "kept"])
+    assert "worker process died" in group.tables["Failed"]["reason"][0]
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_dask_cluster_serves_as_the_executor(files):
+    distributed = pytest.importorskip("distributed")
+    options = {
+        "n_workers": 1,
+        "threads_per_worker": 1,
+        "dashboard_address": None,
+        "host": "127.0.0.1",
+    }
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        assert (
+            list(run(files, executor=client.get_executor())["Subjects"]["status"])
+            == ["analysed"] * 2
+        )
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("subject,height_cm,weight,sex,group\nA1,172.5,60,female,żółta", "utf-8"),
+        (
+            "Badani 2026\r\n\r\nKOD;WZROST (m);WAGA;Płeć;Grupa\r\n;;;;\r\na1;1,725;60 kg;K;żółta\r\n",
+            "cp1250",
+        ),
+        ("File\tHeight [cm]\tMass\tGender\tGroup\rA1.acq\t172,5\t60\tF\tżółta\r", "utf-16"),
+    ],
+)
+def test_a_subjects_table_as_people_type_it(tmp_path, text, encoding):
+    (tmp_path / "s.csv").write_bytes(text.encode(encoding))
+    fields = read_subjects(tmp_path / "s.csv")["a 1"]
+    fields.pop("id", None)
+    assert fields == {"height_cm": 172.5, "weight_kg": 60, "sex": "female", "group": "żółta"}
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [("A,1.72", "from 30 to 260"), ("A,170\na,171", "stands twice"), ("A,172,5", "semicolons")],
+)
+def test_an_ambiguous_subjects_table_is_refused(tmp_path, rows, message):
+    (tmp_path / "s.csv").write_text(f"subject,height\n{rows}", encoding="utf-8")
+    with pytest.raises(sigman.SigmanError, match=message):
+        read_subjects(tmp_path / "s.csv")

@@ -1,0 +1,172 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+import sigman
+from procedures.pressure.model_flow import aorta
+from sigman.simulation import rest
+from tests.support import project_of
+
+R = np.arange(1.0, 9.0)
+TIMES = np.arange(10_000) / 1000
+PHASE = (TIMES - 0.1) % 1
+
+
+def per_beat(delay, values=None, unit=""):
+    return sigman.PointSet(
+        R + delay, None if values is None else np.full(len(R), values), beats=R, unit=unit
+    )
+
+
+def with_known_points(pressure, **more):
+    signal = sigman.Waveform(pressure, 1000, unit="mmHg", role="pressure")
+    points = {"Foot": per_beat(0.1), "DBP": per_beat(0.1, 80, "mmHg"), "Notch": per_beat(0.4)}
+    points |= {
+        "SBP": per_beat(0.25, 120, "mmHg"),
+        "PP": per_beat(0, 40, "mmHg"),
+        "LVET": per_beat(0, 250, "ms"),
+    }
+    return project_of(P=signal, R=sigman.PointSet(R), **points, **more)
+
+
+RESERVOIR = np.interp(PHASE, [0, 0.3, 1], [0, 20, 0])
+EXCESS = np.interp(PHASE, [0, 0.15, 0.3], [0, 30, 0])
+
+
+@pytest.mark.parametrize(
+    ("method", "expected"),
+    # The reservoir's triangle has the area 3, and the excess one's 4.5. For min_max, P is 110
+    # midway between SBP and the notch, so the reservoir is taken 1.5 times.
+    [
+        ("pp", 40),
+        ("pp_et", 10),
+        ("contour", 7.5),
+        ("trapezoid", 4.5),
+        ("regression", 4.5),
+        ("min_max", 3.0),
+    ],
+)
+def test_each_index_on_a_pulse_of_triangles(method, expected):
+    falling = sigman.Waveform(-0.01 * np.roll(RESERVOIR, -30), 1000, unit="ohm", role="delta_z")
+    project = with_known_points(80 + RESERVOIR + EXCESS, dZ=falling)
+    project.run("stroke_volume_reservoir", method=method)
+    index = project.points[f"SV_{method}"]
+    np.testing.assert_allclose(index.values, expected, rtol=0.005)
+    assert index.unit == "relative" and len(index) >= 7
+    if method == "regression":
+        np.testing.assert_allclose(
+            project.waveforms["Pex"].values[2000:7000], EXCESS[2000:7000], atol=0.01
+        )
+
+
+def test_the_aorta_of_a_man_of_28_at_100_mmhg():
+    np.testing.assert_allclose(aorta(100.0, 28, "male"), [4.296, 1.457, 0.1006], rtol=5e-4)
+
+
+def test_model_flow_recovers_the_flow_of_its_own_model():
+    def flow(time):
+        return 70 * np.pi / 0.6 * np.sin(np.pi * min((time - 0.1) % 1, 0.3) / 0.3)
+
+    def slope(time, pressure):
+        _, compliance, impedance = aorta(pressure, 40, "female")
+        change = (flow(time + 1e-5) - flow(time)) / 1e-5
+        return (
+            impedance * change + (flow(time) * (1 + impedance / 1.3) - pressure / 1.3) / compliance
+        )
+
+    solved = solve_ivp(slope, (0, 10), [80.0], t_eval=TIMES, max_step=0.002, rtol=1e-6)
+    project = with_known_points(solved.y[0])
+    project.set_subject(age=40, sex="female")
+    project.run("model_flow")
+    np.testing.assert_allclose(project.points["SV_model_flow"].values[3:], 70, rtol=0.03)
+
+
+@pytest.mark.parametrize("options", [{}, {"each_side": 5}, {"asymptote": 0}])
+def test_tau_matches_the_virtual_subjects(raw, options):
+    raw.run("diastolic_decay", **options)
+    truth = rest(30, rate=500).truth["tau"].median()
+    np.testing.assert_allclose(raw.beats()[["tau", "tau_area"]].median(), truth, rtol=0.1)
+
+
+def test_a_decay_with_an_asymptote_is_recovered_and_a_straight_fall_is_flagged():
+    rise = np.interp(PHASE, [0, 0.3], [65, 110])
+    project = with_known_points(
+        np.where(PHASE < 0.3, rise, 50 + 60 * np.exp(-(PHASE - 0.3) / 0.505))
+    )
+    project.run("diastolic_decay")
+    np.testing.assert_allclose(
+        project.beats()[["tau", "P_inf", "tau_area"]].median(), [0.505, 50, 0.505], rtol=0.02
+    )
+    project = with_known_points(80 + RESERVOIR)
+    project.run("diastolic_decay")
+    assert set(project.points["tau"].doubts) == {"the fit ended at a bound of τ or P∞"}
+
+
+def test_the_adaptive_filter_equals_its_definition():
+    values, beats = np.random.default_rng(0).normal(size=400), np.array([0, 50, 110, 165, 230, 290])
+    project = project_of(x=sigman.Waveform(values, 100), R=sigman.PointSet(beats / 100))
+    project.run("adaptive_filter", signal="x", harmonics=6, output="y")
+    expected, weights = [], None
+    for first, stop in itertools.pairwise(beats):
+        angles = 2 * np.pi * np.outer(np.arange(stop - first) / (stop - first), np.arange(1, 7))
+        references = np.hstack([np.sin(angles), np.cos(angles)]) / np.sqrt(6)
+        weights = np.linalg.lstsq(references, values[first:stop])[0] if weights is None else weights
+        for reference, value in zip(references, values[first:stop], strict=True):
+            expected.append(reference @ weights)
+            weights = weights + 2 * 0.05 * (value - expected[-1]) * reference
+    np.testing.assert_allclose(project.waveforms["y"].values[:290], expected, atol=1e-9)
+
+
+def test_nyboers_volume(raw):
+    raw.run("nyboer_volume")
+    change = raw.waveforms["Z"].values[5000] - np.interp(
+        10, raw.points["Z0"].times, raw.points["Z0"].values
+    )
+    assert raw.waveforms["ΔV"].values[5000] == pytest.approx(
+        -135 * (30 / 25) ** 2 * change, rel=0.01
+    )
+
+
+def test_doppler_typed_or_imported_calibrates_a_relative_method(analysed, tmp_path):
+    (tmp_path / "vti.csv").write_text(
+        "Marker;VTI 1;VTI 2\nrest;20,5;21,5\nH30;19;\n", encoding="utf-8"
+    )
+    for source in ({"vti_cm": "Rest: 20.5 21,5; H30: 19"}, {"file": tmp_path / "vti.csv"}):
+        analysed.run("doppler", diameter_cm=2, **source)
+        np.testing.assert_allclose(
+            analysed.tables["Markers"]["SV_Doppler"], [65.97, np.nan, 59.69], atol=0.005
+        )
+    analysed.run("stroke_volume_reservoir", method="trapezoid")
+    analysed.run("cardiac_output", stroke_volume="SV_trapezoid")
+    assert analysed.points["TPR"].unit == "relative"
+    analysed.run("calibrate_to_reference", series="SV_trapezoid", reference="SV_Doppler")
+    analysed.run("cardiac_output", stroke_volume="SV_trapezoid_calibrated")
+    analysed.run("impact_factors")
+    assert analysed.tables["Markers"]["SV_trapezoid_calibrated"][0] == pytest.approx(
+        65.97, abs=0.005
+    )
+    assert analysed.points["CO"].unit == "L/min"
+    volumes = analysed.tables["Markers"]["SV_trapezoid"]
+    assert analysed.tables["Impact"]["v"][2] == pytest.approx(volumes[2] / volumes[0])
+
+
+def test_a_tonometers_pulse_gets_the_known_pressures():
+    project = project_of(pulse=sigman.Waveform(RESERVOIR / 7, 1000, unit="V"), R=sigman.PointSet(R))
+    project.run(
+        "calibrate_pulse", signal="pulse", mean_pressure=95, diastolic_pressure=70, output="P"
+    )
+    values = project.waveforms["P"].values
+    assert (values.mean(), values.min(), values.max()) == pytest.approx((95, 70, 120))
+
+
+@pytest.mark.parametrize("file", ["267Task1_RAW", "217Task2_DZ"])
+def test_all_methods_run_on_real_recordings(data, file):
+    project = sigman.open(data / "polygraphy" / f"{file}.acq")
+    project.set_subject(age=25, sex="male")
+    for method in ("pp", "pp_et", "contour", "trapezoid", "regression", "min_max"):
+        project.run("stroke_volume_reservoir", method=method)
+    for name in ("model_flow", "diastolic_decay"):
+        project.run(name)
+    assert (project.beats().filter(regex="^SV_|^tau").notna().mean() > 0.8).all()
