@@ -23,7 +23,8 @@ def doppler_volumes(
         if len(times) != 1:
             known = ", ".join(text for text, _ in events) or "none"
             raise sigman.SigmanError(
-                f"{len(times)} markers are labelled '{label}', and a VTI needs one. They are: {known}."
+                f"{len(times)} markers are labelled '{label}', and a VTI needs one. They are: "
+                f"{known}."
             )
         later = beats.times[beats.normal & (beats.times >= times[0]) & (beats.times < times[0] + 3)]
         if len(later):

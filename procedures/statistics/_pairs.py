@@ -31,7 +31,8 @@ def pairs_of(table: sigman.Table, reference: str, method: str, *, calibrate: boo
     units = [table.units.get(column_name(table, name) or "", "") for name in (reference, method)]
     if all(units) and units[0] != units[1] and not calibrate:
         raise sigman.SigmanError(
-            f"{reference} is in {units[0]}, and {method} in {units[1]}. Set calibrate, or convert one."
+            f"{reference} is in {units[0]}, and {method} in {units[1]}. Set calibrate, or convert "
+            f"one."
         )
     rows = np.flatnonzero(~np.isnan(theirs + own))
     if len(rows) < _FEWEST:

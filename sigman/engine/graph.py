@@ -56,7 +56,9 @@ def in_order(steps: Sequence[Step]) -> tuple[Step, ...]:
     """The steps, each after those whose results it takes, and otherwise in the order given."""
     makers = {ref: step for step in steps for ref in step.outputs.values()}
     placed: dict[int, Step] = {}
-    late: set[int] = set()  # these gather whatever exists, so they come after all the others
+    # Steps that gather all sets of a role come after the others, and those that gather all
+    # quantities come last.
+    tiers: dict[int, int] = {}
 
     def place(step: Step, path: tuple[int, ...]) -> None:
         if step.id in path:
@@ -68,10 +70,12 @@ def in_order(steps: Sequence[Step]) -> tuple[Step, ...]:
             parents = [makers[ref] for ref in step.named_inputs() if ref in makers]
             for parent in parents:
                 place(parent, (*path, step.id))
-            if takes_every(step) or any(parent.id in late for parent in parents):
-                late.add(step.id)
+            own = [
+                1 if each.role else 2 for each in step.inputs.values() if isinstance(each, Every)
+            ]
+            tiers[step.id] = max([0, *own, *(tiers[parent.id] for parent in parents)])
             placed[step.id] = step
 
     for step in steps:
         place(step, ())
-    return tuple(sorted(placed.values(), key=lambda step: step.id in late))
+    return tuple(sorted(placed.values(), key=lambda step: tiers[step.id]))

@@ -22,7 +22,7 @@ from sigman.model.table import Table
 
 
 def read_table(path: str | os.PathLike[str], **options: Any) -> Table:
-    """Read a CSV file or a worksheet as a table. The options are `sheet`, `decimal` and `encoding`."""
+    """Read a CSV file or a worksheet. The options are `sheet`, `decimal` and `encoding`."""
     return typed_table(Path(path), checked_options(options))
 
 

@@ -51,9 +51,9 @@ def test_twenty_subjects_give_the_true_impact_factors_and_a_damaged_file_stops_n
 def test_the_subjects_table_feeds_each_analysis(files):
     tables = run(files, compare=["SV_Kubicek", "SV_Sramek"])
     assert list(tables["Subjects"]["BMI"].round(1)) == [25.0, 20.8]
-    volumes = tables["Long"].query("label == 'Rest'")["SV_Kubicek"].to_numpy()
+    volumes = tables["Long"].query("label == 'M1'")["SV_Kubicek"].to_numpy()
     assert volumes[0] == pytest.approx(4 * volumes[1])
-    row = tables["Summary"].query("label == 'Rest' and quantity == 'SV_Kubicek'").iloc[0]
+    row = tables["Summary"].query("label == 'M1' and quantity == 'SV_Kubicek'").iloc[0]
     assert list(row[["mean", "sd", "n"]]) == pytest.approx([volumes.mean(), volumes.std(ddof=1), 2])
     assert tables["Comparison"]["percentage_error"][0] < 1e-6
 
@@ -111,7 +111,8 @@ def test_a_dask_cluster_serves_as_the_executor(files):
     [
         ("subject,height_cm,weight,sex,group\nA1,172.5,60,female,żółta", "utf-8"),
         (
-            "Badani 2026\r\n\r\nKOD;WZROST (m);WAGA;Płeć;Grupa\r\n;;;;\r\na1;1,725;60 kg;K;żółta\r\n",
+            "Badani 2026\r\n\r\nKOD;WZROST (m);WAGA;Płeć;Grupa\r\n;;;;\r\na1;1,725;60 "
+            "kg;K;żółta\r\n",
             "cp1250",
         ),
         ("File\tHeight [cm]\tMass\tGender\tGroup\rA1.acq\t172,5\t60\tF\tżółta\r", "utf-16"),

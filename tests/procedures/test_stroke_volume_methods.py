@@ -69,16 +69,23 @@ def test_model_flow_recovers_the_flow_of_its_own_model():
     def flow(time):
         return 70 * np.pi / 0.6 * np.sin(np.pi * min((time - 0.1) % 1, 0.3) / 0.3)
 
-    def slope(time, pressure):
-        _, compliance, impedance = aorta(pressure, 40, "female")
+    def slope(time, pressure, resistance):
+        _, compliance, impedance = aorta(pressure, 28, "male")
         change = (flow(time + 1e-5) - flow(time)) / 1e-5
-        return (
-            impedance * change + (flow(time) * (1 + impedance / 1.3) - pressure / 1.3) / compliance
-        )
+        rest = flow(time) * (1 + impedance / resistance) - pressure / resistance
+        return impedance * change + rest / compliance
 
-    solved = solve_ivp(slope, (0, 10), [80.0], t_eval=TIMES, max_step=0.002, rtol=1e-6)
-    project = with_known_points(solved.y[0])
-    project.set_subject(age=40, sex="female")
+    pressure = [np.full(100, 80.0)]
+    for start in np.arange(9) + 0.1:
+        previous = pressure[-1]
+        options = {"args": (previous.mean() / 70,), "max_step": 0.002, "rtol": 1e-6}
+        pressure += list(
+            solve_ivp(
+                slope, (start, start + 1), previous[-1:], t_eval=start + TIMES[:1000], **options
+            ).y
+        )
+    project = with_known_points(np.concatenate(pressure))
+    project.set_subject(age=28, sex="male")
     project.run("model_flow")
     np.testing.assert_allclose(project.points["SV_model_flow"].values[3:], 70, rtol=0.03)
 

@@ -52,7 +52,8 @@ def read_subjects(path: Path) -> dict[str, Fields]:
         )
         if field in columns and field != "id":
             raise SigmanError(
-                f"In {path.name}, '{header[columns[field]]}' and '{heading}' both mean {field}. Rename one."
+                f"In {path.name}, '{header[columns[field]]}' and '{heading}' both mean {field}. "
+                f"Rename one."
             )
         if field:
             columns.setdefault(field, at)

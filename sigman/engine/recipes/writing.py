@@ -124,7 +124,8 @@ def write_script(state: State, path: Path) -> None:
         lines.append(f"project.add({table['name']!r}, {made}, origin={table['origin']!r})")
     for points in by_hand["marker_set"]:
         lines.append(
-            f"project.add({points['name']!r}, sigman.PointSet([], role='marker'), origin='set by hand')"
+            f"project.add({points['name']!r}, sigman.PointSet([], role='marker'), origin='set by "
+            f"hand')"
         )
 
     def settings(refs: Any) -> list[str]:
