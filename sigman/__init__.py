@@ -1,4 +1,7 @@
-"""Sigman: a workbench for polygraphic recordings. The names in `__all__` are public."""
+"""Sigman: a workbench for polygraphic recordings.
+
+The names in `__all__` are public, and so are those of Sigman 1 that are imported here.
+"""
 
 from sigman import dsp
 from sigman.engine.cohort.batch import batch
@@ -6,6 +9,9 @@ from sigman.engine.project import Project
 from sigman.engine.project import open_project as open
 from sigman.engine.recipes import applying as _recipes
 from sigman.formats.typed_table import read_table
+from sigman.legacy import analyzer, file_manager, visualizer  # noqa: F401
+from sigman.legacy import register as _register_legacy
+from sigman.legacy.classes import Composite_data, EmptyPointsError, Parameter, Points, Wave  # noqa: F401
 from sigman.model.beats import Beats
 from sigman.model.errors import SigmanError, SigmanWarning
 from sigman.model.feedback import progress, warn
@@ -46,3 +52,4 @@ __all__ = [
 ]
 
 _recipes.register()
+_register_legacy()

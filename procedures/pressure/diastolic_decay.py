@@ -9,7 +9,6 @@ from ._ejection import NEEDS, Dbp, Notch, integral, next_of
 from ._pulses import Floats
 
 _TAUS_S = np.geomspace(0.05, 6.0, 160)
-_NEAR_BOUND_MMHG = 2.0
 _SAMPLES = 40
 _SHORTEST_S = 0.08
 _MOST_EACH_SIDE = 15
@@ -101,5 +100,6 @@ def _fitted(times: Floats, rows: Floats, fixed: float | None) -> tuple[Floats, F
     best = errors.argmin(axis=1)
     taus = np.exp(np.interp(dsp.vertex(errors, best), np.arange(len(_TAUS_S)), np.log(_TAUS_S)))
     levels = solved(taus[:, None])[1]
-    level_bound = (fixed is None) & ((levels < _NEAR_BOUND_MMHG) | (levels >= rows.min(axis=1)))
+    slower = solved(taus[:, None] * _TAUS_S[1] / _TAUS_S[0])[1]  # within one step of the search
+    level_bound = (fixed is None) & ((slower <= 0) | (levels >= rows.min(axis=1)))
     return taus, levels, (best == 0) | (best == len(_TAUS_S) - 1) | level_bound

@@ -14,7 +14,7 @@ def pulse_index(
     pressure: sigman.Waveform,
     beats: sigman.Beats,
     dbp: Dbp,
-    pp: Annotated[sigman.PointSet, sigman.Input(name="PP")],
+    pp: Annotated[sigman.PointSet | None, sigman.Input(name="PP")] = None,
     notch: Annotated[sigman.PointSet | None, sigman.Input(name="Notch")] = None,
     lvet: sigman.PointSet | None = None,
     x: sigman.PointSet | None = None,
@@ -23,7 +23,7 @@ def pulse_index(
 ) -> sigman.PointSet:
     """A relative stroke volume from the pressure pulse alone; see stroke_volume_reservoir."""
     pressure, starts = pressure.in_unit("mmHg"), beats.times_of(dbp)
-    heights = beats.values_of(pp.in_unit("mmHg"))
+    heights = np.full(len(beats), np.nan) if pp is None else beats.values_of(pp.in_unit("mmHg"))
     if method == "pp":
         return beats.series(heights, unit="relative", reasons="no PP")
     end = "lvet" if method == "pp_et" else ejection_end

@@ -75,19 +75,21 @@ def test_model_flow_recovers_the_flow_of_its_own_model():
         rest = flow(time) * (1 + impedance / resistance) - pressure / resistance
         return impedance * change + rest / compliance
 
-    pressure = [np.full(100, 80.0)]
-    for start in np.arange(9) + 0.1:
-        previous = pressure[-1]
-        options = {"args": (previous.mean() / 70,), "max_step": 0.002, "rtol": 1e-6}
-        pressure += list(
-            solve_ivp(
-                slope, (start, start + 1), previous[-1:], t_eval=start + TIMES[:1000], **options
-            ).y
-        )
+    # Three beats, as the model's pressure climbs when its resistance follows each beat.
+    pressure, resistance = [np.full(1100, 50.0)], 2.0
+    for start in (1.1, 2.1, 3.1):
+        options = {
+            "args": (resistance,),
+            "t_eval": start + TIMES[:1000],
+            "max_step": 0.002,
+            "rtol": 1e-6,
+        }
+        pressure += list(solve_ivp(slope, (start, start + 1), pressure[-1][-1:], **options).y)
+        resistance = pressure[-1].mean() / 70
     project = with_known_points(np.concatenate(pressure))
     project.set_subject(age=28, sex="male")
     project.run("model_flow")
-    np.testing.assert_allclose(project.points["SV_model_flow"].values[3:], 70, rtol=0.03)
+    np.testing.assert_allclose(project.points["SV_model_flow"].values, [70] * 3, rtol=0.005)
 
 
 @pytest.mark.parametrize("options", [{}, {"each_side": 5}, {"asymptote": 0}])

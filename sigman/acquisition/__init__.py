@@ -1,0 +1,1 @@
+"""Recording: devices, set-ups, the recorder and protocols."""
