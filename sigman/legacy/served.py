@@ -54,7 +54,8 @@ def _adaptive(call: Call) -> Any:
 def _pressure(name: str) -> _Serve:
     def serve(call: Call) -> Any:
         call.set_role("signal", "pressure")
-        return call.result("dicrotic_notch" if name == "Notch" else "pressure_points", name)
+        call.run("pressure_points")
+        return call.result("dicrotic_notch") if name == "Notch" else call.points[name]
 
     return serve
 
@@ -145,9 +146,8 @@ def _pulses(call: Call) -> PointSet:
     signal, which = call.waveforms["signal"], call.number("Begin or end")
     if which not in (1, 2, 3):
         raise InvalidArgumentError("'Begin or end' must be 1 for starts, 2 for ends or 3 for both.")
-    level = call.number("treshold") * (
-        np.nanmean(signal.values) if call.number("multiply mean") else 1
-    )
+    times_mean = call.number("multiply mean")
+    level = times_mean * np.nanmean(signal.values) if times_mean else call.number("treshold")
     edges = (runs(signal.values > level) - [0, 1])[:, {1: [0], 2: [1], 3: [0, 1]}[int(which)]]
     return signal.points_at(signal.start + edges.ravel() / signal.rate)
 

@@ -41,7 +41,7 @@ class Call(Project):
     def join(
         self, name: str, as_name: str, unit: str = "", *, either_side: bool = False
     ) -> PointSet:
-        """Give each beat the first point in its cycle, or the nearest: never one by its position."""
+        """Give each beat the first point in its cycle, or the nearest: never by position."""
         beats, points = self.points["R"].times, self.given[name]
         ends = np.minimum(np.append(beats[1:], np.inf), beats + LONGEST_CYCLE_S)
         if either_side:
@@ -53,7 +53,7 @@ class Call(Project):
         self.add(as_name, PointSet(times, values, beats=beats, unit=unit))
         return self.points[as_name]
 
-    def result(self, what: str, name: str = "", **arguments: Any) -> Any:
+    def result(self, what: str, name: str = "", /, **arguments: Any) -> Any:
         items = self.run(what, **arguments).items
         ref = next(ref for ref in items if ref.name == name or not name)
         return getattr(self, ref.store)[ref.name]

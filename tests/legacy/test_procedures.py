@@ -132,9 +132,8 @@ def found(project, name, wave, points, arguments):
 def test_old_names_give_todays_results(analysed, name, wave, points, arguments, today, options):
     analysed.remove_point("X", analysed.points["X"].times[20]) if "SV" in name else None
     old = found(analysed, name, wave, points, arguments)
-    new = analysed.points[
-        today if options is None else analysed.run(today, **options).items[0].name
-    ]
+    made = today if options is None else analysed.run(today, **options).items[0].name
+    new = analysed.points[made]
     inside = (new.times > 10) & (new.times < 60)
     np.testing.assert_allclose(old.data_x, new.times[inside], atol=0.1 if "SV" in name else 0.003)
     np.testing.assert_allclose(old.data_y, new.values[inside], rtol=0.002, atol=0.02)

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import sigman
+from sigman.formats.writing import write_recording
+from tests.support import command, project_of
+
+RESOLUTIONS = {"edf": 1e-4, "hea": 1e-7, "mat": 0, "csv": 1e-10}
+
+
+@settings(max_examples=25, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+@pytest.mark.parametrize("ending", RESOLUTIONS)
+@given(
+    rates=st.lists(st.sampled_from([62.5, 125, 250, 1000]), min_size=1, max_size=3),
+    size=st.sampled_from([1e-3, 1, 5e3]),
+    gap=st.booleans(),
+    label=st.sampled_from(["H30", "=1+1", "ściśnij; 30,5 %", 'a "b"', "12"]),
+    decimal=st.sampled_from(".,"),
+)
+def test_what_is_written_reads_back(tmp_path_factory, ending, rates, size, gap, label, decimal):
+    random, signals = np.random.default_rng(0), {}
+    for number, rate in enumerate(rates):
+        values = size * random.normal(1, 1, round(4 * rate))
+        values[50 : 50 + 20 * gap] = np.nan
+        signals[f"Lead {number}"] = sigman.Waveform(
+            values, rate, unit=["mV", "ohm/s", "µV"][number]
+        )
+    project = project_of(
+        **signals, Events=sigman.PointSet([0, 1.25], labels=["start", label], role="marker")
+    )
+    recording = sigman.Recording(waveforms=dict(project.waveforms), points=dict(project.points))
+    read = sigman.open(
+        *write_recording(recording, tmp_path_factory.mktemp("w") / f"a.{ending}", decimal=decimal)
+    )
+    for name, signal in signals.items():
+        other = read.waveforms[name]
+        assert (other.rate, other.start, other.unit) == (signal.rate, 0, signal.unit)
+        np.testing.assert_allclose(
+            other.values, signal.values, rtol=0, atol=8 * size * RESOLUTIONS[ending]
+        )
+    assert read.points["Events"].labels == ["start", label]
+    np.testing.assert_allclose(read.points["Events"].times, [0, 1.25], atol=1.1e-4)
+
+
+@pytest.mark.parametrize("ending", ["dat", "hea", "mat", "csv"])
+def test_convert_keeps_an_odd_rate_and_a_start_before_zero(tmp_path, ending):
+    signal = sigman.Waveform(np.sin(np.arange(999)), 200.4, start=-4)
+    assert (
+        command(
+            "convert", project_of(x=signal).save(tmp_path / "a"), "--out", tmp_path / f"x.{ending}"
+        ).returncode
+        == 0
+    )
+    other = sigman.open(tmp_path / f"x.{ending}").waveforms["x"]
+    assert (other.rate, other.start) == pytest.approx((200.4, -4))
+    np.testing.assert_allclose(other.values, signal.values, atol=1e-8)
