@@ -4,6 +4,8 @@ The names in `__all__` are public, and so are those of Sigman 1 that are importe
 """
 
 from sigman import dsp
+from sigman.acquisition.device import Device
+from sigman.acquisition.setups import Channel, Setup
 from sigman.engine.cohort.batch import batch
 from sigman.engine.project import Project
 from sigman.engine.project import open_project as open
@@ -22,10 +24,12 @@ from sigman.model.table import Table
 from sigman.model.version import __version__
 from sigman.model.waveform import Waveform
 from sigman.plugins.annotations import Input, Param, Reach
-from sigman.plugins.declarations import macro, procedure, reader
+from sigman.plugins.declarations import device, macro, procedure, reader
 
 __all__ = [
     "Beats",
+    "Channel",
+    "Device",
     "Figure",
     "Input",
     "Panel",
@@ -35,12 +39,14 @@ __all__ = [
     "Reach",
     "Recording",
     "Series",
+    "Setup",
     "SigmanError",
     "SigmanWarning",
     "Table",
     "Waveform",
     "__version__",
     "batch",
+    "device",
     "dsp",
     "macro",
     "open",

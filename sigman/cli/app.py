@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from sigman.cli import batch, convert, demo, info, plugins, run, window
+from sigman.cli import batch, convert, demo, info, plugins, record, run, window
 from sigman.cli.output import complain
 from sigman.model.errors import PluginError, SigmanError
 from sigman.model.version import __version__
@@ -22,7 +22,7 @@ app = typer.Typer(
     context_settings=_SETTINGS,
 )
 app.command(_WINDOW)(window.window)
-for command in (demo.demo, info.info, run.run, batch.batch, convert.convert):
+for command in (demo.demo, info.info, run.run, batch.batch, convert.convert, record.record, record.devices):
     app.command()(command)
 app.add_typer(plugins.app, name="plugins")
 

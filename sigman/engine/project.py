@@ -265,6 +265,10 @@ def open_project(
     if saved:
         project._state, project.view, project._file = project_file.load(saved[0])
         project._saved_state = project._state
+        # A recording that was cut short has not had its closing steps, such as calibration.
+        for step in project.view.pop(project_file.PENDING_STEPS, []):
+            if step["procedure"] in ("calibrate", "marker_pulses"):
+                project.add_step(step["procedure"], **step["with"])
     if others:
         project.add_files(*others, rate=rate, roles=roles, units=units, **options)
     else:

@@ -1,6 +1,7 @@
 """The decorators that turn a typed function into a plug-in."""
 
 import inspect
+import re
 import string
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, overload
@@ -110,9 +111,21 @@ def reader(*extensions: str, title: str = "") -> Callable[[_Function], _Function
     return lambda function: declare(function, "reader", title, extensions=dotted)
 
 
-def declare(function: _Function, kind: PluginKind, title: str, **fields: Any) -> _Function:
+def device(cls: _Function, /) -> _Function:
+    """Declare a subclass of `sigman.Device`. `MyBox` gets the name `my_box`.
+
+    The parameters of its `__init__`, after the set-up, are its options.
+    """
+    if not hasattr(cls, "read"):
+        raise SigmanError(f"{cls.__name__} must be a subclass of sigman.Device.")
+    name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+    parameters = read_parameters(cls.__init__, skip=2)  # type: ignore[misc]
+    return declare(cls, "device", "", name, parameters=parameters)
+
+
+def declare(function: _Function, kind: PluginKind, title: str, name: str = "", **fields: Any) -> _Function:
     """Mark `function` as a plug-in. It stays an ordinary function."""
-    name = function.__name__
+    name = name or function.__name__
     plugin = Plugin(
         name=name,
         kind=kind,

@@ -72,6 +72,43 @@ def NAME(
 '''
 
 # Each kind's folder and text.
+_DEVICE = '''\
+import time
+
+import numpy as np
+
+import sigman
+
+
+@sigman.device
+class NAME(sigman.Device):
+    """A sine wave. Put the calls to your own hardware in its place."""
+
+    def __init__(self, setup: sigman.Setup, frequency: float = 1.0) -> None:
+        super().__init__(setup)
+        self.channels = self.channels or (sigman.Channel(name="Sine"),)
+        self.frequency, self.count = frequency, 0
+
+    def read(self, count: int) -> np.ndarray:
+        time.sleep(count / self.rate)
+        times = (self.count + np.arange(count)) / self.rate
+        self.count += count
+        return np.tile(np.sin(2 * np.pi * self.frequency * times), (len(self.channels), 1))
+'''
+
+_READER = '''\
+from pathlib import Path
+
+import sigman
+
+
+@sigman.reader(".NAME")
+def NAME(path: Path) -> sigman.Recording:
+    """Read one byte a sample, at 250 Hz. Put your own format in its place."""
+    signal = sigman.Waveform(list(path.read_bytes()), rate=250, unit="counts")
+    return sigman.Recording(waveforms={path.stem: signal})
+'''
+
 TEMPLATES = {
     "procedure": ("procedures", _PROCEDURE),
     "points": ("procedures", _POINTS),

@@ -28,7 +28,8 @@ LABCHART = "Interval=\t0,01 s\r\nExcelDateTime=\t{}\tx\r\nChannelTitle=\tECG\r\n
 TEXTS = {
     "table.csv": "Test 1\r\n\r\ntime (s),ECG (mV)\r\n" + rows("{t},{v}"),
     "old.dat": rows("{t}  {v}\r"),
-    "signal express": "channel names:\r\nlog - krok ż - ECG\r\nstart times:\r\n2020-01-02 10:00:00,5\r\n"
+    "signal express": "channel names:\r\nlog - krok ż - ECG\r\nstart times:\r\n"
+    "2020-01-02 10:00:00,5\r\n"
     "dt:\r\n0,01\r\ndata:\r\n" + rows("{v}").replace(".", ","),
     "a.lvm": LVM
     + "Y_Unit_Label\tmV\r\nDelta_X\t0,01\r\n***End_of_Header***\r\nX_Value\tECG\tComment\r\n"

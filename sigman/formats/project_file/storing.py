@@ -37,7 +37,7 @@ class Saved:
     revision: str
 
 
-class _Contents:
+class Contents:
     """All that a file is to hold."""
 
     def __init__(self, state: State, view: dict[str, Any]) -> None:
@@ -80,7 +80,7 @@ def _keys(database: sqlite3.Connection, table: str) -> set[str]:
 
 def save(state: State, view: dict[str, Any], path: Path, earlier: Saved | None) -> Saved:
     """Save in one transaction: what changed if `path` is the project's own file, or else all."""
-    path, contents = path.resolve(), _Contents(state, view)
+    path, contents = path.resolve(), Contents(state, view)
     own = earlier is not None and earlier.path == path and path.is_file()
     if earlier and own:
         with reading(path) as database:
@@ -138,7 +138,7 @@ def _signals(database: sqlite3.Connection, path: Path) -> dict[str, FileSamples]
 
 def save_copy(state: State, view: dict[str, Any], path: Path, original: Saved | None) -> None:
     """Keep unsaved work. Signals that the original file holds stay there only."""
-    contents = _Contents(state, view)
+    contents = Contents(state, view)
     if original:
         contents.data["original"] = [str(original.path), original.revision]
         with suppress(SigmanError), reading(original.path) as database:

@@ -1,0 +1,85 @@
+"""Leading a subject through a protocol, on the recorder's sample clock."""
+
+from sigman.acquisition.feedback import Feedback
+from sigman.acquisition.protocols import Phase, Protocol
+from sigman.acquisition.recorder import Recorder
+from sigman.model.arrays import Floats
+
+_STORED_EVERY_S = 10.0
+
+
+class Conductor:
+    """`elapsed` is the seconds into the present phase, pauses not counted."""
+
+    def __init__(self, recorder: Recorder, protocol: Protocol, feedback: Feedback) -> None:
+        self.recorder, self.protocol, self.feedback = recorder, protocol, feedback
+        self.index, self.elapsed, self.paused = 0, 0.0, False
+        self.targets: dict[str, float] = {}  # by task, in place of the protocol's
+        self._waiting: list[tuple[float, str]] = []
+        self._stored_at = 0.0
+
+    @property
+    def phase(self) -> Phase | None:
+        """None when the protocol is over."""
+        phases, index = self.protocol.phases, self.index
+        return phases[index] if index < len(phases) else None
+
+    def target_of(self, phase: Phase) -> float | None:
+        return self.targets.get(phase.task, phase.target)
+
+    def start(self) -> None:
+        with self.recorder.lock:
+            self._enter(0)
+            self.recorder.listeners.append(self._follow)
+
+    def set_target(self, task: str, target: float) -> None:
+        with self.recorder.lock:
+            self.targets[task] = target
+            self._cue()
+
+    def skip(self) -> None:
+        """Go on to the next phase. The markers that are left in this one are not set."""
+        with self.recorder.lock:
+            if self.phase:
+                self._enter(self.index + 1)
+
+    def stop(self) -> None:
+        with self.recorder.lock:
+            if self.phase:
+                self._enter(len(self.protocol.phases))
+
+    def _enter(self, index: int) -> None:
+        if index and self.phase:
+            self.feedback.close(self.phase)
+        self.index, self.elapsed = index, 0.0
+        self._waiting = list(self.phase.markers) if self.phase else []
+        self._cue()
+        self._store()
+        if self.phase is None:
+            self.recorder.listeners.remove(self._follow)
+            if self.recorder.writer:
+                self.recorder.end()
+
+    def _cue(self) -> None:
+        target = self.target_of(self.phase) if self.phase else None
+        self.recorder.device.cue(self.phase.task if self.phase else "rest", **({"target": target} if target else {}))
+
+    def _store(self) -> None:
+        self._stored_at = self.recorder.time
+        if self.recorder.writer and (table := self.feedback.table()) is not None:
+            self.recorder.writer.set_item("Biofeedback", table)
+
+    def _follow(self, start: float, block: Floats) -> None:
+        rate = self.recorder.rate
+        while block.shape[1] and (phase := self.phase) and not self.paused:
+            count = min(max(round((phase.seconds - self.elapsed) * rate), 1), block.shape[1])
+            self.feedback.take(phase, self.target_of(phase), block[:, :count])
+            began, self.elapsed = start - self.elapsed, self.elapsed + count / rate
+            while self._waiting and self._waiting[0][0] <= self.elapsed + 0.5 / rate:
+                at, label = self._waiting.pop(0)
+                self.recorder.mark(label, began + at)
+            start, block = start + count / rate, block[:, count:]
+            if self.elapsed >= phase.seconds - 0.5 / rate:
+                self._enter(self.index + 1)
+        if self.recorder.time - self._stored_at > _STORED_EVERY_S:
+            self._store()
