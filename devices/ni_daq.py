@@ -7,15 +7,23 @@ import numpy as np
 import sigman
 
 _BUFFER_S, _PATIENCE_S = 30, 2.0
-_TIME_OUT = -200284
-_TERMINALS = {"differential": "DIFF", "rse": "RSE", "nrse": "NRSE", "pseudo_differential": "PSEUDO_DIFF"}
+_TERMINALS = {
+    "differential": "DIFF",
+    "rse": "RSE",
+    "nrse": "NRSE",
+    "pseudo_differential": "PSEUDO_DIFF",
+}
 _ADVICE = {
     (-200220,): "There is no such NI device. Plug it in, and check its name with `sigman devices`.",
     (-200170,): "The NI device has no such input. Check the set-up against `sigman devices`.",
-    (-200077, -200081, -200332): "The NI device cannot use this range, terminal mode or rate. Choose what `sigman devices` lists.",
+    (
+        -200077,
+        -200081,
+        -200332,
+    ): "The NI device cannot use this range, terminal mode or rate. Choose what `sigman devices` lists.",
     (-50103,): "Another program is using the NI device. Close it, and NI MAX's test panels too.",
     (-200279, -200361): "The NI device's buffer ran over. Close other programs, or lower the rate.",
-    (_TIME_OUT,): "No samples came from the NI device in time. Check its cable and power.",
+    (-200284,): "No samples came from the NI device in time. Check its cable and power.",
 }
 
 
@@ -26,18 +34,27 @@ def _explained(otherwise: str) -> Iterator[None]:
     try:
         yield
     except errors.DaqNotFoundError:
-        raise sigman.SigmanError("NI's driver is not installed. Install NI-DAQmx, as with `python -m nidaqmx installdriver`.") from None
+        raise sigman.SigmanError(
+            "NI's driver is not installed. Install NI-DAQmx, as with `python -m nidaqmx "
+            "installdriver`."
+        ) from None
     except errors.DaqNotSupportedError:
-        raise sigman.SigmanError("NI has no driver for this system. Use Windows or Linux, or name an NI gRPC server.") from None
+        raise sigman.SigmanError(
+            "NI has no driver for this system. Use Windows or Linux, or name an NI gRPC server."
+        ) from None
     except errors.DaqFunctionNotSupportedError:
         raise sigman.SigmanError("NI's driver is too old. Update NI-DAQmx.") from None
     except errors.DaqError as error:
-        advice = next((text for codes, text in _ADVICE.items() if error.error_code in codes), otherwise)
+        advice = next(
+            (text for codes, text in _ADVICE.items() if error.error_code in codes), otherwise
+        )
         detail = " ".join(str(error).split())[:200]
         raise sigman.SigmanError(f"{advice} (NI error {error.error_code}: {detail})") from None
     except errors.Error as error:
         detail = " ".join(str(error).split())[:200]
-        raise sigman.SigmanError(f"The NI gRPC server does not answer. Check its address and the network. ({detail})") from None
+        raise sigman.SigmanError(
+            f"The NI gRPC server does not answer. Check its address and the network. ({detail})"
+        ) from None
 
 
 def _session(server: str | None) -> Any:
@@ -48,8 +65,12 @@ def _session(server: str | None) -> Any:
     try:
         import grpc
     except ImportError:
-        raise sigman.SigmanError('A server needs gRPC. Install it with: pip install "nidaqmx[grpc]"') from None
-    return nidaqmx.GrpcSessionOptions(grpc.insecure_channel(server, [("grpc.enable_http_proxy", 0)]), "")
+        raise sigman.SigmanError(
+            'A server needs gRPC. Install it with: pip install "nidaqmx[grpc]"'
+        ) from None
+    return nidaqmx.GrpcSessionOptions(
+        grpc.insecure_channel(server, [("grpc.enable_http_proxy", 0)]), ""
+    )
 
 
 @sigman.device
@@ -59,11 +80,15 @@ class NiDaq(sigman.Device):
     def __init__(
         self,
         setup: sigman.Setup,
-        server: Annotated[str | None, sigman.Param(help="HOST:PORT of an NI gRPC device server.")] = None,
+        server: Annotated[
+            str | None, sigman.Param(help="HOST:PORT of an NI gRPC device server.")
+        ] = None,
     ) -> None:
         super().__init__(setup)
         if lacking := [each.name for each in self.channels if not each.input or not each.range]:
-            raise sigman.SigmanError(f"'{lacking[0]}' needs an input, such as Dev1/ai0, and a range.")
+            raise sigman.SigmanError(
+                f"'{lacking[0]}' needs an input, such as Dev1/ai0, and a range."
+            )
         self._server = server
         self._task: Any = None
         self._reader: Any = None
@@ -74,7 +99,9 @@ class NiDaq(sigman.Device):
 
         with _explained("NI's driver cannot list its devices. Look at them in NI MAX."):
             system = System.remote(_session(server)) if server else System.local()
-            return [_described(device) for device in system.devices if len(device.ai_physical_chans)]
+            return [
+                _described(device) for device in system.devices if len(device.ai_physical_chans)
+            ]
 
     def start(self) -> None:
         import nidaqmx
@@ -85,10 +112,17 @@ class NiDaq(sigman.Device):
             with _explained("The NI device cannot start. Check it in NI MAX."):
                 task = self._task = nidaqmx.Task(grpc_options=_session(self._server))
                 for each in self.channels:
-                    terminal, limit = TerminalConfiguration[_TERMINALS[each.terminal]], each.range or 0
-                    task.ai_channels.add_ai_voltage_chan(each.input, terminal_config=terminal, min_val=-limit, max_val=limit)
+                    terminal, limit = (
+                        TerminalConfiguration[_TERMINALS[each.terminal]],
+                        each.range or 0,
+                    )
+                    task.ai_channels.add_ai_voltage_chan(
+                        each.input, terminal_config=terminal, min_val=-limit, max_val=limit
+                    )
                 size = round(_BUFFER_S * self.rate)
-                task.timing.cfg_samp_clk_timing(self.rate, sample_mode=AcquisitionType.CONTINUOUS, samps_per_chan=size)
+                task.timing.cfg_samp_clk_timing(
+                    self.rate, sample_mode=AcquisitionType.CONTINUOUS, samps_per_chan=size
+                )
                 self.rate = task.timing.samp_clk_rate  # the driver rounds it
                 self._reader = AnalogMultiChannelReader(task.in_stream)
                 task.start()
@@ -97,19 +131,11 @@ class NiDaq(sigman.Device):
             raise
 
     def read(self, count: int) -> np.ndarray:
-        from nidaqmx.errors import DaqReadError
-
         with _explained("The NI device stopped answering. Check its cable and power."):
             # What has piled up is taken at once, so that a slow link catches up.
             count = max(count, self._task.in_stream.avail_samp_per_chan)
-            block = np.full((len(self.channels), count), np.nan)  # the driver takes no slice
-            try:
-                self._reader.read_many_sample(block, count, _PATIENCE_S + count / self.rate)
-            except DaqReadError as error:
-                if error.error_code != _TIME_OUT or not (read := error.samps_per_chan_read):
-                    raise
-                # The driver packs a short read: each channel's samples follow the last one's.
-                return block.ravel()[: len(block) * read].reshape(len(block), read)
+            block = np.empty((len(self.channels), count))  # the driver takes no slice
+            self._reader.read_many_sample(block, count, _PATIENCE_S + count / self.rate)
         return block
 
     def stop(self) -> None:

@@ -14,16 +14,27 @@ class Replay(sigman.Device):
         self,
         setup: sigman.Setup,
         file: Annotated[Path, sigman.Param(help="The recording or project to play.")],
-        speed: Annotated[float, sigman.Param(min=0.01, help="How many times faster than life.")] = 1.0,
-        rate: Annotated[float | None, sigman.Param(unit="Hz", help="For a file that holds none.")] = None,
+        speed: Annotated[
+            float, sigman.Param(min=0.01, help="How many times faster than life.")
+        ] = 1.0,
+        rate: Annotated[
+            float | None, sigman.Param(unit="Hz", help="For a file that holds none.")
+        ] = None,
     ) -> None:
         super().__init__(setup)
         project = sigman.open(file, rate=rate)
-        sources = [name for name in project.waveforms if not project.origin(name, store="waveforms")]
+        sources = [
+            name for name in project.waveforms if not project.origin(name, store="waveforms")
+        ]
         if not sources:
             raise sigman.SigmanError(f"{file.name} holds no waveform to play. Choose another file.")
         self.channels = self.channels or tuple(
-            sigman.Channel(name=name, role=project.waveforms[name].role, unit=project.waveforms[name].unit, range=None)
+            sigman.Channel(
+                name=name,
+                role=project.waveforms[name].role,
+                unit=project.waveforms[name].unit,
+                range=None,
+            )
             for name in sources
         )
         self._signals = [project.waveforms[each.name] for each in self.channels]

@@ -27,7 +27,9 @@ class Simulator(sigman.Device):
     def __init__(
         self,
         setup: sigman.Setup,
-        speed: Annotated[float, sigman.Param(min=0.01, help="How many times faster than life.")] = 1.0,
+        speed: Annotated[
+            float, sigman.Param(min=0.01, help="How many times faster than life.")
+        ] = 1.0,
         seed: Annotated[int, sigman.Param(min=0)] = 0,
     ) -> None:
         from sigman.simulation import VirtualCuff, VirtualSubject
@@ -37,7 +39,10 @@ class Simulator(sigman.Device):
             sigman.Channel(name=name, role=_SIGNALS[name][0], unit=_SIGNALS[name][1], range=None)
             for name in _WITHOUT_A_SETUP
         )
-        self._subject, self._cuff = VirtualSubject(seed=seed, rate=self.rate), VirtualCuff(self.rate, seed=seed)
+        self._subject, self._cuff = (
+            VirtualSubject(seed=seed, rate=self.rate),
+            VirtualCuff(self.rate, seed=seed),
+        )
         self._sources, self._speed = list(map(_source_of, self.channels)), speed
         self._subject.read(1)  # the first beat loads libraries, which would hold up the clock
         self._cuff.read(np.zeros(1))
@@ -49,7 +54,9 @@ class Simulator(sigman.Device):
     def cue(self, task: Any, **settings: float) -> None:
         self._subject.task = "rest" if task in ("inflate", "hold") else task
         if task in ("inflate", "hold"):
-            self._cuff.inflate(settings.get("target", 150.0), hold_s=30.0 if task == "hold" else 1.0)
+            self._cuff.inflate(
+                settings.get("target", 150.0), hold_s=30.0 if task == "hold" else 1.0
+            )
         elif task == "grip":
             self._subject.effort = settings.get("target", 30.0) / 100
         elif task == "strain":
@@ -65,7 +72,9 @@ class Simulator(sigman.Device):
         for channel, source in zip(self.channels, self._sources, strict=True):
             values = signals[source] if source else np.zeros(count)
             if channel.range and source:
-                volts = (values - channel.b) / channel.a if channel.a else values * _SIGNALS[source][2]
+                volts = (
+                    (values - channel.b) / channel.a if channel.a else values * _SIGNALS[source][2]
+                )
                 values = np.clip(volts, -channel.range, channel.range)
             rows.append(values)
         return np.array(rows)

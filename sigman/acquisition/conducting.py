@@ -62,7 +62,9 @@ class Conductor:
 
     def _cue(self) -> None:
         target = self.target_of(self.phase) if self.phase else None
-        self.recorder.device.cue(self.phase.task if self.phase else "rest", **({"target": target} if target else {}))
+        self.recorder.device.cue(
+            self.phase.task if self.phase else "rest", **({"target": target} if target else {})
+        )
 
     def _store(self) -> None:
         self._stored_at = self.recorder.time

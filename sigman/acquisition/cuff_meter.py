@@ -18,10 +18,19 @@ class CuffMeter:
 
     def __init__(self, recorder: Recorder, start: Start, start_at: float, stop_at: float) -> None:
         if not any(each.role == "cuff" and each.unit == "mmHg" for each in recorder.channels):
-            raise SigmanError("The set-up needs a channel with the role cuff, calibrated in mmHg. Edit it.")
+            raise SigmanError(
+                "The set-up needs a channel with the role cuff, calibrated in mmHg. Edit it."
+            )
         if start == "pressure" and start_at < stop_at + _FILLED_MMHG:
-            raise SigmanError("The starting pressure must be well above the stopping one. Raise it.")
-        self._recorder, self._start, self._start_at, self._stop_at = recorder, start, start_at, stop_at
+            raise SigmanError(
+                "The starting pressure must be well above the stopping one. Raise it."
+            )
+        self._recorder, self._start, self._start_at, self._stop_at = (
+            recorder,
+            start,
+            start_at,
+            stop_at,
+        )
         self.pressure = self.fall = np.nan
         self.wants_start, self.wants_stop = start == "now", False
         self._was_filled = False

@@ -63,7 +63,11 @@ def open_device(setup: Setup) -> Device:
 
 def for_device(setup: Setup, device: str) -> Setup:
     """A set-up on another device. The options of the first do not carry over."""
-    return setup if setup.device == device else replace(setup, device=device, options=setup.options if not setup.device else {})
+    return (
+        setup
+        if setup.device == device
+        else replace(setup, device=device, options=setup.options if not setup.device else {})
+    )
 
 
 def described_devices(**options: Any) -> dict[str, tuple[list[str], str]]:
@@ -72,7 +76,10 @@ def described_devices(**options: Any) -> dict[str, tuple[list[str], str]]:
     for plugin in catalogue().listed("device"):
         own = {k: v for k, v in options.items() if k in (p.name for p in plugin.parameters)}
         try:
-            found[plugin.name] = guarded(replace(plugin, function=plugin.function.available), **own), ""  # type: ignore[attr-defined]
+            found[plugin.name] = (
+                guarded(replace(plugin, function=plugin.function.available), **own),
+                "",
+            )  # type: ignore[attr-defined]
         except SigmanError as error:
             found[plugin.name] = [], str(error)
     return found

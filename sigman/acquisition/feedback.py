@@ -47,7 +47,9 @@ class Feedback:
         if len(values) >= 2 * width and phase.zero:
             self.zero, self.mvc = float(np.median(values[len(values) // 2 :])), np.nan
         elif len(values) >= width:
-            means = values[: len(values) // width * width].reshape(-1, width).mean(axis=1) - self.zero
+            means = (
+                values[: len(values) // width * width].reshape(-1, width).mean(axis=1) - self.zero
+            )
             # A sensor may give less for more force.
             self.mvc = max(float(means[np.abs(means).argmax()]), np.nan_to_num(self.mvc), key=abs)
 
@@ -57,8 +59,16 @@ class Feedback:
             unit = self._channels[at].unit
             rows += [("Zero", self.zero, unit), ("MVC", self.mvc, unit)]
         for (name, target), (on, total) in self._held.items():
-            rows += [(f"{name}: time on the target of {target:g}", 100 * on / total, "%")] if total else []
-        return Table(dict(zip(("measure", "value", "unit"), zip(*rows, strict=True), strict=True))) if rows else None
+            rows += (
+                [(f"{name}: time on the target of {target:g}", 100 * on / total, "%")]
+                if total
+                else []
+            )
+        return (
+            Table(dict(zip(("measure", "value", "unit"), zip(*rows, strict=True), strict=True)))
+            if rows
+            else None
+        )
 
 
 def tolerance(phase: Phase, target: float) -> float:

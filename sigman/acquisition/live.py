@@ -65,7 +65,9 @@ class Live:
     def warnings(self) -> dict[str, str]:
         lows, highs = self.extremes(2.0)
         found = {}
-        for channel, low, high in zip(self.channels, lows.min(axis=1), highs.max(axis=1), strict=True):
+        for channel, low, high in zip(
+            self.channels, lows.min(axis=1), highs.max(axis=1), strict=True
+        ):
             if channel.range and max(-low, high) >= 0.995 * channel.range:
                 found[channel.name] = "clipped: widen its range, or lower the gain"
             elif high - low <= 2e-4 * (channel.range or 0) and channel.role not in _MAY_REST:

@@ -41,11 +41,21 @@ def load_protocol(name: str | Path) -> Protocol:
         fields = checked_keys(entry, _KEYS, where, "name", "seconds")
         fields["task"], markers = fields.get("task", "rest").lower(), fields.pop("markers", {})
         if fields["task"] not in TASKS:
-            raise SigmanError(f"In {where}, '{fields['task']}' is no task. {alternatives(fields['task'], TASKS)}")
-        inside = all(isinstance(at, int | float) and 0 <= at <= fields["seconds"] for at in markers.values())
-        if not inside or not all(0 < fields.get(key, 1) < 1e6 for key in ("seconds", "target", "tolerance")):
-            raise SigmanError(f"In {where}, numbers must be above 0, and markers at seconds within the phase.")
-        phases.append(Phase(**fields, markers=tuple(sorted((at, text) for text, at in markers.items()))))
+            raise SigmanError(
+                f"In {where}, '{fields['task']}' is no task. {alternatives(fields['task'], TASKS)}"
+            )
+        inside = all(
+            isinstance(at, int | float) and 0 <= at <= fields["seconds"] for at in markers.values()
+        )
+        if not inside or not all(
+            0 < fields.get(key, 1) < 1e6 for key in ("seconds", "target", "tolerance")
+        ):
+            raise SigmanError(
+                f"In {where}, numbers must be above 0, and markers at seconds within the phase."
+            )
+        phases.append(
+            Phase(**fields, markers=tuple(sorted((at, text) for text, at in markers.items())))
+        )
     if not phases:
         raise SigmanError(f"{path.name} needs [[phase]] sections. Add one.")
     return Protocol(path.stem, data.get("description", ""), tuple(phases))

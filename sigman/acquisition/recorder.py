@@ -56,14 +56,27 @@ class Recorder:
         if not self._thread.ident:
             self._thread.start()
 
-    def record(self, path: Path, *, seconds: float | None = None, subject: Any = None, then: Callable[[], Any] | None = None) -> None:
+    def record(
+        self,
+        path: Path,
+        *,
+        seconds: float | None = None,
+        subject: Any = None,
+        then: Callable[[], Any] | None = None,
+    ) -> None:
         """Start the file at time 0. `then` is called before its first sample is read."""
         path = path if path.suffix.lower() == SUFFIX else Path(f"{path}{SUFFIX}")
         writer = Writer(path, self.channels, self.rate, self.setup.device, subject or {})
         with self.lock:
             passed = self._position / self.rate
             self._zeros = deque((zero + passed for zero in self._zeros), self._zeros.maxlen)
-            self.writer, self._position, self.markers, self.gaps, self.last_marker = writer, 0, [], [], None
+            self.writer, self._position, self.markers, self.gaps, self.last_marker = (
+                writer,
+                0,
+                [],
+                [],
+                None,
+            )
             self._limit = np.inf if seconds is None else round(seconds * self.rate)
             if then:
                 then()
@@ -159,7 +172,9 @@ class Recorder:
         if self.writer:
             self.writer.add(block)
         self.live.add(block)
-        for values in [row for row, each in zip(block, self.channels, strict=True) if each.role == "marker"][:1]:
+        for values in [
+            row for row, each in zip(block, self.channels, strict=True) if each.role == "marker"
+        ][:1]:
             high = np.abs(values) > _PULSE_VOLTS
             if high.any() and not self._in_pulse:
                 self.last_marker = start + high.argmax() / self.rate

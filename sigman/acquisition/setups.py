@@ -41,11 +41,18 @@ class Channel:
         object.__setattr__(self, "terminal", self.terminal.lower())
         object.__setattr__(self, "unit", units.standard(self.unit))
         if self.terminal not in TERMINALS:
-            raise SigmanError(f"'{self.terminal}' is no terminal mode. {alternatives(self.terminal, TERMINALS)}")
+            raise SigmanError(
+                f"'{self.terminal}' is no terminal mode. {alternatives(self.terminal, TERMINALS)}"
+            )
         if not self.name.strip() or self.a == 0 or not (self.range is None or self.range > 0):
-            raise SigmanError(f"The channel '{self.name}' needs a name, a range above 0, and an a that is not 0.")
+            raise SigmanError(
+                f"The channel '{self.name}' needs a name, a range above 0, and an a that is not 0."
+            )
         if self.a is None and (self.b or (self.range is not None and self.unit != "V")):
-            raise SigmanError(f"'{self.name}' is recorded in volts. Give its gain a, or set its unit to V and b to 0.")
+            raise SigmanError(
+                f"'{self.name}' is recorded in volts. Give its gain a, or set its unit to V and b "
+                f"to 0."
+            )
 
     def calibrated(self, raw: Floats) -> Floats:
         return raw if self.a is None else self.a * raw + self.b
@@ -74,15 +81,21 @@ def named_file(kind: str, name: str | Path) -> Path:
     """A file's path, or the name of one in a folder `kind`, shipped or the user's."""
     known = {path.stem: path for path in settings_files(kind)}
     if not Path(name).suffix and str(name) not in known:
-        raise SigmanError(f"There is no '{name}' among the {kind}. {alternatives(str(name), known)}")
+        raise SigmanError(
+            f"There is no '{name}' among the {kind}. {alternatives(str(name), known)}"
+        )
     return known.get(str(name), Path(name))
 
 
 def load_setup(name: str | Path) -> Setup:
     path = named_file("setups", name)
-    data = read_toml(path, "set-up", {"device": str, "rate": float, "options": dict, "channel": list})
+    data = read_toml(
+        path, "set-up", {"device": str, "rate": float, "options": dict, "channel": list}
+    )
     entries = enumerate(data.pop("channel", []), 1)
-    channels = [Channel(**checked_keys(e, _KEYS, f"channel {n} of {path.name}", "name")) for n, e in entries]
+    channels = [
+        Channel(**checked_keys(e, _KEYS, f"channel {n} of {path.name}", "name")) for n, e in entries
+    ]
     data.pop("format", None)
     return Setup(**data, channels=tuple(channels))
 
@@ -93,7 +106,9 @@ def save_setup(setup: Setup, path: Path) -> None:
     write_toml(path, data)
 
 
-def two_point_calibration(volts: tuple[float, float], values: tuple[float, float]) -> tuple[float, float]:
+def two_point_calibration(
+    volts: tuple[float, float], values: tuple[float, float]
+) -> tuple[float, float]:
     """The a and b through two known values."""
     if abs(volts[1] - volts[0]) < 1e-3 or values[0] == values[1]:
         raise SigmanError("The two points are the same. Apply two clearly different values.")

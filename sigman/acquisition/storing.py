@@ -28,14 +28,22 @@ _PERIOD_S = 0.2
 class Writer:
     """`problem` says why it can write no more."""
 
-    def __init__(self, path: Path, channels: Sequence[Channel], rate: float, device: str, subject: Any) -> None:
+    def __init__(
+        self, path: Path, channels: Sequence[Channel], rate: float, device: str, subject: Any
+    ) -> None:
         self.problem = ""
         self._base, steps = Project(), []
         self._origin = f"recorded with {device} on {datetime.datetime.now():%Y-%m-%d %H:%M:%S}"
         for each in channels:
             name, unit = (each.name, each.unit) if each.a is None else (f"{each.name} raw", "V")
             self._base.add(name, Waveform([], rate, unit=unit, role=each.role), origin=self._origin)
-            settings = {"signal": name, "a": each.a, "b": each.b, "unit": each.unit, "output": each.name}
+            settings = {
+                "signal": name,
+                "a": each.a,
+                "b": each.b,
+                "unit": each.unit,
+                "output": each.name,
+            }
             steps += [{"procedure": "calibrate", "with": settings}] * (each.a is not None)
         for each in [each for each in channels if each.role == "marker"][:1]:
             steps.append({"procedure": "marker_pulses", "with": {"marker": each.name}})
@@ -77,7 +85,9 @@ class Writer:
             blocks += [self._blocks.get() for _ in range(self._blocks.qsize())]
             items = self._items
             try:
-                self._file.append(np.hstack(blocks), None if items is self._stored else self._state(items))
+                self._file.append(
+                    np.hstack(blocks), None if items is self._stored else self._state(items)
+                )
                 self._stored, blocks = items, [self._empty]
             except SigmanError as error:
                 # While a backup program holds the file, the samples wait in memory.

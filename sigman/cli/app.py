@@ -22,7 +22,15 @@ app = typer.Typer(
     context_settings=_SETTINGS,
 )
 app.command(_WINDOW)(window.window)
-for command in (demo.demo, info.info, run.run, batch.batch, convert.convert, record.record, record.devices):
+for command in (
+    demo.demo,
+    info.info,
+    run.run,
+    batch.batch,
+    convert.convert,
+    record.record,
+    record.devices,
+):
     app.command()(command)
 app.add_typer(plugins.app, name="plugins")
 

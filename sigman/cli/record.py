@@ -23,13 +23,17 @@ Options = Annotated[
 def devices(settings: Options = None) -> None:
     """List the devices, and what they support."""
     for name, (lines, problem) in described_devices(**pairs("--set", settings)).items():
-        print(name, *(f"  {line}" for line in lines or [problem or "Nothing is connected."]), sep="\n")
+        print(
+            name, *(f"  {line}" for line in lines or [problem or "Nothing is connected."]), sep="\n"
+        )
 
 
 def record(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The new .sigman file.")],
     device: Annotated[str, typer.Option(metavar="NAME", help="See `sigman devices`.")] = "",
-    seconds: Annotated[float | None, typer.Option(metavar="N", min=0.01, help="When to stop.")] = None,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="N", min=0.01, help="When to stop.")
+    ] = None,
     setup: Annotated[str, typer.Option(metavar="FILE", help="A set-up's file or name.")] = "",
     protocol: Annotated[str, typer.Option(metavar="FILE", help="A protocol's file or name.")] = "",
     settings: Options = None,
@@ -52,8 +56,14 @@ def record(
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda *_: recorder.end())
     try:
-        recorder.record(out, seconds=seconds, subject=subject, then=conductor.start if conductor else None)
-        print(f"Recording {len(recorder.channels)} channels at {recorder.rate:.10g} Hz. Ctrl+C stops.", flush=True)
+        recorder.record(
+            out, seconds=seconds, subject=subject, then=conductor.start if conductor else None
+        )
+        print(
+            f"Recording {len(recorder.channels)} channels at {recorder.rate:.10g} Hz. Ctrl+C "
+            f"stops.",
+            flush=True,
+        )
         _watch(recorder, conductor)
     finally:
         project = recorder.stop()

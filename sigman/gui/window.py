@@ -68,9 +68,8 @@ class MainWindow(QMainWindow):
         )
         self.menus = Menus(self, self._groups)
         self.menus.actions["dark"].setChecked(dark)
-        self.start.offer(
-            [("Open…", self.menus.actions["open"]), ("Try the demo", self.menus.actions["demo"])]
-        )
+        offers = {"Open…": "open", "Record…": "record", "Try the demo": "demo"}
+        self.start.offer([(text, self.menus.actions[name]) for text, name in offers.items()])
         self._add_panels()
         self._add_status()
         self._connect()

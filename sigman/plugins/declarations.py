@@ -123,7 +123,9 @@ def device(cls: _Function, /) -> _Function:
     return declare(cls, "device", "", name, parameters=parameters)
 
 
-def declare(function: _Function, kind: PluginKind, title: str, name: str = "", **fields: Any) -> _Function:
+def declare(
+    function: _Function, kind: PluginKind, title: str, name: str = "", **fields: Any
+) -> _Function:
     """Mark `function` as a plug-in. It stays an ordinary function."""
     name = name or function.__name__
     plugin = Plugin(

@@ -113,6 +113,8 @@ TEMPLATES = {
     "procedure": ("procedures", _PROCEDURE),
     "points": ("procedures", _POINTS),
     "macro": ("macros", _MACRO),
+    "device": ("devices", _DEVICE),
+    "reader": ("readers", _READER),
 }
 
 

@@ -5,4 +5,12 @@ from sigman.simulation.regulation import Physiology
 from sigman.simulation.scenarios import Simulation, handgrip, perform, rest
 from sigman.simulation.subject import VirtualSubject
 
-__all__ = ["Physiology", "Simulation", "VirtualCuff", "VirtualSubject", "handgrip", "perform", "rest"]
+__all__ = [
+    "Physiology",
+    "Simulation",
+    "VirtualCuff",
+    "VirtualSubject",
+    "handgrip",
+    "perform",
+    "rest",
+]

@@ -78,7 +78,7 @@ class VirtualSubject:
         return {name: np.concatenate([[], *(part[name] for part in parts)]) for name in CHANNELS}
 
     def _read(self, count: int) -> dict[str, Floats]:
-        while self._next_r - _LEAD_S < (self._position + count) / self.rate:
+        while not self.truth or self._next_r - _LEAD_S < (self._position + count) / self.rate:
             self._beat()
         person, times = self.physiology, self.time + np.arange(count) / self.rate
         ahead = {name: self._take(name, count) for name in self._ahead}

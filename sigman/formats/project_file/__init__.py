@@ -3,6 +3,15 @@
 from sigman.formats.project_file.database import SUFFIX, is_project
 from sigman.formats.project_file.storing import Saved, load, load_copy, save, save_copy
 
-__all__ = ["SUFFIX", "Saved", "is_project", "load", "load_copy", "save", "save_copy"]
+__all__ = [
+    "PENDING_STEPS",
+    "SUFFIX",
+    "Saved",
+    "is_project",
+    "load",
+    "load_copy",
+    "save",
+    "save_copy",
+]
 
 PENDING_STEPS = "pending steps"  # in the view of a file that is being recorded

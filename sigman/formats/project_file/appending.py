@@ -17,10 +17,14 @@ from sigman.model.waveform import Waveform
 class Appender:
     """`signals` are the empty waveforms in `state` that the samples go to."""
 
-    def __init__(self, path: Path, signals: Sequence[Waveform], state: State, view: dict[str, Any]) -> None:
+    def __init__(
+        self, path: Path, signals: Sequence[Waveform], state: State, view: dict[str, Any]
+    ) -> None:
         check_destination(path)
         if path.exists():
-            raise SigmanError(f"{path} exists, and a recording never replaces a file. Choose another name.")
+            raise SigmanError(
+                f"{path} exists, and a recording never replaces a file. Choose another name."
+            )
         self.path, self.length = path.resolve(), 0
         self._keys, self._view = [signal._samples.key for signal in signals], view
         Contents(state, view).write_anew(self.path)
@@ -41,6 +45,8 @@ class Appender:
         """Add what makes a long recording quick to draw."""
         for key in self._keys:
             samples = chunks.FileSamples(self.path, key, self.length, has_pyramid=False)
-            samples.extremes(chunks.LEVELS[0], 0, 0)  # it reads the file, so not while that is written
+            samples.extremes(
+                chunks.LEVELS[0], 0, 0
+            )  # it reads the file, so not while that is written
             with writing(self.path) as database:
                 chunks.write_pyramid(database, samples)

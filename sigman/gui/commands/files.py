@@ -55,6 +55,22 @@ class FileCommands(Commands):
                 "Simulating a handgrip test", lambda _: demo_project(), self.session.replace
             )
 
+    @command("&Record…", "Ctrl+Shift+R", icon="record-circle-outline", always=True)
+    def record(self) -> None:
+        """Record a test from a DAQ or the simulator, with a protocol and biofeedback."""
+        from sigman.gui.recording.protocol_window import ProtocolWindow
+
+        if self.may_leave():
+            ProtocolWindow(self.window).open()
+
+    @command("&Measure with a cuff…", always=True)
+    def measure_cuff(self) -> None:
+        """Take a blood pressure reading live."""
+        from sigman.gui.recording.cuff_window import CuffWindow
+
+        if self.may_leave():
+            CuffWindow(self.window).open()
+
     def open_paths(self, paths: Sequence[Path], reading: dict[str, Any] | None = None) -> None:
         if paths and self.may_leave():
             self._read(paths, reading or {}, adding=False)
@@ -201,11 +217,12 @@ class FileCommands(Commands):
         return [Path(name) for name in names]
 
     def target(
-        self, title: str, kinds: Sequence[str], addition: str = ""
+        self, title: str, kinds: Sequence[str], addition: str = "", *, fresh: bool = False
     ) -> tuple[Path | None, str]:
         """Where to write, with the ending of the chosen kind if the user typed none of them."""
         endings = {kind: kind.rpartition("*")[2].rstrip(")") for kind in kinds}
         stem = "".join("_" if c in '<>:"/\\|?*' else c for c in self.window.project_name + addition)
+        stem = f"{datetime.datetime.now():%Y-%m-%d %H-%M-%S}" if fresh else stem
         offered = settings.last_folder() / f"{stem}{endings[kinds[0]]}"
         name, kind = QFileDialog.getSaveFileName(self.window, title, str(offered), ";;".join(kinds))
         if not name:

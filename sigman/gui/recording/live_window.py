@@ -1,0 +1,203 @@
+"""What every recording window has: the device, the preview, and the way to the main window."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtWidgets import QDialog, QFormLayout, QMessageBox, QWidget
+
+from sigman.acquisition.device import described_devices, for_device
+from sigman.acquisition.recorder import Recorder
+from sigman.acquisition.setups import Setup, load_setup
+from sigman.engine.project import Project
+from sigman.gui import settings
+from sigman.gui.banner import Banner
+from sigman.gui.dialogs.form import choice, line
+from sigman.gui.recording.live_lanes import LiveLanes
+from sigman.gui.recording.setup_dialog import SetupDialog
+from sigman.gui.widgets import button, column, label, row
+from sigman.model.errors import SigmanError
+from sigman.plugins.folders import settings_files
+
+if TYPE_CHECKING:
+    from sigman.gui.window import MainWindow
+
+_TICK_MS, _TICKS_PER_FRAME, _TICKS_PER_READING = 16, 4, 30
+
+
+def large_label(size: int) -> Any:
+    widget = label("–")
+    font = widget.font()
+    font.setPointSize(size)
+    widget.setFont(font)
+    return widget
+
+
+class LiveWindow(QDialog):
+    def __init__(self, window: "MainWindow", title: str, setup: str = "") -> None:
+        super().__init__(window, Qt.Window, windowTitle=title)
+        self.setAttribute(Qt.WA_DeleteOnClose)
+        self.main = window
+        self.recorder: Recorder | None = None
+        found = described_devices()
+        self.device = choice(list(found), "ni_daq" if found.get("ni_daq", [0])[0] else "simulator")
+        self.setups, self.options = choice([]), line("", "such as server=HOST:PORT or file=…")
+        self._list_setups(setup or settings.settings().value("setup", ""))
+        self.preview_button, self._edit = (
+            button("Preview", self.preview),
+            button("Edit…", self.edit_setup),
+        )
+        self.stop_button = button("Stop", self.finish, "End the recording and open it")
+        self.banner, self.lanes, self.form = Banner(), LiveLanes(), QFormLayout()
+        self.side = QWidget()
+        self.side.setFixedWidth(300)
+        self.side_layout = column(self.form, on=self.side, margin=6)
+        choices = row(
+            label("Device"),
+            self.device,
+            label("Set-up"),
+            self.setups,
+            self._edit,
+            label("Options"),
+            self.options,
+            self.preview_button,
+        )
+        column(choices, self.banner, row(self.lanes, self.side), on=self).setStretch(2, 1)
+        for box in (self.device, self.setups):
+            box.activated.connect(self.end_preview)
+        self._ticks, self._said = 0, ""
+        self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.PreciseTimer, timeout=self._tick)
+        self._timer.start()
+        self.resize(1200, 680)
+
+    @property
+    def is_recording(self) -> bool:
+        return bool(self.recorder and self.recorder.writer)
+
+    def _list_setups(self, chosen: str) -> None:
+        self.setups.clear()
+        self.setups.addItem("the device's own channels", "")
+        for name in dict.fromkeys(path.stem for path in settings_files("setups")):
+            self.setups.addItem(name, name)
+        self.setups.setCurrentIndex(max(self.setups.findData(chosen), 0))
+
+    def setup(self) -> Setup:
+        name = self.setups.currentData()
+        setup = for_device(load_setup(name) if name else Setup(), self.device.currentData())
+        entries = [each.partition("=") for each in self.options.text().split(";") if each.strip()]
+        return replace(
+            setup, options=setup.options | {k.strip(): v.strip(' "') for k, _, v in entries}
+        )
+
+    def edit_setup(self) -> None:
+        def saved(path: Path) -> None:
+            self._list_setups(path.stem)
+            if self.recorder:
+                self.preview()
+
+        try:
+            SetupDialog(
+                self, self.setups.currentData() or "my set-up", self.setup(), self.recorder, saved
+            )
+        except SigmanError as error:
+            self.banner.show_error(error)
+
+    def preview(self) -> bool:
+        self.end_preview()
+        try:
+            self.recorder = self.lanes.recorder = Recorder(self.setup())
+        except SigmanError as error:
+            self.banner.show_error(error)
+            return False
+        self.banner.hide()
+        self.previewing()
+        self.recorder.preview()
+        return True
+
+    def end_preview(self) -> None:
+        if self.recorder and not self.is_recording:
+            self.recorder.stop()
+            self.recorder = self.lanes.recorder = None
+            self.lanes.update()
+
+    def begin(self, path: Path, **options: Any) -> bool:
+        try:
+            if self.recorder:
+                self.recorder.record(path, **options)
+        except SigmanError as error:
+            self.banner.show_error(error)
+        for widget in (self.device, self.setups, self.options, self.preview_button, self._edit):
+            widget.setEnabled(not self.is_recording)
+        return self.is_recording
+
+    def new_file(self) -> Path | None:
+        return self.main.files.target(
+            "Record to a new file", ["Sigman project (*.sigman)"], fresh=True
+        )[0]
+
+    def finish(self) -> None:
+        """End the recording, and open it in the main window."""
+        recorder, self.recorder = self.recorder, None
+        self._timer.stop()
+        self.accept()
+        if recorder is None or recorder.writer is None:
+            if recorder:
+                recorder.stop()
+            return
+        main, then = self.main, self.afterwards()
+
+        def opened(project: Project) -> None:
+            main.session.replace(project)
+            settings.remember_file(project.path or Path())
+            notes = [f"At {time:.1f} s: {why}" for time, why in recorder.gaps]
+            main.session.noted.emit([*filter(None, [recorder.problem]), *notes])
+            then()
+
+        main.session.run(
+            "Finishing the recording", lambda _: recorder.stop(), opened, undoable=False
+        )
+
+    def reject(self) -> None:
+        question = "Stop the recording? What is recorded is kept."
+        if (
+            not self.is_recording
+            or QMessageBox.question(self, "Record", question) == QMessageBox.Yes
+        ):
+            self.finish()
+
+    def _tick(self) -> None:
+        recorder, self._ticks = self.recorder, self._ticks + 1
+        self.stop_button.setEnabled(self.is_recording)
+        if recorder and recorder.ended.is_set():
+            if self.is_recording:
+                self.finish()
+            else:
+                self.banner.show_notes([recorder.problem or "The device has no more samples."])
+                self.end_preview()
+        elif recorder:
+            if self._ticks % _TICKS_PER_FRAME == 0:
+                self.lanes.update()
+            if self._ticks % _TICKS_PER_READING == 0:
+                self.lanes.warnings = recorder.live.warnings()
+                self.read_out(recorder)
+            if recorder.interruption != self._said:
+                self._said = recorder.interruption
+                again = SigmanError(f"{self._said} Sigman keeps trying, and will mark the gap.")
+                self.banner.show_error(again) if self._said else self.banner.show_notes(
+                    ["Samples are coming again."]
+                )
+            self.follow(recorder)
+
+    def previewing(self) -> None:
+        """A new recorder is about to run."""
+
+    def follow(self, recorder: Recorder) -> None:
+        """Called many times a second."""
+
+    def read_out(self, recorder: Recorder) -> None:
+        """Called about twice a second."""
+
+    def afterwards(self) -> Any:
+        """What to call once the main window has the recording."""
+        return lambda: None

@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from PyQt5.QtCore import Qt
+from PyQt5.QtTest import QTest
+
+from sigman.acquisition.setups import load_setup
+from tests.support import cells
+
+PATIENCE = {"timeout": 200_000}
+
+
+def select(box, value):
+    box.setCurrentIndex(box.findData(value))
+
+
+def test_the_handgrip_protocol_from_mvc_to_the_workbook(user, tmp_path):
+    user.click(user.window.start.buttons["Record…"])
+    window, verdicts = user.dialog, set()
+    assert window.device.currentData() == "simulator"
+    window.options.setText("speed=60")
+    select(window.protocols, "handgrip")
+    user.click(window.record_button)
+    assert "Measure MVC first" in window.banner.message.text()
+    user.click(window.mvc_button)
+    user.qtbot.waitUntil(lambda: window.conductor.phase is None, **PATIENCE)
+    user.choose_file(tmp_path / "test.sigman")
+    user.click(window.record_button)
+    QTest.keyClicks(window.marker, "cough")
+    QTest.keyClick(window.marker, Qt.Key_F4)
+    window._timer.timeout.connect(lambda: verdicts.add(window.display.verdict))
+    user.qtbot.waitUntil(lambda: "Events" in user.project.points, **PATIENCE)
+    assert "● Good" in verdicts
+    user.tool("subject")
+    user.fill(electrode_distance_cm=30)
+    user.tool("analyse")
+    user.choose_file(tmp_path / "test.xlsx")
+    user.tool("export")
+    book = cells(tmp_path / "test.xlsx")
+    times = {row[0]: row[1] for row in book["Impact"][1:]}
+    assert (len(times), times["Rest"], times["H0"], times["H180"], times["O120"]) == (
+        13,
+        240,
+        300,
+        480,
+        600,
+    )
+    assert [row[1] for row in book["Biofeedback"][2:]] == pytest.approx([400, 99], rel=0.04)
+    assert 1.1 < user.project.tables["Impact"].set_index("label")["p"]["H150"] < 1.25
+
+
+def test_a_setup_is_calibrated_from_the_live_signal_and_saved(user):
+    user.menu("record")
+    window = user.dialog
+    select(window.setups, "mydaq")
+    window.options.setText("speed=20")
+    user.click(window.preview_button)
+    window.edit_setup()
+    editor = user.dialog
+    editor.table.setCurrentCell(1, 0)
+    user.click(editor.calibrate)
+    form = user.dialog
+    for number, task in ((1, "rest"), (2, "squeeze")):
+        window.recorder.device.cue(task)
+        later = window.recorder.time + 5
+        user.qtbot.waitUntil(lambda later=later: window.recorder.time > later, **PATIENCE)
+        user.click(
+            [each for each in form.findChildren(type(form.ok)) if each.text() == "Take"][number - 1]
+        )
+    user.fill(**{"unit": "N", "value 1": 0, "value 2": 400})
+    user.fill(name="my rig")
+    force = load_setup("my rig").channels[1]
+    assert force.unit == "N" and np.allclose([force.a, force.b], [100, 0], atol=4)
+    assert window.recorder.channels[1] == force
