@@ -20,7 +20,7 @@ _ADVICE = {
         -200077,
         -200081,
         -200332,
-    ): "The NI device cannot use this range, terminal mode or rate. Choose what `sigman devices` lists.",
+    ): "The NI device cannot use this range, terminal mode or rate. See `sigman devices`.",
     (-50103,): "Another program is using the NI device. Close it, and NI MAX's test panels too.",
     (-200279, -200361): "The NI device's buffer ran over. Close other programs, or lower the rate.",
     (-200284,): "No samples came from the NI device in time. Check its cable and power.",

@@ -1,10 +1,11 @@
-import re
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 
 import sigman
+
+from ._typed_values import typed_values
 
 _PLAUSIBLE_CM = (2.0, 100.0)
 
@@ -25,7 +26,7 @@ def doppler(
     """
     if (vti_cm is None) == (file is None):
         raise sigman.SigmanError("Give the VTIs either as vti_cm or as a file.")
-    pairs = _imported(file) if file else _typed(vti_cm or "")
+    pairs = _imported(file) if file else typed_values(vti_cm or "")
     for label, value in pairs or [("any marker", np.nan)]:
         if not _PLAUSIBLE_CM[0] <= value <= _PLAUSIBLE_CM[1]:
             raise sigman.SigmanError(
@@ -39,19 +40,6 @@ def doppler(
     if project.find("beat") is None:
         project.run("r_peaks")
     project.run("doppler_volumes", measurements=name, diameter_cm=diameter_cm)
-
-
-def _typed(text: str) -> list[tuple[str, float]]:
-    pairs = []
-    for entry in filter(str.strip, text.split(";")):
-        label, _, numbers = entry.replace("=", ":").rpartition(":")
-        if not label.strip() or not re.fullmatch(r"(\s*\d+([.,]\d+)?(,?\s+|$))+", numbers):
-            raise sigman.SigmanError(f"'{entry.strip()}' is not like `H30: 19.8 20.1`. Mend it.")
-        pairs += [
-            (label.strip(), float(n.replace(",", ".")))
-            for n in re.findall(r"\d+[.,]?\d+|\d", numbers)
-        ]
-    return pairs
 
 
 def _imported(file: Path) -> list[tuple[str, float]]:

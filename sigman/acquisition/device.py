@@ -75,11 +75,12 @@ def described_devices(**options: Any) -> dict[str, tuple[list[str], str]]:
     found = {}
     for plugin in catalogue().listed("device"):
         own = {k: v for k, v in options.items() if k in (p.name for p in plugin.parameters)}
+        cls: Any = plugin.function
         try:
             found[plugin.name] = (
-                guarded(replace(plugin, function=plugin.function.available), **own),
+                guarded(replace(plugin, function=cls.available), **own),
                 "",
-            )  # type: ignore[attr-defined]
+            )
         except SigmanError as error:
             found[plugin.name] = [], str(error)
     return found

@@ -18,14 +18,16 @@ from sigman.plugins.discovery import catalogue
 from sigman.plugins.plugin import Plugin
 from sigman.plugins.signature import RESERVED
 
-_ENDINGS = (".xlsx", ".csv", SUFFIX, ".toml", ".py")
+_ENDINGS = (".xlsx", ".csv", SUFFIX, ".pdf", ".svg", ".png", ".toml", ".py")
 
 
 @reads_files
 def run(
     what: Annotated[str, typer.Argument(help="A procedure, a macro or a recipe.")],
     files: Files,
-    out: Annotated[Path, typer.Option(metavar="PATH", help="An .xlsx, .csv or .sigman file.")],
+    out: Annotated[
+        Path, typer.Option(metavar="PATH", help="An .xlsx, .csv, .sigman or .pdf file.")
+    ],
     settings: Settings = None,
     *,
     reading: Reading,
@@ -73,7 +75,8 @@ def _write(project: Project, outcome: Outcome, out: Path) -> list[Path]:
     if out.suffix.lower() == SUFFIX:
         return [project.save(out)]
     if not outcome.items or any(ref.store != "waveforms" for ref in outcome.items):
-        return project.export(out)
+        figures = [ref.name for ref in outcome.items if ref.store == "figures"]
+        return project.export(out, figure=figures[-1] if figures else None)
     if out.suffix.lower() != ".csv":
         raise SigmanError(
             "The result is a waveform, which a workbook does not hold. Use .csv or .sigman."

@@ -159,10 +159,15 @@ class Analysis(Workspace):
         self, what: What, arguments: dict[str, Any], output: Output, span: Any, suffix: str | None
     ) -> Request:
         states = filter(None, (self._state, self._action_start))
+        plugin, span = catalogue().require(what), _SPAN.checked(span) or self._scope.span
+        if span and {"start", "end"} <= {each.name for each in plugin.parameters}:
+            # Such a plug-in looks around its manoeuvre too, so its inputs stay whole.
+            given = {name: value for name, value in arguments.items() if value is not None}
+            arguments, span = arguments | {"start": span[0], "end": span[1]} | given, None
         return replace(
-            running.requested(catalogue().require(what), arguments, *states),
+            running.requested(plugin, arguments, *states),
             output=output,
-            span=_SPAN.checked(span) or self._scope.span,
+            span=span,
             suffix=self._scope.suffix if suffix is None else str(suffix),
             macros=self._scope.macros,
         )

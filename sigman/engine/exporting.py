@@ -4,6 +4,8 @@ from pathlib import Path
 
 from sigman.engine.beat_table import beat_table
 from sigman.engine.methods_table import methods_table
+from sigman.engine.stores import Store
+from sigman.formats import figure_image
 from sigman.model.errors import SigmanError
 from sigman.model.state import State
 from sigman.model.table import Table
@@ -12,8 +14,13 @@ SUFFIXES = (".xlsx", ".csv")
 _FIRST = ("Markers", "Impact")
 
 
-def export(state: State, path: Path, decimal: str = ".") -> list[Path]:
+def export(state: State, path: Path, decimal: str = ".", figure: str | None = None) -> list[Path]:
     kind = path.suffix.lower()
+    if kind in figure_image.SUFFIXES:
+        if not (figures := state.store("figures")):
+            raise SigmanError("There is no figure to export. Run an analysis that makes one.")
+        figure_image.save_figure(Store(state, "figures")[figure or list(figures)[-1]], path)
+        return [path]
     if kind in (".toml", ".py"):
         from sigman.engine.recipes.writing import write_recipe, write_script
 
@@ -33,8 +40,8 @@ def export(state: State, path: Path, decimal: str = ".") -> list[Path]:
     from sigman.formats.workbook import write_workbook
 
     # The impact factors have a native chart.
-    figures = [each for name, each in state.store("figures").items() if name != "Impact chart"]
-    write_workbook(path, tables, figures)
+    shown = [each for name, each in state.store("figures").items() if name != "Impact chart"]
+    write_workbook(path, tables, shown)
     return [path]
 
 

@@ -227,17 +227,20 @@ class Project(Analysis):
         self._saved_state = state
         return self._file.path
 
-    def export(self, path: AnyPath, *, decimal: Literal[".", ","] = ".") -> list[Path]:
+    def export(
+        self, path: AnyPath, *, decimal: Literal[".", ","] = ".", figure: str | None = None
+    ) -> list[Path]:
         """Write the results as a workbook (`.xlsx`) or as CSV files. Returns the files.
 
         A `.toml` file gets the steps as a recipe, and a `.py` file gets a script that repeats all.
 
         Args:
             decimal: The decimal mark in CSV files. With a comma, semicolons part the cells.
+            figure: The figure for a `.pdf`, `.svg` or `.png` file. Empty takes the last.
         """
         from sigman.engine.exporting import export
 
-        return export(self._state, Path(path), decimal)
+        return export(self._state, Path(path), decimal, figure)
 
 
 def open_project(

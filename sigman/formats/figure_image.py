@@ -18,6 +18,7 @@ from sigman.model.figure import Figure, Panel, Series
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000")
 SUFFIXES = (".png", ".svg", ".pdf")
 _PANEL_INCHES = (5.2, 3.4)
+_A4_INCHES = (8.27, 11.69)
 _LANE_INCHES = 1.1
 _ABOVE = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 4, "borderaxespad": 0.1}
 _ABOVE |= {"columnspacing": 1.0, "handlelength": 1.2, "handletextpad": 0.4}
@@ -54,7 +55,9 @@ def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:
     with _lock, matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         height = 0.6 + _LANE_INCHES * rows if figure.stacked else _PANEL_INCHES[1] * rows
-        canvas = matplotlib.figure.Figure((width, height), layout="constrained")
+        canvas = matplotlib.figure.Figure(
+            _A4_INCHES if figure.caption else (width, height), layout="constrained"
+        )
         draw(figure, canvas)
         canvas.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()
@@ -77,6 +80,9 @@ def draw(figure: Figure, canvas: Any) -> None:
             axes.margins(x=0.01)
             axes.label_outer()
     canvas.align_ylabels()
+    if figure.caption:
+        canvas.get_layout_engine().set(rect=(0.05, 0.3, 0.9, 0.64))
+        canvas.text(0.08, 0.27, figure.caption, va="top", linespacing=1.8, parse_math=False)
 
 
 def _draw_panel(panel: Panel, axes: Any, *, beside: bool) -> None:

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from sigman.formats.files import check_destination
-from sigman.formats.writers import edf, matlab, physionet, text
+from sigman.formats.writers import edf, matlab, physionet, text, wav
 from sigman.model.errors import SigmanError
 from sigman.model.recording import Recording
 
-SUFFIXES = (".edf", ".hea", ".mat", ".csv", ".dat")
+SUFFIXES = (".edf", ".hea", ".mat", ".csv", ".dat", ".wav")
 
 
 def write_recording(recording: Recording, path: Path, *, decimal: str = ".") -> list[Path]:
@@ -24,6 +24,8 @@ def write_recording(recording: Recording, path: Path, *, decimal: str = ".") -> 
             return matlab.write(recording, path)
         case ".csv":
             return text.write_csv(recording, path, decimal)
+        case ".wav":
+            return wav.write(recording, path)
         case ".dat":
             return text.write_dat(recording, path)
     raise SigmanError(f"{path.name} names no format. End it in {', '.join(SUFFIXES)} or .sigman.")

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 # Commands by the names of their methods. A bar parts two groups.
 MENUS = {
-    "&File": "open add_files demo | record measure_cuff | save save_as | export export_signals export_view | close quit",
+    "&File": "open add_files demo | record measure_cuff | save save_as"
+    " | export export_signals export_view | close quit",
     "&Edit": "undo redo | adding snapping delete revert ectopic | exclude accept_doubt"
     " exclude_doubt | add_marker rename_marker label_markers | subject",
     "&View": "zoom_in zoom_out zoom_all | larger smaller fit | new_view rename_view | dark |",

@@ -22,6 +22,7 @@ from sigman.gui.commands.files import FileCommands
 from sigman.gui.commands.helping import HelpCommands
 from sigman.gui.commands.items import ItemMenus
 from sigman.gui.commands.navigation import ViewCommands
+from sigman.gui.commands.sound import Sound
 from sigman.gui.focus import Focus
 from sigman.gui.menus import Menus
 from sigman.gui.panels.beat import BeatPanel
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.point_sets.setSizeAdjustPolicy(QComboBox.AdjustToContents)
         self.files, self.editing = FileCommands(self), EditCommands(self)
         self.analysis, self.item_menus = AnalysisCommands(self), ItemMenus(self)
+        self.sound = Sound(self)
         self._groups = (
             self.files,
             self.editing,

@@ -72,6 +72,7 @@ class Figure:
     title: str = ""
     columns: int = 1
     stacked: bool = False
+    caption: str = ""  # lines under the panels; they make it an A4 page
     name: str = ""
     _key: str = field(default_factory=new_key, repr=False)
 

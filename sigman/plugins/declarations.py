@@ -119,7 +119,7 @@ def device(cls: _Function, /) -> _Function:
     if not hasattr(cls, "read"):
         raise SigmanError(f"{cls.__name__} must be a subclass of sigman.Device.")
     name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
-    parameters = read_parameters(cls.__init__, skip=2)  # type: ignore[misc]
+    parameters = read_parameters(cls.__init__, skip=2)
     return declare(cls, "device", "", name, parameters=parameters)
 
 

@@ -23,7 +23,7 @@ class VirtualCuff:
         self._ringing, self._was_open, self._drift = np.zeros(0), True, np.zeros(1)
 
     def inflate(self, peak: float = 170.0, *, hold_s: float = 1.0, fall: float = 2.5) -> float:
-        """Pump up to `peak`, hold, and let down at `fall` mmHg/s. Gives the seconds that it takes."""
+        """Pump up to `peak`, hold, and let down at `fall` mmHg/s. Gives the seconds it takes."""
         steps = [
             0,
             peak / _PUMP_MMHG_S,
@@ -38,7 +38,7 @@ class VirtualCuff:
         return float(sum(steps))
 
     def read(self, arterial: Floats) -> tuple[Floats, Floats]:
-        """The cuff's pressure (mmHg) and the microphone's signal (V), for some arterial pressure."""
+        """The cuff's pressure (mmHg) and the microphone's volts, for some arterial pressure."""
         from scipy.signal import lfilter
 
         count = len(arterial)

@@ -67,7 +67,7 @@ def _up_to_date(job: Job) -> tuple[Project, str]:
         )
     if project is None or not touched:
         project = open_project(job.path, **job.reading)
-    project.set_subject(**job.subject)
+    project.set_subject(**{"id": project.subject.get("id", job.name)} | job.subject)
     is_analysed = project_file.is_project(job.path) and not touched and bool(project.steps)
     # A corrected project keeps its own settings wherever the batch names none.
     (project.provide if is_analysed else project.run)(job.what, **job.arguments)

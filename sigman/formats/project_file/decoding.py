@@ -77,7 +77,12 @@ class Decoder:
             return Table(columns, units=data["units"])._replace(_key=key)
         panels = [_panel(panel, at, columns) for at, panel in enumerate(data["panels"])]
         return Figure(
-            panels, title=data["title"], columns=data["columns"], stacked=data["stacked"], _key=key
+            panels,
+            title=data["title"],
+            columns=data["columns"],
+            stacked=data["stacked"],
+            caption=data["caption"],
+            _key=key,
         )
 
 

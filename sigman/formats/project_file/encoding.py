@@ -81,6 +81,7 @@ class Encoder:
             "title": figure.title,
             "columns": figure.columns,
             "stacked": figure.stacked,
+            "caption": figure.caption,
             "panels": panels,
         }
         return {"kind": "figure", "key": figure._key, **layout}

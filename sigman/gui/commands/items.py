@@ -72,6 +72,9 @@ class ItemMenus(Commands):
                     _add(lanes, lane.content.traces[0].ref.name, self.place, ref, lane.plan, right)
         if drawn:
             _add(menu, "Export as text…", self.window.files.export_items, [ref])
+        if ref.store == "waveforms" and self.focus.selection:
+            _add(menu, "Listen to the range", self.window.sound.listen, ref)
+            _add(menu, "Save the range as WAV…", self.window.sound.save, ref)
         if step := self.session.project.origin(ref.name, store=ref.store):
             _add(menu, "Change its step…", self.window.analysis.change_step, step)
         _add(menu, "Duplicate", self.session.edit, lambda p: p.duplicate(ref.name, store=ref.store))

@@ -51,7 +51,9 @@ class FigureView(QScrollArea):
         with matplotlib.rc_context(style | {"axes.facecolor": colours.base, "font.size": 7.5}):
             self.canvas.figure.clear()
             self.canvas.figure.set_facecolor(colours.base)
-            figure_image.draw(self.figure._replace(columns=1, title=""), self.canvas.figure)
+            figure_image.draw(
+                self.figure._replace(columns=1, title="", caption=""), self.canvas.figure
+            )
         self._drawn = self.figure, colours
         self.canvas.draw_idle()
 

@@ -65,7 +65,7 @@ class CuffWindow(LiveWindow):
     def _watch(self) -> None:
         try:
             settings = self.start.currentData(), self.start_at.value(), self.stop_at.value()
-            self.meter = self.recorder and CuffMeter(self.recorder, *settings)
+            self.meter = CuffMeter(self.recorder, *settings) if self.recorder else None
         except SigmanError as error:
             self.meter = None
             self.banner.show_error(error)

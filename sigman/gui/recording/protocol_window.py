@@ -70,8 +70,9 @@ class ProtocolWindow(LiveWindow):
         self.clock, self.countdown, self.vitals = large_label(24), large_label(15), large_label(15)
         self.since, self.grip = label(faint=True), label(faint=True)
         self.countdown.setWordWrap(True)
+        show = button("Subject's display", self.display.present)
         for part in (
-            row(button("Subject…", self._ask_subject), button("Subject's display", self.display.present)),
+            row(button("Subject…", self._ask_subject), show),
             row(self.mvc_button, self.grip),
             row(self.record_button, self.stop_button),
             row(self.clock), row(self.since), row(self.countdown), row(self.pause, self.skip),

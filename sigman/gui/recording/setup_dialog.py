@@ -1,5 +1,6 @@
 """Editing a set-up, with two-point calibration from the live signal."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -116,14 +117,13 @@ class SetupDialog(Form):
         form.add(
             "unit", "Unit", line(value_of(self.cell(at, "unit")).removesuffix("V"), "such as mmHg")
         )
+
+        def take_volts(field: Any) -> None:
+            field.setText(f"{np.mean(recorder.live.extremes(1.0)[:, live]):.6g}")
+
         for number in "12":
             volts = line()
-            take = button(
-                "Take",
-                lambda volts=volts: volts.setText(
-                    f"{np.mean(recorder.live.extremes(1.0)[:, live]):.6g}"
-                ),
-            )  # type: ignore[misc]
+            take = button("Take", functools.partial(take_volts, volts))
             form.add(f"value {number}", f"Known value {number}", line())
             form.add(f"volts {number}", "Its volts", volts, "", take)
 

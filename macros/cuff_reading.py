@@ -1,0 +1,18 @@
+import sigman
+
+
+@sigman.macro(title="Cuff reading by both methods")
+def cuff_reading(project: sigman.Project, keep_as_original: bool = False) -> None:
+    """The oscillometric reading and, with a microphone, the auscultatory one, in one table.
+
+    Args:
+        keep_as_original: Also keep the values as they are now, to stand beside later ones.
+    """
+    project.provide("cuff_phases")
+    project.run("cuff_oscillometric")
+    if project.find("sound"):
+        project.run("cuff_auscultatory")
+    name = project.run("reading_review").items[0].name
+    if keep_as_original and "Original reading" not in project.tables:
+        project.add("Original reading", project.tables[name], origin="the live measurement")
+        project.run("reading_review")

@@ -1,0 +1,63 @@
+from typing import Annotated
+
+import numpy as np
+
+import sigman
+
+from . import _manoeuvres as shared
+from ._manoeuvres import Markers, Time, mean
+
+_AVERAGED_S, _BASELINE_S = 10.0, 30.0
+
+
+@sigman.procedure(outputs=("Handgrip", "Handgrip plot"), needs=shared.NEEDS)
+def handgrip_response(
+    beats: sigman.Beats,
+    markers: Markers,
+    dbp: Annotated[sigman.PointSet, sigman.Input(name="DBP")],
+    force: Annotated[sigman.Waveform | None, sigman.Input(role="force")] = None,
+    start: Time = None,
+    end: Time = None,
+) -> tuple[sigman.Table, sigman.Figure]:
+    """The rise in DBP from the last 30 s of rest to the highest 10 s of the grip.
+
+    Args:
+        beats: The beats.
+        markers: `H0` and `H180` mark the grip.
+        dbp: The diastolic pressure.
+        force: The grip force, which shows the grip where no marker does.
+        start: When the grip starts. Empty takes the selected range, the markers or the force.
+        end: When it is released.
+    """
+    start, end = shared.manoeuvre(
+        "the grip", (start, end), markers, ("H0|(hand)?grip", "H180|release"), 180, force
+    )
+    times, pressures = (
+        beats.times,
+        np.where(beats.normal, beats.values_of(dbp.in_unit("mmHg")), np.nan),
+    )
+    firsts = np.arange(start, end - _AVERAGED_S + 0.5)
+    means = np.array([mean(times, pressures, at, at + _AVERAGED_S) for at in firsts])
+    baseline, (highest, at) = (
+        mean(times, pressures, start - _BASELINE_S, start),
+        shared.extreme(firsts, means, start, end, 1),
+    )
+    if np.isnan(rise := highest - baseline):
+        raise sigman.SigmanError(
+            "There is no DBP before the grip, or in it. Check its start and end."
+        )
+    row = {"start": start, "end": end, "DBP_rise": rise, "band": shared.band("handgrip", rise)}
+    windows = {"rest": (start - _BASELINE_S, start), "highest 10 s": (at, at + _AVERAGED_S)}
+    used = {name: (times >= first) & (times < last) for name, (first, last) in windows.items()}
+    panel = shared.trace(
+        times,
+        pressures,
+        (start, end),
+        {n: (pressures[rows], times[rows]) for n, rows in used.items()},
+        "DBP (mmHg)",
+    )
+    table = shared.one_row(
+        row | {"DBP_baseline": baseline, "DBP_highest": highest},
+        mmHg="DBP_rise DBP_baseline DBP_highest",
+    )
+    return table, sigman.Figure([panel])

@@ -1,0 +1,100 @@
+"""The slow course of a cuff's pressure: inflations, holds and deflations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+import sigman
+from sigman import dsp
+
+Floats = NDArray[np.float64]
+
+RATE = 100.0
+_EMPTY_MMHG, _LOWEST_PEAK_MMHG = 25.0, 70.0
+_HOLD_MMHG = 3.0
+_DUMP_MMHG_S, _FAST_MMHG_S = 9.0, 5.0
+_SHORTEST_S = 8.0
+
+
+@dataclass(frozen=True)
+class Deflation:
+    inflation_start: float
+    hold_start: float
+    start: float
+    end: float
+    peak: float
+    fall: float  # mmHg/s
+
+    def warnings(self) -> list[str]:
+        return [f"let down too fast ({self.fall:.1f} mmHg/s)"] if self.fall > _FAST_MMHG_S else []
+
+
+@dataclass(frozen=True)
+class Course:
+    smooth: sigman.Waveform  # without hum; gaps are bridged
+    trend: sigman.Waveform  # without the pulses
+    deflations: list[Deflation]
+
+
+def course_of(cuff: sigman.Waveform) -> Course:
+    from scipy.ndimage import gaussian_filter1d
+
+    cuff = cuff.in_unit("mmHg")
+    times = cuff.start + np.arange(int((cuff.end - cuff.start) * RATE)) / RATE
+    values = cuff.with_values(dsp.butterworth(cuff.values, cuff.rate, min(12, 0.4 * cuff.rate))).at(
+        times
+    )
+    if (known := ~np.isnan(values)).sum() < _SHORTEST_S * RATE:
+        raise sigman.SigmanError(
+            f"'{cuff.name}' is too short for a deflation. Choose another channel."
+        )
+    values = np.interp(times, times[known], values[known])
+    pad = round(3 * RATE)
+    trend = gaussian_filter1d(np.pad(values, pad, "reflect", reflect_type="odd"), 0.6 * RATE)[
+        pad:-pad
+    ]
+    found = [_deflation(times[a:b], trend[a:b]) for a, b in dsp.runs(trend > _EMPTY_MMHG)]
+    if not (deflations := [each for each in found if each]):
+        raise sigman.SigmanError(
+            f"'{cuff.name}' never falls slowly from over {_LOWEST_PEAK_MMHG:g} mmHg. Check that it "
+            "is the cuff's pressure, and its calibration."
+        )
+    smooth, slow = (
+        sigman.Waveform(v, RATE, start=cuff.start, unit="mmHg") for v in (values, trend)
+    )
+    return Course(smooth, slow, deflations)
+
+
+def _deflation(times: Floats, trend: Floats) -> Deflation | None:
+    if trend.max() < _LOWEST_PEAK_MMHG or len(trend) < _SHORTEST_S * RATE:
+        return None
+    top, falls = np.flatnonzero(trend > trend.max() - _HOLD_MMHG), -np.gradient(trend) * RATE
+    usual = np.median(falls[top[-1] :])
+    dumping = (falls > max(_DUMP_MMHG_S, 2.5 * usual)) & (times > times[top[-1]] + _SHORTEST_S / 2)
+    dumping &= trend < 0.5 * trend.max()
+    last = max(int(dumping.argmax() - RATE / 2), 0) if dumping.any() else len(trend) - 1
+    if times[last] - times[top[-1]] < _SHORTEST_S:
+        return None
+    fall = float(np.median(falls[top[-1] : last]))
+    return Deflation(times[0], times[top[0]], times[top[-1]], times[last], float(trend.max()), fall)
+
+
+def levelled(smooth: sigman.Waveform, peaks: Floats) -> tuple[sigman.Waveform, Floats]:
+    """The pulses at `peaks`, less a spline through their minima, and the times of those minima."""
+    from scipy.interpolate import PchipInterpolator
+
+    quick = smooth.with_values(dsp.butterworth(smooth.values, RATE, 0.4, "highpass", 2))
+    period = float(np.median(np.diff(peaks)))
+    feet = dsp.time_of_minimum(quick, peaks - min(0.35, 0.6 * period), peaks)
+    known = np.unique(feet[~np.isnan(feet)])
+    base = PchipInterpolator(known, smooth.at(known), extrapolate=False)(smooth.times)
+    return smooth.with_values(smooth.values - base), feet
+
+
+def reading_table(rows: list[dict[str, object]]) -> sigman.Table:
+    units = dict.fromkeys(("SBP", "MAP", "DBP", "peak"), "mmHg") | {"HR": "bpm", "fall": "mmHg/s"}
+    for row in (row for row in rows if row["note"]):
+        sigman.warn(f"The deflation at {row['start']:.0f} s: {row['note']}.")
+    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    return sigman.Table(columns, units=units | {"start": "s", "end": "s"})

@@ -1,0 +1,95 @@
+"""The tables of limb_transits."""
+
+from typing import Annotated, Any
+
+import numpy as np
+
+import sigman
+
+SITES = {"cbi": "brachial", "cri": "radial", "cfi": "femoral", "cti": "tibial"}
+_TIMES = ("RR", "carotid", "distal", "transit")
+
+
+@sigman.procedure(
+    outputs=("Transits", "Transit means", "Transit plot"),
+    listed=False,
+    title="Transit times at the notes",
+)
+def transit_tables(
+    arrivals: dict[str, sigman.PointSet],
+    beats: sigman.Beats,
+    notes: Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")],
+    ultrasound: sigman.Table | None = None,
+    count: int = 10,
+    skip_first: bool = False,
+) -> tuple[sigman.Table, sigman.Table, sigman.Figure]:
+    """RR, arrival and transit times of the beats after each note, with their mean and SD."""
+    delays = {
+        name.split()[0]: 1000 * (beats.times_of(each) - beats.times)
+        for name, each in arrivals.items()
+    }
+    rows, means = [], []
+    events = sorted(
+        pair for each in notes.values() for pair in zip(each.times, each.labels, strict=True)
+    )
+    for time, note in events:
+        chosen = SITES.get(note.lower()[:3])
+        for site in (site for site in delays if site != "carotid" and chosen in (None, site)):
+            block = []
+            for number, at in enumerate(
+                np.flatnonzero(beats.times >= time)[skip_first : skip_first + count], 1
+            ):
+                near, far = delays["carotid"][at], delays[site][at]
+                times = [1000 * beats.lengths[at], near, far, far - near if far > near else np.nan]
+                row = {
+                    "label": note,
+                    "time": beats.times[at],
+                    "site": site,
+                    "beat": number,
+                    **dict(zip(_TIMES, times, strict=True)),
+                }
+                if ultrasound is not None:
+                    row["ultrasound"] = _measured(ultrasound, note, site, number)
+                block.append(
+                    row | {"note": "the transit time is not positive" if far <= near else ""}
+                )
+            rows += block
+            means.append({"label": note, "time": time, "site": site} | _summary(block))
+    if not rows:
+        raise sigman.SigmanError(
+            "No note is followed by beats at a named site. Add the notes' file, or markers."
+        )
+    units = {name + end: "ms" for name in (*_TIMES, "ultrasound") for end in ("", " sd")} | {
+        "time": "s"
+    }
+    first, second = (
+        sigman.Table({k: [row[k] for row in some] for k in some[0]}, units=units)
+        for some in (rows, means)
+    )
+    bars = sigman.Series("bar", range(len(means)), second["transit"], errors=second["transit sd"])
+    names = [f"{row['label']} {row['site']}" for row in means]
+    return (
+        first,
+        second,
+        sigman.Figure([sigman.Panel([bars], y_label="Transit (ms)", categories=names)]),
+    )
+
+
+def _measured(table: sigman.Table, note: str, site: str, number: int) -> float:
+    labels = [label.lower() for label in table["label"]]
+    own = [
+        value
+        for label, value in zip(labels, table["transit"], strict=True)
+        if label == note.lower() or site in label
+    ]
+    return own[number - 1] if number <= len(own) else np.nan
+
+
+def _summary(block: list[dict[str, Any]]) -> dict[str, float]:
+    summary = {}
+    for name in _TIMES:
+        values = [row[name] for row in block if not np.isnan(row[name])]
+        summary[name] = float(np.mean(values)) if values else np.nan
+        summary[f"{name} sd"] = float(np.std(values, ddof=1)) if len(values) > 1 else np.nan
+        summary[f"{name} n"] = len(values)
+    return summary

@@ -1,0 +1,86 @@
+"""Transit times, pulse wave velocity, and what follows from it."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+import sigman
+
+_DENSITY = 1.055 / 1333.22  # of blood, in mmHg·s²/cm²
+Length = Annotated[float, sigman.Param(unit="cm", min=1, max=250)]
+
+
+@sigman.procedure(
+    outputs=("Transit", "PWV"),
+    reach=sigman.Reach(beats=1),
+    listed=False,
+    title="Pulse wave velocity",
+)
+def wave_velocity(
+    proximal: sigman.PointSet,
+    distal: sigman.PointSet,
+    beats: sigman.Beats,
+    distance_cm: Length,
+    distance_is: Literal["direct", "direct_0.8", "subtracted"] = "direct",
+    notch_to_carotid_cm: float | None = None,
+    convert: bool = False,
+    height_cm: float | None = None,
+) -> tuple[sigman.PointSet, sigman.PointSet]:
+    """Distance over transit time, in each beat; see pulse_wave_velocity."""
+    if (distance_is == "subtracted") != (notch_to_carotid_cm is not None):
+        raise sigman.SigmanError(
+            "notch_to_carotid_cm goes with a subtracted distance. Give both or neither."
+        )
+    metres = (
+        (distance_cm - (notch_to_carotid_cm or 0))
+        / 100
+        * (0.8 if distance_is == "direct_0.8" else 1)
+    )
+    if convert:
+        if height_cm is None or distance_is == "direct_0.8":
+            raise sigman.SigmanError(
+                "Converting needs the subject's height_cm, and a direct or subtracted distance."
+            )
+        to_direct = 0.45 * metres + 0.0021 * height_cm + 0.08
+        metres = (
+            to_direct if distance_is == "subtracted" else 1.04 * metres - 0.0011 * height_cm - 0.02
+        )
+    if metres <= 0:
+        raise sigman.SigmanError("The distance comes to 0 or less. Check the two lengths.")
+    transits = beats.times_of(distal) - beats.times_of(proximal)
+    reasons = beats.reasons((transits <= 0, "the transit time is not positive"))
+    transits = np.where(transits > 0, transits, np.nan)
+    return beats.series(1000 * transits, unit="ms", reasons=reasons), beats.series(
+        metres / transits, unit="m/s", reasons=reasons
+    )
+
+
+@sigman.procedure(
+    outputs=("Z_aorta", "C_aorta"),
+    reach=sigman.Reach(beats=1),
+    title="Aortic impedance and compliance",
+)
+def arterial_properties(
+    velocity: Annotated[sigman.PointSet, sigman.Input(name="PWV", unit="cm/s")],
+    area_cm2: Annotated[float, sigman.Param(unit="cm²", min=0.1, max=30)],
+    length_cm: Length,
+) -> tuple[sigman.PointSet, sigman.PointSet]:
+    """The characteristic impedance ρ·PWV/A, and the compliance A·l/(ρ·PWV²).
+
+    Args:
+        velocity: The pulse wave velocity.
+        area_cm2: A, the aorta's cross-section.
+        length_cm: l, its length.
+    """
+    speeds = velocity.values
+    return (
+        velocity.with_values(_DENSITY * speeds / area_cm2, unit="mmHg·s/mL"),
+        velocity.with_values(area_cm2 * length_cm / (_DENSITY * speeds**2), unit="mL/mmHg"),
+    )
+
+
+@sigman.procedure(outputs="PWV plot", listed=False, title="Plot of the pulse wave velocity")
+def velocity_plot(velocity: Annotated[sigman.PointSet, sigman.Input(name="PWV")]) -> sigman.Figure:
+    """Each beat's velocity over time."""
+    series = sigman.Series("scatter", velocity.times, velocity.values, beats=velocity.times)
+    return sigman.Figure([sigman.Panel([series], x_label="Time (s)", y_label="PWV (m/s)")])
