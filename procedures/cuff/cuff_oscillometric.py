@@ -10,6 +10,7 @@ from ._course import RATE, Course, Deflation, Floats, course_of, levelled, readi
 Fraction = Annotated[float | None, sigman.Param(min=0.1, max=0.95)]
 FRACTIONS = {"smooth": (0.55, 0.75), "classic": (0.55, 0.75)}
 _SMOOTHING_MMHG = 6.0
+_HIGH_PASS: dict[str, Any] = {"smooth": (1.0, "highpass", 2), "classic": (1.0, "highpass", 4)}
 _FEWEST_PULSES = 10
 _WEAKEST_MMHG = 0.15
 _WIDEST_STEP_MMHG = 20.0
@@ -67,8 +68,7 @@ def _measure(
 ) -> sigman.Panel:
     method, criterion, fractions = how
     wave, feet = levelled(course.smooth, peaks)
-    if method == "classic":
-        wave = wave.with_values(dsp.butterworth(wave.values, RATE, 1.0, "highpass", 4))
+    wave = wave.with_values(dsp.butterworth(wave.values, RATE, *_HIGH_PASS[method]))
     pressures, heights = course.smooth.at(feet), wave.at(peaks) - wave.at(feet)
     known = ~np.isnan(pressures + heights)
     peaks, pressures, heights = peaks[known], pressures[known], heights[known]

@@ -15,7 +15,7 @@ _LEAST_RHYTHM = 0.25  # the autocorrelation at one period
 def cuff_oscillations(cuff: sigman.Waveform) -> sigman.Waveform:
     """What is left of the cuff's pressure without its slow course, in holds and deflations."""
     course = course_of(cuff)
-    times, inside = course.smooth.times, False
+    times, inside = course.smooth.times, np.zeros(len(course.smooth), dtype=bool)
     for each in course.deflations:
         inside |= (times > each.hold_start + 1) & (times < each.end)
     return course.smooth.with_values(

@@ -61,10 +61,12 @@ def measure(folder):
         window.feedback,
     )
     paint = display.paintEvent
-    display.paintEvent = lambda event: (
-        paint(event),
-        lags.append((time.monotonic(), display.level)),
-    )
+
+    def painted(event):
+        paint(event)
+        lags.append((time.monotonic(), display.level))
+
+    display.paintEvent = painted
     display.show()
     window.begin(folder / "long.sigman")
     for share in (0.2, 0.5, 1):

@@ -3,7 +3,9 @@ import pytest
 from PyQt5.QtCore import Qt
 from PyQt5.QtTest import QTest
 
+import sigman
 from sigman.acquisition.setups import load_setup
+from sigman.model.document import Ref
 from tests.support import cells
 
 PATIENCE = {"timeout": 200_000}
@@ -71,3 +73,24 @@ def test_a_setup_is_calibrated_from_the_live_signal_and_saved(user):
     force = load_setup("my rig").channels[1]
     assert force.unit == "N" and np.allclose([force.a, force.b], [100, 0], atol=4)
     assert window.recorder.channels[1] == force
+
+
+@pytest.mark.parametrize("start", ["falling", "pressure", "hand", "now"])
+def test_a_live_cuff_reading(user, tmp_path, start):
+    user.menu("measure_cuff")
+    window = user.dialog
+    window.options.setText("speed=10")
+    select(window.start, start)
+    user.choose_file(tmp_path / "cuff.sigman")
+    user.click(window.arm_button)
+    if start == "hand":
+        user.click(window.now_button)
+    user.qtbot.waitUntil(lambda: "Reading" in user.project.tables, **PATIENCE)
+    table = sigman.open(tmp_path / "cuff.sigman").tables["Reading"].set_index("label")
+    assert table["original"].equals(table["value"])
+    np.testing.assert_allclose(table["value"][["SBP by sound", "DBP by sound"]], [116, 65], atol=7)
+    user.select(*np.add(user.focus.start, [2, 4]))
+    user.choose_file(tmp_path / "sounds.wav")
+    user.window.sound.save(Ref("waveforms", "Sound"))
+    user.settle()
+    assert sigman.open(tmp_path / "sounds.wav").waveforms["0"].end == pytest.approx(2, abs=0.05)

@@ -102,3 +102,16 @@ def test_the_view_is_exported_for_print(working, tmp_path, ending, start):
     working.choose_file(path := tmp_path / f"view.{ending}")
     working.menu("export_view")
     assert path.read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(("name", "panel"), [("hrv", 1), ("baroreflex", 0)])
+def test_a_point_of_a_plot_leads_to_its_beat(working, name, panel):
+    working.menu(name)
+    working.fill()
+    view = working.window.panels["Results"].figure
+    view.draw_now()
+    view.canvas.draw()
+    series = next(each for each in view.figure.panels[panel].series if len(each.x))
+    x, y = view.canvas.figure.axes[panel].transData.transform([series.x[1], series.y[1]])
+    working.click(view.canvas, QPoint(round(x), round(view.canvas.height() - y)))
+    assert working.focus.current == series.beats[1]
