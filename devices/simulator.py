@@ -67,7 +67,7 @@ class Simulator(sigman.Device):
         self.pace(count / self.rate / self._speed)
         signals = self._subject.read(count)
         if {"Cuff", "Sound"} & set(self._sources):
-            signals["Cuff"], signals["Sound"] = self._cuff.read(signals["Pressure"])
+            signals["Cuff"], signals["Sound"] = self._cuff.read(signals["Artery"])
         rows = []
         for channel, source in zip(self.channels, self._sources, strict=True):
             values = signals[source] if source else np.zeros(count)

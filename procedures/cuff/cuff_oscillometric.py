@@ -7,8 +7,7 @@ from sigman import dsp
 
 from ._course import RATE, Course, Deflation, Floats, course_of, levelled, reading_table
 
-Fraction = Annotated[float | None, sigman.Param(min=0.1, max=0.95)]
-FRACTIONS = {"smooth": (0.55, 0.75), "classic": (0.55, 0.75)}
+Fraction = Annotated[float, sigman.Param(min=0.1, max=0.95)]
 _SMOOTHING_MMHG = 6.0
 _HIGH_PASS: dict[str, Any] = {"smooth": (1.0, "highpass", 2), "classic": (1.0, "highpass", 4)}
 _FEWEST_PULSES = 10
@@ -26,8 +25,8 @@ def cuff_oscillometric(
     pulses: Annotated[sigman.PointSet, sigman.Input(name="Cuff pulses")],
     method: Literal["smooth", "classic"] = "smooth",
     criterion: Literal["fractions", "slopes"] = "fractions",
-    systolic_fraction: Fraction = None,
-    diastolic_fraction: Fraction = None,
+    systolic_fraction: Fraction = 0.55,
+    diastolic_fraction: Fraction = 0.75,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """SBP, MAP, DBP and HR for each deflation, from the heights of the cuff's pulses.
 
@@ -35,15 +34,14 @@ def cuff_oscillometric(
         cuff: The cuff's pressure.
         pulses: The pulses' peaks.
         method: `smooth` drops pulses that are unlike their neighbours in height, and smooths the
-            rest over the pressure. `classic` high-passes at 1 Hz and fits a polynomial of degree 6.
+            rest over the pressure. `classic` fits a polynomial of degree 6. Both high-pass at 1 Hz.
         criterion: Whether SBP and DBP lie at fractions of the envelope's maximum, or where it is
             steepest.
-        systolic_fraction: Empty takes the method's own.
-        diastolic_fraction: Empty takes the method's own.
+        systolic_fraction: The envelope's height at SBP.
+        diastolic_fraction: And at DBP.
     """
     course, rows, panels = course_of(cuff), [], []
-    usual = FRACTIONS[method]
-    fractions = (systolic_fraction or usual[0], diastolic_fraction or usual[1])
+    fractions = (systolic_fraction, diastolic_fraction)
     for each in course.deflations:
         peaks = pulses.times[(pulses.times > each.start) & (pulses.times < each.end)]
         row: dict[str, Any] = {"start": each.start, "end": each.end} | dict.fromkeys(

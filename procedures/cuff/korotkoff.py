@@ -70,8 +70,9 @@ def korotkoff_sounds(
         peaks = find_peaks(np.nan_to_num(part.values), limit, distance=max(0.08 * part.rate, 1))[0]
         times = _without_knocks(sound, level, part.start + peaks / part.rate)
         kept: list[float] = []
-        for time in times:
-            kept += [time] if not kept or time - kept[-1] > _ONE_SOUND_S else []
+        for time in times[np.argsort(-level.at(times))]:  # of those within one sound, the loudest
+            kept += [time] if all(abs(time - other) > _ONE_SOUND_S for other in kept) else []
+        kept.sort()
         found += _without_strays(np.array(kept)) if drop_strays else kept
     return level.points_at(found, role="landmark")
 
@@ -108,7 +109,9 @@ def _without_strays(times: Floats) -> list[float]:
     on_beat = np.flatnonzero(
         np.abs(np.diff(kept) / period - np.clip(np.round(np.diff(kept) / period), 1, 2)) < 0.25
     )
-    return list(kept[on_beat[0] : on_beat[-1] + 2]) if len(on_beat) else []
+    return (
+        list(kept[min(on_beat[0], 2) : max(on_beat[-1] + 2, len(kept) - 2)]) if len(on_beat) else []
+    )
 
 
 @sigman.procedure(

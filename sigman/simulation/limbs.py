@@ -12,7 +12,9 @@ from sigman.simulation.cuff import VirtualCuff
 from sigman.simulation.regulation import Physiology
 from sigman.simulation.scenarios import Simulation, rest
 
-_STEADY = Physiology(sinus_arrhythmia_ms=0, baroreflex_gain=0, mayer_waves=0, jitter=0)
+_STEADY = Physiology(
+    sinus_arrhythmia_ms=0, stroke_volume_swing=0, baroreflex_gain=0, mayer_waves=0, jitter=0
+)
 _SETTLING_S = 10.0
 
 

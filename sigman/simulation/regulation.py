@@ -22,6 +22,7 @@ class Physiology:
     stroke_volume_change: float = -0.062
     resistance_change: float = 0.148
     sinus_arrhythmia_ms: float = 22.0  # the amplitude of RR with breathing
+    stroke_volume_swing: float = 0.025  # its amplitude with breathing, as a share
     baroreflex_gain: float = 5.0  # ms/mmHg
     mayer_waves: float = 0.05  # the amplitude of the resistance at 0.1 Hz
     jitter: float = 1.0  # scales the random part of RR and stroke volume
@@ -91,6 +92,8 @@ class Regulation:
         flow = person.stroke_volume * person.heart_rate / 60
         return Demand(
             interval - person.sinus_arrhythmia_ms / 1000 * swing * self.breath_depth**0.5,
-            person.stroke_volume * volume * (1 - 0.025 * swing + 0.012 * noise[1]),
+            person.stroke_volume
+            * volume
+            * (1 - person.stroke_volume_swing * swing + 0.012 * noise[1]),
             person.mean_pressure / flow * tone,
         )

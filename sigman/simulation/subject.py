@@ -72,10 +72,11 @@ class VirtualSubject:
         self._add("Marker", self._position, np.full(round(_PULSE_S * self.rate), volts))
 
     def read(self, count: int) -> dict[str, Floats]:
-        """The next `count` samples of every channel."""
+        """The next `count` samples of every channel, and `Artery`: the pressure without noise."""
         step = round(self.rate)  # so that breathing and the beats keep in step
         parts = [self._read(min(step, count - done)) for done in range(0, count, step)]
-        return {name: np.concatenate([[], *(part[name] for part in parts)]) for name in CHANNELS}
+        names = (*CHANNELS, "Artery")
+        return {name: np.concatenate([[], *(part[name] for part in parts)]) for name in names}
 
     def _read(self, count: int) -> dict[str, Floats]:
         while not self.truth or self._next_r - _LEAD_S < (self._position + count) / self.rate:
@@ -103,7 +104,7 @@ class VirtualSubject:
         self._position += count
         self._breath_phase, self._cardiac_ohm = phases[-1] + turn, cardiac[-1]
         noise = self._noise * self._random.normal(size=(count, len(CHANNELS))).T
-        return {
+        return {"Artery": signals["Pressure"]} | {
             n: signals[n] + CHANNELS[n][2] * each for n, each in zip(CHANNELS, noise, strict=True)
         }
 
