@@ -53,7 +53,7 @@ class VirtualCuff:
             1 + 2.5 * -np.expm1(-np.abs(across) / 30),
         )
         volume = np.minimum(cuff / 30, 1) * (volume + 0.004 * arterial)
-        keep = np.exp(-1 / (3.0 * self._rate))
+        keep = np.exp(-1 / self._rate)
         drift, self._drift = lfilter([1 - keep], [1, -keep], volume, zi=self._drift)
         is_open = across > 0
         ring = np.arange(round(_SOUND_S * self._rate)) / self._rate
