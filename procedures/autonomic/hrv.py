@@ -128,8 +128,9 @@ def _spectrum(
                 frequencies[1] - frequencies[0]
             )
     heard & (frequencies > 0.75 * LF[0])  # slower waves would dwarf the two bands
+    shown = heard & (frequencies > 0.75 * LF[0])  # slower waves would dwarf the two bands
     powers["LF/HF"] = powers["LF"] / powers["HF"] if powers["HF"] > 0 else np.nan
     return powers | {"note": "too short for LF" if np.isnan(powers["LF"]) else ""}, (
-        frequencies[heard],
-        density[heard],
+        frequencies[shown],
+        density[shown],
     )

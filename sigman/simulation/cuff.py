@@ -17,10 +17,13 @@ class VirtualCuff:
     def __init__(
         self, rate: float, *, seed: int = 0, hum: float = 0.02, loudness: float = 1.0
     ) -> None:
+        from scipy.signal import butter
+
         self._rate, self._hum, self._loudness = rate, hum, loudness
         self._random, self._position = np.random.default_rng(seed), 0
         self._course: tuple[Sequence[float], Sequence[float]] = [0.0], [0.0]
-        self._ringing, self._was_open, self._drift = np.zeros(0), True, np.zeros(1)
+        self._ringing, self._was_open, self._drift = np.zeros(0), True, np.zeros((1, 2))
+        self._high_pass = butter(2, 0.08, "highpass", fs=rate, output="sos")
 
     def inflate(self, peak: float = 170.0, *, hold_s: float = 1.0, fall: float = 2.5) -> float:
         """Pump up to `peak`, hold, and let down at `fall` mmHg/s. Gives the seconds it takes."""
@@ -39,7 +42,7 @@ class VirtualCuff:
 
     def read(self, arterial: Floats) -> tuple[Floats, Floats]:
         """The cuff's pressure (mmHg) and the microphone's volts, for some arterial pressure."""
-        from scipy.signal import lfilter
+        from scipy.signal import sosfilt
 
         count = len(arterial)
         times = (self._position + np.arange(count)) / self._rate
@@ -53,8 +56,7 @@ class VirtualCuff:
             1 + 2.5 * -np.expm1(-np.abs(across) / 30),
         )
         volume = np.minimum(cuff / 30, 1) * (volume + 0.004 * arterial)
-        keep = np.exp(-1 / self._rate)
-        drift, self._drift = lfilter([1 - keep], [1, -keep], volume, zi=self._drift)
+        pulses, self._drift = sosfilt(self._high_pass, volume, zi=self._drift)
         is_open = across > 0
         ring = np.arange(round(_SOUND_S * self._rate)) / self._rate
         sound = np.pad(self._ringing, (0, count + len(ring) - len(self._ringing)))
@@ -65,6 +67,4 @@ class VirtualCuff:
         self._ringing, self._was_open = sound[count:], bool(is_open[-1])
         noise = self._random.normal(size=(2, count))
         hum = self._hum * np.sin(2 * np.pi * 50 * times)
-        return cuff + 1.2 * (volume - drift) + 0.02 * noise[0], sound[:count] + hum + 0.01 * noise[
-            1
-        ]
+        return cuff + 1.2 * pulses + 0.02 * noise[0], sound[:count] + hum + 0.01 * noise[1]
