@@ -127,7 +127,6 @@ def _spectrum(
             powers[name] = density[within(frequencies, band) & heard].sum() * (
                 frequencies[1] - frequencies[0]
             )
-    heard & (frequencies > 0.75 * LF[0])  # slower waves would dwarf the two bands
     shown = heard & (frequencies > 0.75 * LF[0])  # slower waves would dwarf the two bands
     powers["LF/HF"] = powers["LF"] / powers["HF"] if powers["HF"] > 0 else np.nan
     return powers | {"note": "too short for LF" if np.isnan(powers["LF"]) else ""}, (

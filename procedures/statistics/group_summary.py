@@ -27,7 +27,7 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
         list(dict.fromkeys(labels)),
         [n for n in table.columns if f"{n} n" in table.columns],
     )
-    if not names or (baseline := baseline or order[0]) not in order:
+    if not names or not order or (baseline := baseline or order[0]) not in order:
         raise sigman.SigmanError(
             "This needs a batch's table Long, and the label of a marker in it."
         )

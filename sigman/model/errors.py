@@ -36,6 +36,10 @@ class PluginError(SigmanError):
         self.details = details
 
 
+class UnreadableProject(PluginError):
+    """A fault in a project's file. Like one in a plug-in, it takes the whole action back."""
+
+
 class Cancelled(BaseException):
     """The user stopped the work. Not an `Exception`, so that no plug-in swallows it."""
 

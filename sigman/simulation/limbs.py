@@ -36,7 +36,11 @@ def cuff_reading(
     person = replace(_STEADY, heart_rate=heart_rate, stroke_volume=82 * min(64 / heart_rate, 1))
     pulse = rest(seconds + _SETTLING_S, person, rate=rate, noise=0).recording.waveforms["Pressure"]
     values = pulse.crop(_SETTLING_S, pulse.end).values
-    arterial = diastolic + (systolic - diastolic) * (values - values.min()) / np.ptp(values)
+    stretches = values[: len(values) // round(2 * rate) * round(2 * rate)].reshape(
+        -1, round(2 * rate)
+    )
+    low, high = stretches.min(axis=1).max(), stretches.max(axis=1).min()  # what every beat reaches
+    arterial = diastolic + (systolic - diastolic) * (values - low) / (high - low)
     pressure, sound = cuff.read(arterial)
     random, width = np.random.default_rng(0), round(0.03 * rate)
     for time in knocks:

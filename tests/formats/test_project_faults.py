@@ -1,6 +1,5 @@
 """Whatever goes wrong, the last saved project opens whole and a message says what happened."""
 
-import os
 import sqlite3
 import subprocess
 import sys
@@ -24,6 +23,7 @@ def saved(analysed, tmp_path):
 
 SAVING = """
 import os, signal, sys, time, random, numpy as np, sigman
+sigman.open(sys.argv[1]).run("heart_rate")  # so that no child spends its time on imports
 for moment in range(50):
     if (child := os.fork()) == 0:
         project = sigman.open(sys.argv[1])
@@ -38,7 +38,7 @@ for moment in range(50):
     cut = os.path.exists(sys.argv[1] + "-journal")
     project = sigman.open(sys.argv[1])
     count = project.waveforms.get("Count")
-    print(cut, count is None or bool((count.values == project.subject["age"]).all()))
+    print(cut, count is None or bool((count.values == project.subject["age"]).all()), flush=True)
 """
 
 
@@ -67,7 +67,7 @@ def test_a_full_disk(analysed, saved):
 def test_a_read_only_place(analysed, saved, monkeypatch):
     connect = sqlite3.connect  # permissions do not hold for an administrator, but this does
     monkeypatch.setattr(
-        sqlite3, "connect", lambda uri, **k: connect(uri.partition("?")[0] + "?mode=ro", **k)
+        sqlite3, "connect", lambda name, **k: connect(name.partition("?")[0] + "?mode=ro", **k)
     )
     analysed.set_subject(age=50)
     for path in (saved, saved.with_name("other.sigman")):
@@ -76,7 +76,7 @@ def test_a_read_only_place(analysed, saved, monkeypatch):
     assert (
         analysed.modified
         and sigman.open(saved).subject["age"] == 28
-        and os.listdir(saved.parent) == [saved.name]
+        and list(saved.parent.iterdir()) == [saved]
     )
 
 
@@ -176,6 +176,6 @@ def test_cancel_at_any_moment_changes_nothing(raw, tmp_path, work):
             break
         except Cancelled:
             moment += 1
-            assert raw.steps == steps and os.listdir(tmp_path) == [path.name]
+            assert raw.steps == steps and list(tmp_path.iterdir()) == [path]
             assert list(sigman.open(path).waveforms) == list(before.waveforms)
     assert moment > 0

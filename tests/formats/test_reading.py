@@ -176,3 +176,12 @@ def test_a_cut_file_gives_what_is_whole_with_a_warning(opened, data, name):
     for own, signal in cut.waveforms.items():
         assert len(signal) > len(whole.waveforms[own]) / 2
         np.testing.assert_array_equal(signal.values, whole.waveforms[own].values[: len(signal)])
+
+
+def test_odd_headings_and_cells(opened):
+    body = rows("{t},{v},1")
+    assert opened("time (s),ECG （mV）,x\ns,-,-\n" + body).waveforms["ECG"].unit == "mV"
+    project = opened("time,ECG,x\nabout " + body)
+    assert len(project.waveforms["ECG"]) == 39 and "'about 0.0'" in project.notes[0]
+    with pytest.raises(sigman.SigmanError, match="texts such as"):
+        opened("time,ECG\n" + rows("{t} s,{v}"), rate=100)

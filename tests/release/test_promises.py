@@ -36,10 +36,10 @@ def test_the_public_names_are_those_in_the_list():
 
 def test_a_project_of_format_1_opens_whole_and_takes_a_correction(tmp_path):
     project = sigman.open(shutil.copy(FORMAT_1 / "project.sigman", tmp_path))
-    assert (len(project.steps), len(project.corrections), len(project.exclusions)) == (STEPS, 3, 1)
+    assert (len(project.steps), len(project.corrections), len(project.exclusions)) == (20, 3, 1)
     assert project.subject["height_cm"] == 180 and project.view["layouts"][0]["name"] == "Signals"
-    assert project.waveforms["ECG"].values.sum() == pytest.approx(ECG_SUM)
-    assert list(project.tables["Markers"]["SV_Kubicek"]) == pytest.approx(VOLUMES)
+    assert project.waveforms["ECG"].values.sum() == pytest.approx(100.293006)
+    assert list(project.tables["Markers"]["SV_Kubicek"]) == pytest.approx([81.623619, 83.382608])
     assert "Impact chart" in project.figures and not project.modified
     project.revert(project.exclusions[0])
     assert not project.notes and sigman.open(project.save()).beats().equals(project.beats())

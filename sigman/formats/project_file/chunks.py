@@ -12,7 +12,7 @@ import numpy as np
 
 from sigman.formats.project_file.database import damaged, reading, verified
 from sigman.model.arrays import Floats, frozen
-from sigman.model.errors import SigmanError
+from sigman.model.errors import UnreadableProject
 from sigman.model.feedback import progress
 from sigman.model.samples import LEVELS, Samples
 
@@ -106,7 +106,7 @@ class FileSamples(Samples):
             {"key": self.key, "level": level, "start": start, "stop": stop},
         ).fetchall()
         if not rows:
-            raise SigmanError(
+            raise UnreadableProject(
                 f"{self.path} no longer holds this signal: it was saved over, by another window "
                 "or program. Open it again."
             )

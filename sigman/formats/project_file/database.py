@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from urllib.parse import quote
 
-from sigman.model.errors import SigmanError
+from sigman.model.errors import SigmanError, UnreadableProject
 
 SUFFIX = ".sigman"
 FORMAT_VERSION = 1
@@ -57,11 +57,11 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
             yield database
     except sqlite3.Error as error:
         if not path.is_file():
-            raise SigmanError(
+            raise UnreadableProject(
                 f"{path} is not there. If it was moved, or its drive is gone, put it back."
             ) from None
         if "locked" in str(error) or "unable to open" in str(error):
-            raise SigmanError(
+            raise UnreadableProject(
                 f"{path} cannot be read now: another program is writing it, or you may not read "
                 "it. Try again, or check its permissions."
             ) from None
@@ -127,7 +127,7 @@ def verified(path: Path, crc: int, data: bytes) -> bytes:
 
 
 def damaged(path: Path, detail: str) -> SigmanError:
-    return SigmanError(
+    return UnreadableProject(
         f"{path} is damaged, or is no Sigman project ({detail}). Open a backup of it, or import "
         "the recording again."
     )

@@ -124,6 +124,16 @@ def time_column(grid: Grid) -> int | None:
     for at, column in enumerate(grid.columns):
         if at not in numeric and sum(map(clock.is_clock, column[:9])) > len(column[:9]) / 2:
             return at
+    for name, column in zip(grid.names, grid.columns, strict=True):
+        if (
+            words(name) in ("time", "t", "czas", "cas")
+            and column.dtype == object
+            and any(map(str.isdigit, column[0]))
+        ):
+            raise SigmanError(
+                f"The times in {grid.name} are texts such as '{column[0][:30]}'. Keep only "
+                f"numbers in that column, with the unit in its heading."
+            )
     if not numeric:
         raise SigmanError(f"{grid.name} has no column of numbers. Check that it is a recording.")
     first = grid.columns[numeric[0]]

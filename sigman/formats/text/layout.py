@@ -11,6 +11,7 @@ from sigman.formats.text.clock import is_clock
 from sigman.formats.text.numbers import is_missing, is_number
 from sigman.model import units
 from sigman.model.errors import SigmanError
+from sigman.model.feedback import warn
 
 Row = list[str]
 SPACES, NO_SEPARATOR = " ", "\x1f"
@@ -170,7 +171,7 @@ def _headings(above: list[Row], width: int, name: str, spaced: bool) -> tuple[Ro
     rows = [_with_brackets_joined(row) if spaced else row for row in above]
     unit_row: Row = []
     if len(rows) > 1 and _are_units(rows[-1]) and len(rows[-2]) >= width:
-        unit_row = [cell.strip("()[] ") for cell in above[-1]]
+        unit_row = [units.standard(cell.strip("()[] ")) for cell in above[-1]]
         rows.pop()
     # Comments may stand between the headings and the data.
     fitting = [row for row in rows if _filled_width(row) >= width and _is_heading(row, width)]
@@ -187,6 +188,12 @@ def _headings(above: list[Row], width: int, name: str, spaced: bool) -> tuple[Ro
                 "save it with semicolons or tabs."
             )
         return [], []
+    while (
+        len(fitting) > 1
+        and 2 * sum(map(_is_value, fitting[-1])) >= len(fitting[-1])
+        and not any(map(_is_value, fitting[-2]))
+    ):
+        warn(f"A row of {name} starts with '{fitting.pop()[0][:40]}', no number, and was left out.")
     pairs = [name_and_unit(cell) for cell in fitting[-1]]
     unit_row += [""] * len(pairs)
     return [n for n, _ in pairs], [unit_row[at] or unit for at, (_, unit) in enumerate(pairs)]
@@ -218,7 +225,7 @@ def _are_units(row: Row) -> bool:
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """`ECG (mV)`, `ECG [mV]` and `ECG_mV` all give ECG and mV."""
-    heading = " ".join(unguarded(heading).split())
+    heading = " ".join(unguarded(heading).replace("（", "(").replace("）", ")").split())
     if match := _BRACKETED.fullmatch(heading):
         return match[1], (match[2] or match[3] or "").strip()
     if match := _UNIT_AT_END.fullmatch(heading):
