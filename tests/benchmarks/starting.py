@@ -1,6 +1,8 @@
 """The time from starting Python to the first paint."""
 
+import compileall
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -60,6 +62,7 @@ def saved(hours, path):
 
 
 def measure(folder):
+    compileall.compile_dir(Path(sigman.__file__).parent, quiet=1)  # as installing it does
     report(
         "Start to first paint, against a bare pyqtgraph window",
         first_paint(OWN)[0],

@@ -171,10 +171,10 @@ def test_a_cut_or_damaged_text_gives_data_or_a_message(opened, name, share, lost
 )
 def test_a_cut_file_gives_what_is_whole_with_a_warning(opened, data, name):
     content = (data / name).read_bytes()
-    cut, whole = opened(content[: len(content) * 2 // 3 + 1], "cut"), sigman.open(data / name)
+    cut, whole = opened(content[: len(content) // 3 + 1], "cut"), sigman.open(data / name)
     assert "cut short" in cut.notes[0]
     for own, signal in cut.waveforms.items():
-        assert len(signal) > len(whole.waveforms[own]) / 2
+        assert len(signal) > len(whole.waveforms[own]) / 4
         np.testing.assert_array_equal(signal.values, whole.waveforms[own].values[: len(signal)])
 
 

@@ -39,10 +39,7 @@ def read_acq(path: Path, options: Options) -> Recording:
             whole = False
         data = reader.datafile
         check_counts(path.name, len(data.channels), sum(c.point_count for c in data.channels))
-        needed = sum(each.point_count * each.sample_size for each in data.channels)
-        if not whole or (
-            not reader.is_compressed and reader.data_start_offset + needed > path.stat().st_size
-        ):
+        if not whole:
             _keep_what_is_there(data.channels, path.stat().st_size - reader.data_start_offset)
             warn_cut(path.name)
         reader._read_data(None, 1 << 18)
