@@ -65,23 +65,19 @@ def limb_transits(
         else typed_values(ultrasound_ms or "")
     )
     if pairs:
-        columns = {
-            "label": [label for label, _ in pairs],
-            "transit": [v if v > 0 else None for _, v in pairs],
-        }
         origin = ultrasound_file.name if ultrasound_file else "typed"
-        project.add(
-            "Ultrasound",
-            sigman.Table(columns, units={"transit": "ms"}),
-            origin=origin,
-            replace=True,
-        )
+        project.add("Ultrasound", _as_table(pairs), origin=origin, replace=True)
     measured = "Ultrasound" if "Ultrasound" in project.tables else None
     table = project.run(
         "transit_tables", arrivals=arrivals, ultrasound=measured, count=count, skip_first=skip_first
     ).items[0]
     if measured:
         project.provide("comparison", table=table.name, reference="ultrasound", methods=["transit"])
+
+
+def _as_table(pairs: list[tuple[str, float]]) -> sigman.Table:
+    labels, transits = [label for label, _ in pairs], [v if v > 0 else None for _, v in pairs]
+    return sigman.Table({"label": labels, "transit": transits}, units={"transit": "ms"})
 
 
 def _channel(project: sigman.Project, wanted: str) -> str | None:

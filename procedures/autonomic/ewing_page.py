@@ -58,10 +58,10 @@ def ewing_page(
             panels.append(
                 replace(test(beats, {}, **inputs, **settings)[1].panels[panel], title=title)
             )
-    about = [f"subject {id}"] * bool(id) + [f"aged {age:g}" if age else "age not given"]
+    about = [f"subject {id}"] * bool(id) + ([f"aged {age:g}"] if age else [])
     figure = sigman.Figure(
         panels,
-        title=f"Ewing's battery: {', '.join(about)}",
+        title=", ".join(["Ewing's battery", *about]),
         columns=2,
         caption="\n".join([*lines, "", _LIMITS]),
     )

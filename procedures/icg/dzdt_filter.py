@@ -21,5 +21,8 @@ def dzdt_filter(
     if sign < 0:
         sigman.warn(f"Ejection points down in '{dzdt.name}', so it was turned over.")
     return dsp.map_values(
-        dzdt, lambda values: sign * dsp.butterworth(values, dzdt.rate, cutoff_hz, order=order)
+        dzdt,
+        lambda values: (
+            sign * dsp.butterworth(values, dzdt.rate, cutoff_hz, order=order, mirror=True)
+        ),
     )

@@ -13,6 +13,7 @@ from .x_points import x_points
 _BEFORE_S, _AFTER_S, _RATE = 0.25, 0.85, 500.0
 _FEWEST_BEATS = 3
 _UNITS = {"time": "s", "HR": "bpm", "RB": "ms", "RC": "ms", "LVET": "ms", "Z0": "ohm"}
+_UNITS |= {"SV_Kubicek": "mL"}
 
 
 @sigman.procedure(outputs=("Ensembles", "Ensemble beats"), title="Ensemble averages at markers")
@@ -65,14 +66,8 @@ def ensemble_table(
                 "HR": 60 / length,
                 "Z0": bases[inside[whole]].mean(),
             }
-            series.append(
-                sigman.Series(
-                    "line",
-                    1000 * (np.arange(len(average)) / _RATE - _BEFORE_S),
-                    average,
-                    label=label,
-                )
-            )
+            after_ms = 1000 * (np.arange(len(average)) / _RATE - _BEFORE_S)
+            series.append(sigman.Series("line", after_ms, average, label=label))
         rows.append({"label": label, "time": time, "beats": int(whole.sum()), **found})
     columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     if z0 is not None and electrode_distance_cm is not None:
@@ -84,9 +79,7 @@ def ensemble_table(
     else:
         sigman.warn("The ensembles have no stroke volume without Z0 and electrode_distance_cm.")
     panel = sigman.Panel(series, x_label="After R (ms)", y_label=f"dZ/dt ({dzdt.unit})")
-    return sigman.Table(
-        columns, units=_UNITS | {"C": dzdt.unit, "SV_Kubicek": "mL"}
-    ), sigman.Figure([panel])
+    return sigman.Table(columns, units=_UNITS | {"C": dzdt.unit}), sigman.Figure([panel])
 
 
 def _landmarks(average: Floats, length: float) -> dict[str, float]:

@@ -13,6 +13,8 @@ _WANDER_S = 0.04
 _LEVELS_WITHIN_S = 0.06
 _STILL_FALLING = 0.15  # of the steepest fall
 _NEIGHBOURS = 4
+_OWN_SHARE = 0.4  # of the beat itself, beside its neighbours
+_DEEP_FALL, _DICROTIC_RISE = 0.3, 0.08  # of the height; the dip between systolic peaks is less
 
 
 @sigman.procedure(outputs="Notch", reach=sigman.Reach(beats=4 * _NEIGHBOURS))
@@ -56,17 +58,19 @@ def dicrotic_notch(
 def _sharpest_bends(rows: Floats, lengths: Floats) -> Floats:
     after, index = np.arange(rows.shape[1]) / RATE, np.arange(len(rows))
     slopes = np.gradient(rows, axis=1)
-    bends = np.gradient(slopes, axis=1)
-    usual = dsp.local_median(bends, _NEIGHBOURS)
+    usual_slopes = dsp.local_median(slopes, _NEIGHBOURS)
+    slopes = _OWN_SHARE * slopes + (1 - _OWN_SHARE) * usual_slopes
+    bends, usual = np.gradient(slopes, axis=1), np.gradient(usual_slopes, axis=1)
     latest = np.fmin(0.75 * lengths, _LATEST_S)[:, None]
     peaks = after[np.where(after < latest - 0.08, rows, -np.inf).argmax(axis=1), None]
     allowed = (after > np.maximum(peaks + 0.03, _EARLIEST_S)) & (after < latest)
+    allowed &= ~_past_dicrotic_rise(np.cumsum(usual_slopes, axis=1))
     # Weissler (1968): ejection lasts 413 - 1.7 HR ms. It tells the notch from a systolic shoulder.
     typical = 0.413 - 0.0017 * np.clip(60 / dsp.local_median(lengths, 2), 45, 150)
     weights = np.exp(-0.5 * (np.nan_to_num(after - typical[:, None]) / _SPREAD_S) ** 2)
     expected = after[np.where(allowed, weights * usual, -np.inf).argmax(axis=1), None]
     near = allowed & (np.abs(after - expected) <= _WANDER_S)
-    scores = np.where(near, bends + usual, -np.inf)
+    scores = np.where(near, bends, -np.inf)
     columns = scores.argmax(axis=1)
     since = after - after[columns, None]
     following = np.where((since >= 0) & (since <= _LEVELS_WITHIN_S), slopes, -np.inf)
@@ -76,6 +80,15 @@ def _sharpest_bends(rows: Floats, lengths: Floats) -> Floats:
     steps = slopes[index, flat] - slopes[index, flat - 1]
     exact = flat - np.clip((slopes[index, flat] - level) / np.where(steps > 0, steps, np.inf), 0, 1)
     return np.where(scores[index, columns] > 0, exact / RATE, np.nan)
+
+
+def _past_dicrotic_rise(pulses: Floats) -> np.ndarray:
+    """From where each pulse, after a deep fall, has risen again. No later bend is the notch."""
+    highest = np.maximum.accumulate(pulses, axis=1)
+    height = highest[:, -1:]
+    fallen = np.where(highest - pulses > _DEEP_FALL * height, pulses, np.inf)
+    risen = pulses - np.minimum.accumulate(fallen, axis=1) > _DICROTIC_RISE * height
+    return np.logical_or.accumulate(risen, axis=1)
 
 
 def _first_minimum(values: Floats) -> float:

@@ -55,6 +55,7 @@ class Channel:
             )
 
     def calibrated(self, raw: Floats) -> Floats:
+        """Raw samples in the channel's unit: `a` × raw + `b`."""
         return raw if self.a is None else self.a * raw + self.b
 
 

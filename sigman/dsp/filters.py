@@ -32,16 +32,26 @@ def between_gaps(values: Floats, function: Callable[[Floats], Floats], shortest:
 
 
 def butterworth(
-    values: Floats, rate: float, cutoff: ArrayLike, kind: FilterKind = "lowpass", order: int = 4
+    values: Floats,
+    rate: float,
+    cutoff: ArrayLike,
+    kind: FilterKind = "lowpass",
+    order: int = 4,
+    *,
+    mirror: bool = False,
 ) -> Floats:
-    """A Butterworth filter of `order`, run forwards and backwards. A band has two cut-offs (Hz)."""
+    """A Butterworth filter of `order`, run forwards and backwards. A band has two cut-offs (Hz).
+
+    Each stretch keeps its trend beyond its ends, which pins the result to its end samples. With
+    `mirror` it is mirrored instead, as suits a noisy signal.
+    """
     edges = np.atleast_1d(np.asarray(cutoff, dtype=np.float64))
     _check_frequencies(edges, rate)
     if len(edges) != (2 if kind.startswith("band") else 1) or np.any(np.diff(edges) <= 0):
         wanted = "two cut-offs, the lower first" if kind.startswith("band") else "one cut-off"
         raise SigmanError(f"A {kind} filter takes {wanted}.")
     sections = _designed(order, tuple(edges), kind, rate)
-    return _both_ways(values, sections, settling=3 * rate / edges[0])
+    return _both_ways(values, sections, settling=3 * rate / edges[0], mirror=mirror)
 
 
 @functools.lru_cache(maxsize=32)
@@ -69,11 +79,12 @@ def _check_frequencies(frequencies: Floats, rate: float) -> None:
             )
 
 
-def _both_ways(values: Floats, sections: Any, settling: float) -> Floats:
+def _both_ways(values: Floats, sections: Any, settling: float, *, mirror: bool = False) -> Floats:
     from scipy import signal
 
     def filtered(stretch: Floats) -> Floats:
-        return signal.sosfiltfilt(sections, stretch, padlen=min(int(settling), len(stretch) - 1))
+        padding = min(int(settling), len(stretch) - 1)
+        return signal.sosfiltfilt(sections, stretch, -1, "even" if mirror else "odd", padding)
 
     return between_gaps(values, filtered, shortest=3 * (2 * len(sections) + 1))
 

@@ -63,7 +63,8 @@ def call_procedure(plugin: Plugin, call: Call) -> dict[str, Item]:
 
 
 def needs_value(plugin: Plugin, parameter: Parameter) -> SigmanError:
-    return SigmanError(f"{plugin.name} needs {parameter.name}: give it {parameter.expects()}.")
+    wanted = f"give it {parameter.expects()}. {parameter.help}".strip()
+    return SigmanError(f"{plugin.name} needs {parameter.name}: {wanted}")
 
 
 def as_argument(parameter: Parameter, value: Any) -> Any:

@@ -71,7 +71,8 @@ def _grid(figure: Figure) -> tuple[int, int]:
 def draw(figure: Figure, canvas: Any) -> None:
     """Draw on a Matplotlib figure."""
     if figure.title:
-        canvas.suptitle(figure.title, fontweight="bold", parse_math=False)
+        margin = {"y": 0.95} if figure.caption else {}  # a printer leaves the page's edge blank
+        canvas.suptitle(figure.title, fontweight="bold", parse_math=False, **margin)
     for number, panel in enumerate(figure.panels, start=1):
         shared = canvas.axes[0] if figure.stacked and canvas.axes else None
         axes = canvas.add_subplot(*_grid(figure), number, sharex=shared)
@@ -81,7 +82,7 @@ def draw(figure: Figure, canvas: Any) -> None:
             axes.label_outer()
     canvas.align_ylabels()
     if figure.caption:
-        canvas.get_layout_engine().set(rect=(0.05, 0.3, 0.9, 0.64))
+        canvas.get_layout_engine().set(rect=(0.05, 0.3, 0.9, 0.62))
         canvas.text(0.08, 0.27, figure.caption, va="top", linespacing=1.8, parse_math=False)
 
 
@@ -124,7 +125,8 @@ def _draw_series(series: Series, axes: Any, colour: str, bars: list[Series]) -> 
         x = x + (bars.index(series) - (len(bars) - 1) / 2) * width
         drawn = list(axes.bar(x, y, width, color=colour))
     elif series.kind == "line":
-        drawn = axes.plot(x, y, color=colour, lw=1.2, marker="o" if len(x) <= 40 else "", ms=3.5)
+        dotted = len(x) <= 40 and len(x) != 2  # the ends of a straight guide are no data
+        drawn = axes.plot(x, y, color=colour, lw=1.2, marker="o" * dotted, ms=3.5)
     elif series.kind == "scatter":
         drawn = axes.plot(x, y, "o", color=colour, ms=4 if len(x) < 200 else 2.5, alpha=0.8)
     elif series.kind == "box" and len(places := np.unique(x[~np.isnan(x + y)])):

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _PROBE = "from PyQt5.QtWidgets import QApplication; QApplication([])"
 _LIBRARIES = "Install the system libraries that the README names."
 _BARE_FONT_SIZE = 12  # what Qt takes where no desktop names a font
+_MOST_OF_SCREEN = 0.92  # beyond this the frame would not fit
 _kept: list[Any] = []  # the application must outlive every widget
 
 
@@ -67,7 +68,7 @@ def show(
 ) -> int:
     """Run the window until it is closed."""
     app = application()
-    from PyQt5.QtCore import QTimer
+    from PyQt5.QtCore import Qt, QTimer
 
     from sigman.gui.settings import settings
     from sigman.gui.theme import application_icon
@@ -78,7 +79,11 @@ def show(
     # Without a hook, PyQt ends the process at an exception, and unsaved work with it.
     sys.excepthook = lambda _, error, __: window.banner.show_error(error)
     app.setWindowIcon(application_icon())
-    window.restoreGeometry(settings().value("geometry", b""))
+    if not window.restoreGeometry(settings().value("geometry", b"")):
+        room = app.primaryScreen().availableSize() * _MOST_OF_SCREEN
+        if window.width() > room.width() or window.height() > room.height():
+            window.resize(window.size().boundedTo(room))
+            window.setWindowState(Qt.WindowMaximized)
     window.show()
 
     def begin() -> None:

@@ -65,6 +65,7 @@ class VirtualSubject:
 
     @property
     def time(self) -> float:
+        """The seconds simulated so far."""
         return self._position / self.rate
 
     def mark(self, volts: float = 2.0) -> None:

@@ -1,7 +1,9 @@
 import threading
 
+import pytest
 from PyQt5.QtCore import Qt
 from PyQt5.QtTest import QTest
+from PyQt5.QtWidgets import QApplication, QMenu
 
 import sigman
 
@@ -102,3 +104,25 @@ def test_steps_are_saved_as_a_recipe_and_applied(working, tmp_path):
     working.menu("apply_recipe")
     working.fill()
     assert working.project.beats().equals(before)
+
+
+def test_names_are_picked_from_a_list(working):
+    working.menu("compare_methods")
+    field = working.dialog.fields["methods"]
+    actions = {action.text(): action for action in field.findChild(QMenu).actions()}
+    actions["SBP"].trigger()
+    actions["DBP"].trigger()
+    working.fill(reference="MAP")
+    assert working.project.origin("Comparison").parameters["methods"] == ("SBP", "DBP")
+
+
+def test_a_table_of_one_long_row_is_shown_turned_and_copied_as_it_is(working):
+    working.menu("hrv")
+    working.fill()
+    view = working.window.panels["Results"].table
+    assert (view.model().columnCount(), view.isColumnHidden(0)) == (1, False)
+    view.selectAll()
+    view.copy()
+    headings, values = (row.split("\t") for row in QApplication.clipboard().text().splitlines())
+    copied = float(values[headings.index("RMSSD (ms)")])
+    assert copied == pytest.approx(working.project.tables["HRV"]["RMSSD"][0])

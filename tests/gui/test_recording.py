@@ -86,6 +86,8 @@ def test_a_live_cuff_reading(user, tmp_path, start):
     if start == "hand":
         user.click(window.now_button)
     user.qtbot.waitUntil(lambda: "Reading" in user.project.tables, **PATIENCE)
+    user.settle()
+    assert user.window.panels["Results"].names["tables"].currentText() == "Reading"
     table = sigman.open(tmp_path / "cuff.sigman").tables["Reading"].set_index("label")
     assert table["original"].equals(table["value"])
     np.testing.assert_allclose(table["value"][["SBP by sound", "DBP by sound"]], [116, 65], atol=7)

@@ -82,3 +82,12 @@ def test_a_beat_drowned_in_movement_is_doubted_or_empty_but_keeps_its_heart_rate
     assert not ((np.abs(c.times - 15) < 0.6) & (c.quality >= 0.5)).any()
     assert (c.quality[np.abs(c.times - 15) > 2] >= 0.5).all()
     assert project.beats()["HR"][:-1].notna().all()
+
+
+def test_a_noisy_end_sample_makes_no_spike_in_the_filtered_dzdt():
+    values = np.zeros(2000)
+    values[[0, -1]] = 5
+    project = sigman.Project()
+    project.add("dZ/dt", sigman.Waveform(values, 1000, unit="ohm/s", role="dzdt"))
+    project.run("dzdt_filter")
+    assert np.abs(project.waveforms["dZ/dt filtered"].values).max() < 0.5

@@ -69,3 +69,13 @@ def test_pulses_with_only_an_inflection_get_a_notch(data):
     beats = project.beats()
     assert len(beats) > 490 and beats["Notch"].notna().mean() >= 0.98
     assert (beats["Notch"] - beats["Foot"]).between(0.24, 0.4).mean() >= 0.98
+
+
+def test_a_sharp_bend_after_the_dicrotic_wave_is_not_the_notch():
+    times = [0, 0.06, 0.13, 0.19, 0.23, 0.27, 0.34, 0.41, 0.43, 0.9]
+    pulse = np.interp(np.arange(450) / 500, times, [82, 124, 123, 101, 97, 100, 110, 110, 92, 82])
+    project = sigman.Project()
+    project.add("P", sigman.Waveform(np.tile(pulse, 30), 500, unit="mmHg", role="pressure"))
+    project.run("hemodynamics")
+    beats = project.beats()[:-1]
+    np.testing.assert_allclose(beats["Notch"] - beats["Foot"], 0.22, atol=0.03)

@@ -14,7 +14,7 @@ from sigman.gui.dialogs.palette import Palette
 from sigman.gui.dialogs.plugin import PluginDialog
 from sigman.gui.dialogs.preview import Work
 from sigman.gui.dialogs.text import show_text
-from sigman.model.document import Step
+from sigman.model.document import Ref, Step
 from sigman.model.errors import AmbiguousInput, SigmanError
 from sigman.plugins import discovery, folders
 from sigman.plugins.templates import TEMPLATES, write_template
@@ -62,8 +62,15 @@ class AnalysisCommands(Commands):
     def show(self, outcome: Outcome) -> None:
         self.window.say("Computed " + ", ".join(ref.name for ref in outcome.items))
         for store in ("figures", "tables"):
-            for ref in [each for each in outcome.items if each.store == store][:1]:
-                self.window.raise_panel("Results").choose(ref)
+            if refs := [each for each in outcome.items if each.store == store]:
+                self.window.raise_panel("Results").choose(self._main_result(refs))
+
+    def _main_result(self, refs: list[Ref]) -> Ref:
+        """The last step's first result, or the averages that impact factors were made from."""
+        steps = [self.session.project.origin(ref.name, store=ref.store) for ref in refs]
+        made = [step and step.procedure for step in steps]
+        beside_averages = made[-2:] == ["marker_table", "impact_table"]
+        return refs[-2 if beside_averages else steps.index(steps[-1])]
 
     @command("Apply a re&cipe…")
     def apply_recipe(self) -> None:

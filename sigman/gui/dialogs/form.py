@@ -1,25 +1,29 @@
 """A dialog of labelled fields that stays open, with the reason, until its values are accepted."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import (
     QCheckBox,
     QComboBox,
+    QCompleter,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
+    QMenu,
     QPlainTextEdit,
     QWidget,
 )
 
 from sigman.gui.banner import explained
 from sigman.gui.dialogs.text import show_text
-from sigman.gui.theme import theme
-from sigman.gui.widgets import button, column, label, row, tip
+from sigman.gui.theme import icon, theme
+from sigman.gui.widgets import button, column, label, menu_text, row, tip
 from sigman.model.errors import SigmanError
+
+_MOST_OFFERED = 200
 
 
 class Form(QDialog):
@@ -54,7 +58,10 @@ class Form(QDialog):
         caption = label(title)
         for widget in (field, caption):
             widget.setToolTip(tip(help_text))
-        self.rows.addRow(caption, row(field, *beside) if beside else field)
+        both = row(field, *beside) if beside else None
+        if both is not None:
+            both.setStretch(0, 1)
+        self.rows.addRow(caption, field if both is None else both)
         for signal in ("textChanged", "currentIndexChanged", "toggled"):
             if hasattr(field, signal):
                 getattr(field, signal).connect(self.edited)
@@ -85,6 +92,24 @@ class Form(QDialog):
 
 def line(text: Any = "", placeholder: str = "") -> QLineEdit:
     return QLineEdit(shown(text), placeholderText=placeholder)
+
+
+def offer(field: QLineEdit, names: Sequence[str], *, several: bool) -> None:
+    """Let a text be picked from a list as well as typed."""
+    if not names:
+        return
+    field.setCompleter(QCompleter(names, field, caseSensitivity=Qt.CaseInsensitive))
+    menu = QMenu(field, styleSheet="QMenu { menu-scrollable: 1; }")
+    for name in names[:_MOST_OFFERED]:
+        menu.addAction(menu_text(name)).setData(name)
+
+    def take(action: Any) -> None:
+        before = field.text().strip("; ") if several else ""
+        field.setText(f"{before}; {action.data()}" if before else action.data())
+
+    menu.triggered.connect(take)
+    arrow = field.addAction(icon("menu-down"), QLineEdit.TrailingPosition)
+    arrow.triggered.connect(lambda: menu.popup(field.mapToGlobal(field.rect().bottomLeft())))
 
 
 def shown(value: Any) -> str:

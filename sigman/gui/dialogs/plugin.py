@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QCheckBox, QCompleter, QFileDialog, QWidget
+from PyQt5.QtWidgets import QCheckBox, QFileDialog, QWidget
 
 from sigman.engine import internal
 from sigman.engine.project import Project
 from sigman.formats.cells import heading
-from sigman.gui.dialogs.form import Form, choice, line, shown
+from sigman.gui.dialogs.form import Form, choice, line, offer, shown
 from sigman.gui.dialogs.preview import Preview, Work
 from sigman.gui.focus import Focus, extent_of
 from sigman.gui.session import Session
@@ -105,6 +104,7 @@ class PluginDialog(Form):
                 else "",
                 "all that fit",
             )
+            offer(field, internal.candidates(project, parameter), several=True)
         elif parameter.store:
             field = self._input(parameter)
         elif parameter.kind is Kind.FLAG and not parameter.nullable:
@@ -118,9 +118,7 @@ class PluginDialog(Form):
         else:
             field = line(value, "required" if parameter.required else default_text(parameter))
             if parameter.kind in (Kind.TEXT, Kind.TEXTS):
-                field.setCompleter(
-                    QCompleter(self._known_names(), field, caseSensitivity=Qt.CaseInsensitive)
-                )
+                offer(field, self._known_names(), several=parameter.kind is Kind.TEXTS)
             if parameter.kind is Kind.PATH:
                 beside = [button("Choose…", lambda: self._browse(field))]
         bounds = (
@@ -155,7 +153,12 @@ class PluginDialog(Form):
         state = self._session.state
         points = state.store("points")
         labels = [text for each in points.values() if each.role == "marker" for text in each.labels]
-        columns = [name for table in state.store("tables").values() for name in table.columns]
+        columns = [
+            name
+            for table in state.store("tables").values()
+            for name in table.columns
+            if not name.endswith((" sd", " n"))
+        ]
         return list(dict.fromkeys([*points, *labels, *columns]))
 
     def _browse(self, field: Any) -> None:

@@ -34,7 +34,7 @@ class Preview(QWidget):
         self.view, self.table = SignalView(self.session, self._focus), TableView(self.session)
         self.view.overview.hide()
         self.view.setEnabled(False)
-        self.table.hide()
+        self._show_nothing()
         self.caption = label("Preview", wrap=True, faint=True)
         layout = column(self.view, self.table, self.caption, on=self, margin=2)
         layout.setStretch(0, 1)
@@ -57,6 +57,8 @@ class Preview(QWidget):
         try:
             work, copy = self._work(), self._source.project.copy()
         except SigmanError as error:
+            self._show_nothing()
+            self.caption.setText("No preview.")
             self.finished.emit(error)
             return
         self._task = Task(lambda: (copy, work(copy)))
@@ -64,11 +66,17 @@ class Preview(QWidget):
         self._task.start()
         self.caption.setText("Working on the preview…")
 
+    def _show_nothing(self) -> None:
+        """A result of earlier settings must not pass for that of the present ones."""
+        self.view.hide()
+        self.table.hide()
+
     def _show(self) -> None:
         task: Any = self._task
         self._task = None
         self.finished.emit(task.error)
         if task.error:
+            self._show_nothing()
             self.caption.setText("No preview.")
             return
         self.session.project, outcome = task.result
@@ -78,7 +86,7 @@ class Preview(QWidget):
         tables = [ref for ref in outcome.items if ref.store == "tables"]
         if tables:
             self.table.show_table(self.session.item(*tables[0]))
-        self.view.setVisible(bool(self.view.lanes) or not tables)
+        self.view.setVisible(bool(self.view.lanes))
         self.table.setVisible(bool(tables) and not self.view.lanes)
         names = ", ".join(ref.name for ref in outcome.items)
         self.caption.setText(

@@ -1,13 +1,15 @@
 """The lanes in view as a figure for print."""
 
+import textwrap
+
 import numpy as np
 
-from sigman.formats.cells import heading
 from sigman.gui.lanes.view import SignalView
 from sigman.model.figure import Figure, Panel, Series
 
 _PIXELS = 2000
 _MOST_DOTS = 150
+_LABEL_LETTERS = 14  # as many as a lane is high
 
 
 def as_figure(view: SignalView) -> Figure:
@@ -41,6 +43,7 @@ def as_figure(view: SignalView) -> Figure:
         if bands := [np.clip(each[:2], start, end) for each in lane.content.excluded]:
             series.append(Series("vspan", np.ravel(bands)))
         if traces:
-            title = heading(traces[0].ref.name, traces[0].item.unit).replace(" (", "\n(")
+            name = textwrap.fill(traces[0].ref.name, _LABEL_LETTERS, max_lines=3, placeholder="…")
+            title = f"{name}\n({unit})" if (unit := traces[0].item.unit) else name
             panels.append(Panel(series, x_label="Time (s)", y_label=title))
     return Figure(panels, stacked=True)

@@ -5,7 +5,14 @@ import io
 from typing import Any
 
 import numpy as np
-from PyQt5.QtCore import QAbstractTableModel, QLocale, QModelIndex, Qt, pyqtSignal
+from PyQt5.QtCore import (
+    QAbstractTableModel,
+    QLocale,
+    QModelIndex,
+    Qt,
+    QTransposeProxyModel,
+    pyqtSignal,
+)
 from PyQt5.QtGui import QKeySequence
 from PyQt5.QtWidgets import QApplication, QTableView
 
@@ -13,6 +20,8 @@ from sigman.formats.cells import as_text_cell, heading
 from sigman.gui.session import Session
 from sigman.gui.widgets import number_text, tip
 from sigman.model.table import Table
+
+_MOST_COLUMNS_ACROSS = 5  # a single row with more is shown turned, so that all of it is seen
 
 
 class _Model(QAbstractTableModel):
@@ -74,6 +83,8 @@ class TableView(QTableView):
     def __init__(self, session: Session) -> None:
         super().__init__(alternatingRowColors=True, wordWrap=False)
         self._model = _Model(session)
+        self._turned = QTransposeProxyModel(self)
+        self._turned.setSourceModel(self._model)
         self.setModel(self._model)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.horizontalHeader().setResizeContentsPrecision(30)
@@ -89,9 +100,23 @@ class TableView(QTableView):
         model.beginResetModel()
         model.table, model.names = table, names
         model.endResetModel()
+        self.setModel(
+            self._turned if len(table) == 1 and len(names) > _MOST_COLUMNS_ACROSS else model
+        )
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            for at in range(header.count() if header.sectionsHidden() else 0):
+                header.showSection(at)
         for at, name in enumerate(names):
-            self.setColumnHidden(at, name == "label")
+            self._hide(at, name == "label")
         self.resizeColumnsToContents()
+
+    def _hide(self, column: int, hidden: bool) -> None:
+        (self.setRowHidden if self.model() is self._turned else self.setColumnHidden)(
+            column, hidden
+        )
+
+    def _in_table(self, index: QModelIndex) -> QModelIndex:
+        return self._turned.mapToSource(index) if self.model() is self._turned else index
 
     def show_spread(self, shown: bool) -> bool:
         """Show or hide the SD and count beside each mean. Says whether there are any."""
@@ -99,12 +124,13 @@ class TableView(QTableView):
         means = {name for name in names if f"{name} sd" in names and f"{name} n" in names}
         for at, name in enumerate(names):
             if name.endswith((" sd", " n")) and name.rpartition(" ")[0] in means:
-                self.setColumnHidden(at, not shown)
+                self._hide(at, not shown)
         return bool(means)
 
     def copy(self) -> None:
         """The selected cells, or all, under their headings, with the system's decimal mark."""
-        model, chosen, mark = self._model, self.selectedIndexes(), QLocale().decimalPoint()
+        model, mark = self._model, QLocale().decimalPoint()
+        chosen = [self._in_table(each) for each in self.selectedIndexes()]
         whole = len(chosen) < 2
         rows = range(len(model.table)) if whole else sorted({each.row() for each in chosen})
         columns = {at for at, name in enumerate(model.names) if whole or name == "label"}
@@ -127,8 +153,9 @@ class TableView(QTableView):
             super().keyPressEvent(event)
 
     def _clicked(self, index: QModelIndex) -> None:
+        row = self._in_table(index).row()
         for name in ("time", "start"):
-            time = self._model.table[name][index.row()] if name in self._model.names else None
+            time = self._model.table[name][row] if name in self._model.names else None
             if isinstance(time, float) and not np.isnan(time):
                 self.time_chosen.emit(time)
                 return
