@@ -122,8 +122,10 @@ def _means(values: Floats, count: int) -> Floats:
 
 
 def _smooth_root(squares: Floats, rate: float) -> Floats:
-    window = np.convolve(np.ones(round(QRS_S * rate) | 1), np.ones(round(QRS_S * rate / 2) | 1))
-    return np.sqrt(np.correlate(squares, window / window.sum(), "same"))
+    for seconds in (QRS_S, QRS_S / 2):
+        width = round(seconds * rate) | 1
+        squares = np.correlate(squares, np.full(width, 1 / width), "same")
+    return np.sqrt(squares)
 
 
 def _levels(energy: Floats, peaks: Indices, rate: float) -> tuple[Floats, Floats]:

@@ -1,5 +1,5 @@
 """The command line."""
 
-from sigman.cli.app import main
+from sigman.cli.entry import main
 
 __all__ = ["main"]

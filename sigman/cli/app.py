@@ -1,17 +1,10 @@
-"""The commands, and the one place where errors become a message and an exit code."""
+"""The commands."""
 
-import io
-import os
-import sys
-from collections.abc import Sequence
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from sigman.cli import batch, convert, demo, info, plugins, record, run, window
-from sigman.cli.output import complain
-from sigman.model.errors import PluginError, SigmanError
 from sigman.model.version import __version__
 
 _SETTINGS = {"help_option_names": ["-h", "--help"]}
@@ -55,27 +48,14 @@ def _sigman(
     """
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command, and return its exit code."""
-    words = list(sys.argv[1:] if arguments is None else arguments)
-    if sys.stdout is None or sys.stderr is None:  # the launcher without a console
-        sys.stdout = sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page has no Δ or Ω
+def dispatch(words: list[str]) -> None:
+    """Run the command that the words name, or else the window."""
     commands = list(getattr(typer.main.get_command(app), "commands", ()))
     helps = _SETTINGS["help_option_names"]
-    try:
-        if not words or words[0] not in (*commands, *helps, "--version"):
-            window.check_not_misspelt(words, commands)
-            words.insert(0, _WINDOW)
-        if words[0] == "run" and len(words) == 3 and words[2] in helps:
-            plugins.describe(words[1])
-        else:
-            app(words, prog_name="sigman")
-    except SystemExit as ending:
-        return ending.code if isinstance(ending.code, int) else 1
-    except SigmanError as error:
-        complain(str(error), error.details if isinstance(error, PluginError) else "")
-        return 1
-    return 0
+    if words[0] not in (*commands, *helps, "--version"):
+        window.check_not_misspelt(words, commands)
+        words = [_WINDOW, *words]
+    if words[0] == "run" and len(words) == 3 and words[2] in helps:
+        plugins.describe(words[1])
+    else:
+        app(words, prog_name="sigman")

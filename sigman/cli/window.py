@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from sigman.cli.entry import open_window
 from sigman.cli.options import Reading, reads_files
 from sigman.formats.files import check_destination
 from sigman.model.errors import SigmanError
@@ -28,16 +29,14 @@ def window(
     for path in paths:
         if not path.exists() and not Path(f"{path}.hea").exists():
             raise SigmanError(f"There is no file {path}. Check its name and folder.")
-    from sigman.gui import app
-
     if screenshot:
+        from sigman.gui import app
+
         check_destination(screenshot)
         app.screenshot(screenshot, paths, reading=reading)
         print(f"Wrote {screenshot}")
-    elif problem := app.display_problem():
-        raise SigmanError(f"{problem} Without a window, use sigman run, info or --screenshot.")
     else:
-        raise typer.Exit(app.show(paths, reading=reading))
+        raise typer.Exit(open_window(paths, reading))
 
 
 def check_not_misspelt(words: list[str], commands: list[str]) -> None:

@@ -24,17 +24,33 @@ def neighbours(rows: Floats, each_side: int) -> Floats:
 def local_median(rows: Floats, each_side: int) -> Floats:
     """The median of each value, or row of values, and those around it. NaN is passed over."""
     windows, medians = neighbours(rows, each_side), np.empty(rows.shape)
-    step = max(_VALUES_AT_ONCE // max(math.prod(windows.shape[1:]), 1), 1)
+    step = 2 * max(_VALUES_AT_ONCE // max(math.prod(windows.shape[1:]), 1), 1)
     for first in range(0, len(rows), step):
-        ordered = np.array(windows[first : first + step], order="C")
-        ordered.sort(axis=-1)
-        part = medians[first : first + step]
-        part[...] = ordered[..., each_side]
-        short = np.isnan(ordered[..., -1])  # NaN is sorted last
-        if short.any():
-            some = ordered[short]
-            count, index = (~np.isnan(some)).sum(axis=1), np.arange(len(some))
-            part[short] = (some[index, (count - 1) // 2] + some[index, count // 2]) / 2
+        part, some = medians[first : first + step], windows[first : first + step]
+        part[...] = _whole_medians(some, each_side) if each_side else np.nan
+        if (rest := np.isnan(part)).any():
+            part[rest] = _medians(some[rest])
+    return medians
+
+
+def _whole_medians(windows: Floats, each_side: int) -> Floats:
+    """Those of successive windows without NaN. Two share all but one value, and so one sort."""
+    shared = np.array(windows[::2, ..., 1:], order="C")
+    shared.sort(axis=-1)
+    low, high = shared[..., each_side - 1].copy(), shared[..., each_side].copy()
+    low[np.isnan(shared[..., -1])] = np.nan  # NaN is sorted last
+    medians, count = np.empty(windows.shape[:-1]), len(windows) // 2
+    medians[::2] = np.minimum(np.maximum(windows[::2, ..., 0], low), high)
+    medians[1::2] = np.minimum(np.maximum(windows[1::2, ..., -1], low[:count]), high[:count])
+    return medians
+
+
+def _medians(windows: Floats) -> Floats:
+    windows.sort(axis=1)
+    medians, short = windows[:, windows.shape[1] // 2], np.isnan(windows[:, -1])
+    some = windows[short]
+    count, index = (~np.isnan(some)).sum(axis=1), np.arange(len(some))
+    medians[short] = (some[index, (count - 1) // 2] + some[index, count // 2]) / 2
     return medians
 
 

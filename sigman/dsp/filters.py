@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,8 @@ from sigman.model.arrays import Flags, Floats, Indices
 from sigman.model.errors import SigmanError
 
 FilterKind = Literal["lowpass", "highpass", "bandpass", "bandstop"]
+_Design = tuple[Floats, Floats]  # second-order sections, and their state at a steady input of 1
+_PIECE = 1 << 17
 
 
 def runs(flags: Flags) -> Indices:
@@ -50,15 +52,16 @@ def butterworth(
     if len(edges) != (2 if kind.startswith("band") else 1) or np.any(np.diff(edges) <= 0):
         wanted = "two cut-offs, the lower first" if kind.startswith("band") else "one cut-off"
         raise SigmanError(f"A {kind} filter takes {wanted}.")
-    sections = _designed(order, tuple(edges), kind, rate)
-    return _both_ways(values, sections, settling=3 * rate / edges[0], mirror=mirror)
+    design = _designed(order, tuple(edges), kind, rate)
+    return _both_ways(values, design, settling=3 * rate / edges[0], mirror=mirror)
 
 
 @functools.lru_cache(maxsize=32)
-def _designed(order: int, edges: tuple[float, ...], kind: str, rate: float) -> Any:
+def _designed(order: int, edges: tuple[float, ...], kind: str, rate: float) -> _Design:
     from scipy import signal
 
-    return signal.butter(order, np.squeeze(edges), kind, fs=rate, output="sos")
+    sections = signal.butter(order, np.squeeze(edges), kind, fs=rate, output="sos")
+    return sections, signal.sosfilt_zi(sections)
 
 
 def notch(values: Floats, rate: float, frequency: float, width: float = 2.0) -> Floats:
@@ -67,7 +70,7 @@ def notch(values: Floats, rate: float, frequency: float, width: float = 2.0) -> 
 
     _check_frequencies(np.array([frequency]), rate)
     sections = signal.tf2sos(*signal.iirnotch(frequency, frequency / width, fs=rate))
-    return _both_ways(values, sections, settling=3 * rate / width)
+    return _both_ways(values, (sections, signal.sosfilt_zi(sections)), settling=3 * rate / width)
 
 
 def _check_frequencies(frequencies: Floats, rate: float) -> None:
@@ -79,12 +82,24 @@ def _check_frequencies(frequencies: Floats, rate: float) -> None:
             )
 
 
-def _both_ways(values: Floats, sections: Any, settling: float, *, mirror: bool = False) -> Floats:
-    from scipy import signal
+def _both_ways(values: Floats, design: _Design, settling: float, *, mirror: bool = False) -> Floats:
+    """SciPy's `sosfiltfilt`, in place and in pieces, where that makes five copies of a signal."""
+    from scipy.signal import sosfilt
+
+    sections, at_rest = design
 
     def filtered(stretch: Floats) -> Floats:
-        padding = min(int(settling), len(stretch) - 1)
-        return signal.sosfiltfilt(sections, stretch, -1, "even" if mirror else "odd", padding)
+        margin = max(min(int(settling), len(stretch) - 1), 1)
+        before, after = stretch[margin:0:-1], stretch[: -margin - 2 : -1][1:]
+        if not mirror:
+            before, after = 2 * stretch[0] - before, 2 * stretch[-1] - after
+        padded = np.concatenate([before, stretch, after], dtype=np.float64)
+        for way in (padded, padded[::-1]):
+            state = at_rest * way[0]
+            for first in range(0, len(way), _PIECE):
+                piece = way[first : first + _PIECE]
+                piece[:], state = sosfilt(sections, piece, zi=state)
+        return padded[margin:-margin]
 
     return between_gaps(values, filtered, shortest=3 * (2 * len(sections) + 1))
 

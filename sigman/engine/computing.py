@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,13 +21,14 @@ from sigman.plugins.annotations import Reach
 from sigman.plugins.plugin import Plugin
 
 _MOST_NEIGHBOURHOODS = 8
+_PORTION = 3000  # beats
 
 
 def compute(plugin: Plugin, call: Call) -> Result:
     """Run the procedure on all of its span."""
     progress(plugin.title)
     with collecting_notes() as notes:
-        outputs = _on_span(plugin, call, *call.span) if call.span else _outputs(plugin, call)
+        outputs = _on_span(plugin, call, *call.span) if call.span else _whole(plugin, call)
     return Result(
         outputs=outputs,
         notes=tuple(notes),
@@ -40,6 +42,31 @@ def _outputs(plugin: Plugin, call: Call) -> dict[str, Item]:
     return {
         name: completed(item, plugin, call) if isinstance(item, PointSet) else item
         for name, item in call_procedure(plugin, call).items()
+    }
+
+
+def _whole(plugin: Plugin, call: Call) -> dict[str, Item]:
+    return _in_portions(plugin, call) or _outputs(plugin, call)
+
+
+def _in_portions(plugin: Plugin, call: Call) -> dict[str, Item] | None:
+    """Many beats piece by piece, if a reach allows. That bounds memory, and can be cancelled."""
+    inputs = per_beat_inputs(plugin, call)
+    if not (plugin.reach and inputs) or len(grid := inputs[0]._rows.place) < 2 * _PORTION:
+        return None
+    edges = [-np.inf, *grid[_PORTION : -_PORTION // 2 : _PORTION], np.inf]
+    first: dict[str, PointSet] = {}
+    pieces: list[dict[str, Rows]] = []
+    for number, span in enumerate(pairwise(edges)):
+        progress(plugin.title, number / (len(edges) - 1))
+        fresh = _trial(plugin, call.cropped(*_widened(span, grid, plugin.reach)), first)
+        if fresh is None:
+            return None
+        first = first or fresh
+        pieces.append({name: points._rows.between(*span) for name, points in fresh.items()})
+    return {
+        name: points._replace(_rows=Rows.joined([piece[name] for piece in pieces]))
+        for name, points in first.items()
     }
 
 
@@ -101,12 +128,13 @@ def recompute_nearby(plugin: Plugin, call: Call, earlier: Call, result: Result) 
 
 
 def _trial(plugin: Plugin, call: Call, olds: Mapping[str, PointSet]) -> dict[str, PointSet] | None:
-    """The results for a few beats, unless they differ in kind from those for all."""
+    """The results for a few beats, unless they differ in kind from `olds`, if there are any."""
     with collecting_notes() as notes:
         try:
             outputs = _outputs(plugin, call)
         except SigmanError:
             return None  # the full run will tell whether it is a true refusal
+    olds = olds or {name: item for name, item in outputs.items() if isinstance(item, PointSet)}
     fresh = {
         name: item
         for name, item in outputs.items()

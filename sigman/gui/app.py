@@ -1,5 +1,7 @@
 """Starting the window, with a display or for a picture of it."""
 
+import contextlib
+import importlib
 import logging
 import os
 import subprocess
@@ -33,7 +35,10 @@ def display_problem() -> str | None:
         platform or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     ):
         return "The window needs a display, and there is none."
-    if subprocess.run([sys.executable, "-c", _PROBE], capture_output=True, check=False).returncode:
+    probe = subprocess.Popen([sys.executable, "-c", _PROBE], stderr=subprocess.DEVNULL)
+    with probe, contextlib.suppress(ImportError):
+        importlib.import_module("sigman.gui.window")  # meanwhile
+    if probe.returncode:
         return f"The window needs a display, and Qt cannot open this one. {_LIBRARIES}"
     return None
 

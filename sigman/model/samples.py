@@ -37,11 +37,16 @@ class Samples(ABC):
 
     def frames(self, firsts: Indices, width: int) -> Floats:
         """A matrix with `width` samples from each of `firsts`, reading only around them."""
+        if len(firsts) and np.ptp(firsts) < _BATCH:
+            return self._near_frames(firsts, width)
         matrix = np.empty((len(firsts), width))
         for rows in batches(firsts):
-            low, high = int(firsts[rows].min()), int(firsts[rows].max()) + width
-            matrix[rows] = sliding_window_view(self.read(low, high), width)[firsts[rows] - low]
+            matrix[rows] = self._near_frames(firsts[rows], width)
         return matrix
+
+    def _near_frames(self, firsts: Indices, width: int) -> Floats:
+        low, high = int(firsts.min()), int(firsts.max()) + width
+        return sliding_window_view(self.read(low, high), width)[firsts - low]
 
     def extremes(self, level: int, first: int, stop: int) -> Floats:
         """Rows of (min, max), each over `level` samples, for the entries `first` up to `stop`."""

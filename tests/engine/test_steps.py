@@ -97,3 +97,14 @@ def test_wrong_arguments_name_the_remedy():
         project.run("r_peaks")
     with pytest.raises(sigman.SigmanError, match="from 30 to 260 cm"):
         project.set_subject(height_cm=1.8)
+
+
+def test_a_long_recording_in_portions_equals_one_run(raw, monkeypatch):
+    raw.exclude(12, 13)
+    whole = raw.copy()
+    whole.run("hemodynamics")
+    monkeypatch.setattr("sigman.engine.computing._PORTION", 7)
+    raw.run("hemodynamics")
+    assert raw.beats().equals(whole.beats()) and raw.notes == whole.notes
+    for name, points in whole.points.items():
+        assert (raw.points[name].missing, raw.points[name].gaps) == (points.missing, points.gaps)

@@ -56,3 +56,12 @@ def test_convert_keeps_an_odd_rate_and_a_start_before_zero(tmp_path, ending):
     other = sigman.open(tmp_path / f"x.{ending}").waveforms["x"]
     assert (other.rate, other.start) == pytest.approx((200.4, -4))
     np.testing.assert_allclose(other.values, signal.values, atol=1e-8)
+
+
+@pytest.mark.parametrize("level", [0, 3e-5, -3e-5, 1.1e-4, -1.1e-4, 0.5, -120])
+@pytest.mark.parametrize("size", [0, 1e-5, 1])
+def test_edf_holds_values_at_and_near_zero(tmp_path, level, size):
+    values = level + size * np.linspace(0, 1, 100)
+    recording = sigman.Recording(waveforms={"x": sigman.Waveform(values, 100)})
+    read = sigman.open(*write_recording(recording, tmp_path / "a.edf"))
+    np.testing.assert_allclose(read.waveforms["x"].values, values, atol=1e-7 + size * 2e-5)

@@ -15,6 +15,7 @@ from sigman.model.recording import Recording
 
 _DRIFT = 1e-7  # the most that a rate may change, as a share
 _LARGEST = 9_999_999  # what eight characters hold, with a sign
+_SMALLEST = 2e-4  # a bound much nearer to 0 is written with an exponent, which does not fit
 
 
 def write(recording: Recording, path: Path) -> list[Path]:
@@ -41,19 +42,13 @@ def write(recording: Recording, path: Path) -> list[Path]:
             edfio.EdfAnnotation(a / rate, (b - a) / rate, GAP + label) for a, b in runs(~known)
         ]
         low, high = (float(f(values[known])) if known.any() else 0.0 for f in (np.min, np.max))
-        if max(-low, high) > _LARGEST:
-            raise SigmanError(
-                f"The values of '{label}' are too large for EDF. Scale them, or use .mat."
-            )
-        step = 10.0 ** -max(6 - len(str(int(max(-low, high)))), 0)  # what the header can write
-        bounds = round((low // step - 1) * step, 6), round((high // step + 2) * step, 6)
         channels.append(
             edfio.EdfSignal(
                 np.where(known, values, low),
                 rate,
                 label=label,
                 physical_dimension=plain(signal.unit)[:8],
-                physical_range=bounds,
+                physical_range=_bounds(label, low, high),
             )
         )
     edf = edfio.Edf(
@@ -62,6 +57,21 @@ def write(recording: Recording, path: Path) -> list[Path]:
     with replacing(path) as temporary:
         edf.write(temporary)
     return [path]
+
+
+def _bounds(label: str, low: float, high: float) -> tuple[float, float]:
+    """A range around the values that the header can write."""
+    if max(-low, high) > _LARGEST:
+        raise SigmanError(
+            f"The values of '{label}' are too large for EDF. Scale them, or use .mat."
+        )
+    step = 10.0 ** -max(6 - len(str(int(max(-low, high)))), 0)
+    bottom, top = round((low // step - 1) * step, 6), round((high // step + 2) * step, 6)
+    bottom = -_SMALLEST if abs(bottom) < _SMALLEST else bottom
+    top = _SMALLEST if abs(top) < _SMALLEST else top
+    if 0 < high - low < (top - bottom) / 256:
+        warn(f"'{label}' varies too little for EDF to hold it well. Scale it, or use .mat.")
+    return bottom, top
 
 
 def _record_duration(rates: list[float]) -> float:

@@ -26,6 +26,7 @@ _MOST_SUMMED = 5_000_000  # samples
 
 class Lane(Strip):
     menu_wanted = pyqtSignal(object, object, object)  # the lane, the place on screen, the hit
+    sides = ("left", "right")
 
     def __init__(self, session: Session, focus: Focus, plan: LanePlan) -> None:
         super().__init__(session, focus)
@@ -34,8 +35,6 @@ class Lane(Strip):
         self._ranges: dict[str, tuple[float, float]] = {}
         self._lines: list[tuple[Floats, Floats]] = []
         self._summary: tuple[Any, list[str]] = None, []
-        self.add_axis("left").setWidth(LEFT_MARGIN)
-        self.add_axis("right").setWidth(RIGHT_MARGIN)
         self.setMinimumHeight(40)
 
     def set_content(self, content: Content) -> None:
@@ -168,12 +167,9 @@ class Lane(Strip):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        if getattr(self, "axes", None):
-            self.axes["left"].setGeometry(QRectF(0, 0, LEFT_MARGIN, self.height()))
-            self.axes["right"].setGeometry(
-                QRectF(self.area.right(), 0, RIGHT_MARGIN, self.height())
-            )
-            self.refresh()
+        self.place_axis("left", QRectF(0, 0, LEFT_MARGIN, self.height()))
+        self.place_axis("right", QRectF(self.area.right(), 0, RIGHT_MARGIN, self.height()))
+        self.refresh()
 
     def wheelEvent(self, event: Any) -> None:
         side = self.side_at(event.pos().x())

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from PyQt5.QtCore import QPointF, QRectF, QSize, Qt
 from PyQt5.QtGui import QBitmap, QColor, QImage, QPainter, QPen, QPolygonF
-from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 
 from sigman.dsp.filters import runs
 from sigman.model.arrays import Floats
@@ -49,6 +48,8 @@ def pen(colour: str | QColor, width: float = 1.0, style: str = "solid") -> QPen:
 
 
 def polygon(x: Floats, y: Floats) -> QPolygonF:
+    from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
+
     points = create_qpolygonf(len(x))
     if len(x):
         ndarray_from_qpolygonf(points)[:] = np.column_stack([x, y])

@@ -18,6 +18,7 @@ _GRAB_PX = 7
 
 class Ruler(Strip):
     rename_wanted = pyqtSignal()
+    sides = ("bottom",)
 
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
@@ -25,7 +26,6 @@ class Ruler(Strip):
         self._origin: float | None = None
         self._held: Picked | None = None
         self._band = self.fontMetrics().height() + 3
-        self.add_axis("bottom").setHeight(self._band + 3)
         self.setFixedHeight(2 * self._band + 4)
 
     def refresh(self) -> None:
@@ -34,11 +34,8 @@ class Ruler(Strip):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        if getattr(self, "axes", None):
-            area = self.area
-            self.axes["bottom"].setGeometry(
-                QRectF(area.left(), self._band, area.width(), self._band)
-            )
+        area = self.area
+        self.place_axis("bottom", QRectF(area.left(), self._band, area.width(), self._band + 3))
 
     def draw(self, painter: QPainter) -> None:
         scale, colours, metrics = self.time_scale, theme(), painter.fontMetrics()

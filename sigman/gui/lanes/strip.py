@@ -1,11 +1,11 @@
 """A band across the view that shares its time axis, and pans and zooms with the wheel."""
 
+import functools
 from typing import Any
 
-import pyqtgraph as pg
 from PyQt5.QtCore import QRectF, Qt
-from PyQt5.QtGui import QPainter
-from PyQt5.QtWidgets import QGraphicsView
+from PyQt5.QtGui import QColor, QPainter
+from PyQt5.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
 
 from sigman.gui.focus import Focus
 from sigman.gui.lanes.painting import Scale
@@ -16,28 +16,44 @@ LEFT_MARGIN, RIGHT_MARGIN = 54, 46
 _ZOOM_PER_NOTCH = 1.3
 
 
-class Strip(pg.GraphicsView):
+class Strip(QGraphicsView):
     """pyqtgraph draws the axes. The data is drawn over them in pixels, in one pass."""
 
-    def __init__(self, session: Session, focus: Focus) -> None:
-        super().__init__()
-        self.session, self.focus = session, focus
-        self.axes: dict[str, Any] = {}
-        self.setViewportUpdateMode(QGraphicsView.FullViewportUpdate)
-        self.setCacheMode(QGraphicsView.CacheNone)
-        self.setFocusPolicy(Qt.ClickFocus)
+    sides: tuple[str, ...] = ()
 
-    def add_axis(self, side: str) -> Any:
-        axis = self.axes[side] = pg.AxisItem(side, maxTickLength=4)
-        font = self.font()
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(frameShape=QFrame.NoFrame, alignment=Qt.AlignLeft | Qt.AlignTop)
+        self.session, self.focus = session, focus
+        self.setScene(QGraphicsScene(self, itemIndexMethod=QGraphicsScene.NoIndex))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarAlwaysOff)
+        self.setViewportUpdateMode(QGraphicsView.FullViewportUpdate)
+        self.setFocusPolicy(Qt.ClickFocus)
+        self.viewport().setMouseTracking(True)
+
+    @functools.cached_property
+    def axes(self) -> dict[str, Any]:
+        """Made when first needed, so that the start screen need not wait for pyqtgraph."""
+        from pyqtgraph import AxisItem
+
+        axes, font = {side: AxisItem(side, maxTickLength=4) for side in self.sides}, self.font()
         font.setPointSizeF(font.pointSizeF() * 0.85)
-        axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=1 if side == "bottom" else 0)
-        axis.setStyle(hideOverlappingLabels=True)
-        self.addItem(axis)
-        return axis
+        for side, axis in axes.items():
+            axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=int(side == "bottom"))
+            axis.setStyle(hideOverlappingLabels=True)
+            self.scene().addItem(axis)
+        return axes
+
+    def place_axis(self, side: str, place: QRectF) -> None:
+        axis = self.axes[side]
+        axis.setHeight(place.height()) if side == "bottom" else axis.setWidth(place.width())
+        axis.setGeometry(place)
+
+    def resizeEvent(self, _: Any) -> None:
+        self.setSceneRect(QRectF(self.rect()))
 
     def restyle(self) -> None:
-        self.setBackground(theme().base)
+        self.setBackgroundBrush(QColor(theme().base))
         for axis in self.axes.values():
             axis.setPen(theme().line)
             axis.setTextPen(theme().faint)
