@@ -6,6 +6,7 @@ the usual complex, and the sequence with the most evidence and the most plausibl
 In a clean signal the evidence outweighs any rhythm; in noise, the rhythm decides.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -97,10 +98,12 @@ def _candidates(values: Floats, rate: float) -> _Candidates:
     peaks = find_peaks(energy, distance=max(round(0.05 * rate), 1))[0]
     # Near the edge a complex merges with its mirror image, and the peak may fall just outside.
     peaks = np.clip(peaks[(peaks >= first - slack) & (peaks < stop + slack)], first, stop - 1)
-    level, floor = _levels(energy[first:stop], peaks - first, rate / 2)
+    level, floor = (
+        _around(energy[first:stop], peaks - first, rate / 2, f) for f in (_tops, _backgrounds)
+    )
     kept = energy[peaks] > 0.08 * level
     peaks, level, floor = peaks[kept], level[kept], floor[kept]
-    broad_floor = _levels(broad[first:stop], peaks - first, rate / 2)[1]
+    broad_floor = _around(broad[first:stop], peaks - first, rate / 2, _backgrounds)
     times = (2 * peaks - pad) / rate + offset
     return _Candidates(
         band, rate, 2 * peaks, times, energy[peaks], level, floor, broad[peaks], broad_floor
@@ -128,13 +131,20 @@ def _smooth_root(squares: Floats, rate: float) -> Floats:
     return np.sqrt(squares)
 
 
-def _levels(energy: Floats, peaks: Indices, rate: float) -> tuple[Floats, Floats]:
+def _around(energy: Floats, peaks: Indices, rate: float, of: Callable[[Floats], Floats]) -> Floats:
+    """At each peak, a measure of the stretches around it."""
     width = min(round(LONGEST_RR_S * rate), len(energy))
     stretches = energy[: len(energy) // width * width].reshape(-1, width)
-    middles = (np.arange(len(stretches)) + 0.5) * width
-    level = dsp.local_median(stretches.max(axis=1), 2)
-    floor = dsp.local_median(np.sort(stretches[:, ::2], axis=1)[:, round(0.15 * width)], 1)
-    return np.interp(peaks, middles, level), np.interp(peaks, middles, floor)
+    return np.interp(peaks, (np.arange(len(stretches)) + 0.5) * width, of(stretches))
+
+
+def _tops(stretches: Floats) -> Floats:
+    return dsp.local_median(stretches.max(axis=1), 2)
+
+
+def _backgrounds(stretches: Floats) -> Floats:
+    ordered = np.sort(stretches[:, ::2], axis=1)
+    return dsp.local_median(ordered[:, round(0.15 * stretches.shape[1])], 1)
 
 
 def _likeness(

@@ -17,15 +17,16 @@ def unbroken_stretches(ecg: sigman.Waveform) -> Iterator[sigman.Waveform]:
         step = max(int(_FLAT_S * ecg.rate / 4), 1)
         probes = values[::step]
         may_be_flat = ((probes[2:] == probes[1:-1]) & (probes[2:] == probes[:-2])).any()
+        if not may_be_flat and not np.isnan(values.min(initial=0)):
+            yield from [block] if len(values) >= _SHORTEST_S * ecg.rate else []
+            continue
         usable = np.isfinite(values)
         if may_be_flat:
             still = dsp.runs(values[1:] == values[:-1])
             for first, stop in still[np.diff(still)[:, 0] > _FLAT_S * ecg.rate]:
                 usable[first : stop + 1] = False
-        for first, stop in [(0, len(values))] if usable.all() else dsp.runs(usable):
-            if stop - first == len(values) >= _SHORTEST_S * ecg.rate:
-                yield block
-            elif stop - first >= _SHORTEST_S * ecg.rate:
+        for first, stop in dsp.runs(usable):
+            if stop - first >= _SHORTEST_S * ecg.rate:
                 yield block.crop(block.start + first / ecg.rate, block.start + stop / ecg.rate)
 
 

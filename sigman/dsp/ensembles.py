@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from sigman.dsp.beat_windows import frames
@@ -18,7 +17,10 @@ def neighbours(rows: Floats, each_side: int) -> Floats:
     if not len(rows):
         return np.empty((*rows.shape, 2 * each_side + 1))
     edge = np.full((each_side, *rows.shape[1:]), np.nan)
-    return sliding_window_view(np.concatenate([edge, rows, edge]), 2 * each_side + 1, axis=0)
+    padded = np.ascontiguousarray(np.concatenate([edge, rows, edge]))
+    padded.setflags(write=False)
+    shape, strides = (*rows.shape, 2 * each_side + 1), (*padded.strides, padded.strides[0])
+    return np.ndarray(shape, padded.dtype, padded, 0, strides)  # sliding_window_view, but quicker
 
 
 def local_median(rows: Floats, each_side: int) -> Floats:

@@ -1,5 +1,6 @@
 """Computing one step: whole, on its span, or only around what changed."""
 
+import functools
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
@@ -169,6 +170,7 @@ def _changes(earlier: Call, call: Call) -> list[Range] | None:
     return list(set(changes)) if len(changes) < 1000 else None
 
 
+@functools.lru_cache(maxsize=16)  # many steps ask about the same two sets
 def _changed_places(old: Rows, new: Rows) -> list[float]:
     # Most corrections touch one stretch, and all before and after it is quickly seen to be alike.
     common = min(len(old), len(new))

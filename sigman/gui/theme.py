@@ -14,6 +14,7 @@ class Theme:
     text: str
     faint: str
     line: str
+    marker: str
     accent: str
     warning: str
     error: str
@@ -21,11 +22,13 @@ class Theme:
 
 
 LIGHT = Theme(
-    "#f2f3f5", "#ffffff", "#1d2228", "#667080", "#d5d9df", "#0072b2", "#b87400", "#c2410c",
+    "#f2f3f5", "#ffffff", "#1d2228", "#667080", "#d5d9df", "#a5abb4",
+    "#0072b2", "#b87400", "#c2410c",
     ("#0072b2", "#d55e00", "#00875f", "#b8569a", "#c98500", "#3a9ad1", "#4a5260"),
 )  # fmt: skip
 DARK = Theme(
-    "#24282e", "#181b20", "#e4e7eb", "#98a2b0", "#3a4049", "#3d9bd6", "#e69f00", "#ff8a50",
+    "#24282e", "#181b20", "#e4e7eb", "#98a2b0", "#3a4049", "#636a75",
+    "#3d9bd6", "#e69f00", "#ff8a50",
     ("#56b4e9", "#ff8a3d", "#2fc79b", "#e08fc0", "#f0c442", "#a5d8f5", "#c3c9d2"),
 )  # fmt: skip
 _SLOT_OF = {"ecg": 2, "dzdt": 0, "pressure": 1, "impedance": 5, "delta_z": 5, "force": 3}

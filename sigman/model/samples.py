@@ -79,13 +79,10 @@ def batches(firsts: Indices) -> list[Indices]:
 
 def reduce_extremes(lows: Floats, highs: Floats, size: int) -> Floats:
     """Rows of (min, max) over each `size` entries. A row is NaN only if all of them are."""
-    if size <= 16 and len(lows) and len(lows) % size == 0:  # far faster for small groups
-        return np.column_stack(
-            [
-                f.reduce(each.reshape(-1, size).T.copy())
-                for f, each in ((np.fmin, lows), (np.fmax, highs))
-            ]
-        )
+    if size < LEVELS[0] and len(lows) and len(lows) % size == 0:  # far faster for small groups
+        turned = lows.reshape(-1, size).T.copy()
+        other = turned if highs is lows else highs.reshape(-1, size).T.copy()
+        return np.column_stack([np.fmin.reduce(turned), np.fmax.reduce(other)])
     edges = np.arange(0, len(lows), size)
     if not len(edges):
         return np.empty((0, 2))

@@ -12,6 +12,7 @@ _DECLARATION = re.compile(rb"^@(sigman\.)?(procedure|macro|device|reader)\b", re
 
 
 @functools.cache
+@functools.cache
 def built_in_folder() -> Path:
     """Inside the package when installed from a wheel, and beside it in a checkout."""
     package = Path(__file__).resolve().parent.parent
@@ -64,10 +65,15 @@ def _declares(path: Path) -> bool:
 
 def settings_files(kind: str) -> list[Path]:
     """The TOML files in every folder named `kind`, such as recipes: the built-in ones first."""
-    roots = dict.fromkeys([built_in_folder(), user_folder(), *extra_folders()])
-    return [
-        path
-        for root in roots
-        if (root / kind).is_dir()
-        for path in sorted((root / kind).glob("*.toml"))
-    ]
+    roots = dict.fromkeys([user_folder(), *extra_folders()])
+    own = [path for root in roots if root != built_in_folder() for path in _toml_files(root / kind)]
+    return [*_built_in_toml_files(kind), *own]
+
+
+def _toml_files(folder: Path) -> list[Path]:
+    return sorted(folder.glob("*.toml")) if folder.is_dir() else []
+
+
+@functools.cache
+def _built_in_toml_files(kind: str) -> list[Path]:
+    return _toml_files(built_in_folder() / kind)

@@ -6,7 +6,7 @@ import tracemalloc
 import neurokit2
 import numpy as np
 
-from tests.benchmarks.measuring import project_lasting, report, seconds
+from tests.benchmarks.measuring import in_turns, project_lasting, report, seconds
 
 CHANNELS = ("ECG", "Z", "dZ/dt", "Pressure", "Marker")
 
@@ -14,8 +14,11 @@ CHANNELS = ("ECG", "Z", "dZ/dt", "Pressure", "Marker")
 def measure(_):
     hour = project_lasting(1, CHANNELS)
     ecg = np.array(hour.waveforms["ECG"].values)
-    peer = seconds(lambda: neurokit2.ecg_peaks(neurokit2.ecg_clean(ecg, 1000), 1000))
-    full = seconds(lambda: hour.copy().run("hemodynamics"))
+    full, peer = in_turns(
+        lambda: hour.copy().run("hemodynamics"),
+        lambda: neurokit2.ecg_peaks(neurokit2.ecg_clean(ecg, 1000), 1000),
+        9,
+    )
     report("`hemodynamics` on 1 hour, against NeuroKit2's cleaning and R", full, peer, "≤ 2")
     hour.run("hemodynamics")
     times = itertools.cycle(hour.points["R"].times[100::400])

@@ -5,7 +5,7 @@ import os
 import numpy as np
 import sleepecg
 
-from tests.benchmarks.measuring import printed, project_lasting, report, seconds
+from tests.benchmarks.measuring import in_turns, printed, project_lasting, report, seconds
 
 BIOPSYKIT = """
 import sys, time, numpy as np, pandas as pd
@@ -37,8 +37,8 @@ def measure(folder):
         for name in names:
             copy.run(name)
 
-    peer = seconds(lambda: sleepecg.detect_heartbeats(ecg, 1000), 15)
-    report("`r_peaks`, against SleepECG", seconds(lambda: own("r_peaks"), 15), peer, "≤ 1")
+    times = in_turns(lambda: own("r_peaks"), lambda: sleepecg.detect_heartbeats(ecg, 1000), 41)
+    report("`r_peaks`, against SleepECG", *times, "≤ 1")
     if python := os.environ.get("SIGMAN_BIOPSYKIT"):
         np.save(folder / "signals.npy", [ecg, dzdt])
         peer = printed(BIOPSYKIT, folder / "signals.npy", python=python)[0]

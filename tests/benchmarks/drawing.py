@@ -9,7 +9,7 @@ from sigman.gui.app import application
 from tests.benchmarks.measuring import project_lasting, report, seconds
 
 WIDTHS_S = (1, 3, 10, 30, 100, 300, 1000, 3000)
-ROUNDS = 3
+ROUNDS = 9
 
 
 def frame_time(widget, show, width):

@@ -5,7 +5,7 @@ import itertools
 import pandas as pd
 
 import sigman
-from tests.benchmarks.measuring import project_lasting, report, seconds
+from tests.benchmarks.measuring import in_turns, project_lasting, report, seconds
 
 
 def measure(folder):
@@ -13,12 +13,11 @@ def measure(folder):
     signals = {name: project.waveforms[name].values for name in ("ECG", "Z", "dZ/dt", "Pressure")}
     frame = pd.DataFrame({"time (s)": project.waveforms["ECG"].times} | signals)
     frame[:2_200_000].to_csv(path, sep=";", decimal=",", float_format="%.5f", index=False)
-    peer = seconds(lambda: pd.read_csv(path, sep=";", decimal=","))
+    both = in_turns(lambda: sigman.open(path), lambda: pd.read_csv(path, sep=";", decimal=","), 7)
     size = path.stat().st_size / 1e6
     report(
         f"Opening {size:.0f} MB of text, against pandas",
-        seconds(lambda: sigman.open(path)),
-        peer,
+        *both,
         "≤ 1.5",
     )
     project.run("hemodynamics")

@@ -21,6 +21,11 @@ def seconds(work, repeats=5):
     return float(np.median(times))
 
 
+def in_turns(own, other, repeats):
+    """The median times of two jobs run in turns, so that a slow spell of the machine hits both."""
+    return np.median([(seconds(own, 1), seconds(other, 1)) for _ in range(repeats)], axis=0)
+
+
 def report(measure, own, other, target, unit="ms"):
     size = {"ms": 1000, "MB": 1e-6}.get(unit, 1)
     measured = f"{own * size:.4g} against {other * size:.4g} {unit}"

@@ -92,10 +92,7 @@ class Lane(Strip):
             times = points._rows.time
             times = times[slice(*np.searchsorted(points._rows.place, [scale.start, scale.end]))]
             if len(times) < area.width() / _PIXELS_PER_MARKER:  # else the ruler shows them alone
-                line = pen(
-                    faded(colours.faint, 150),
-                    style="solid" if points.role == "marker" else "dotted",
-                )
+                line = pen(colours.marker, style="solid" if points.role == "marker" else "dotted")
                 painting.draw_ticks(
                     painter, scale.x(times[~np.isnan(times)]), 0, area.bottom(), line
                 )
@@ -118,11 +115,11 @@ class Lane(Strip):
         self._draw_legend(painter)
 
     def _draw_dots(self, painter: QPainter, dots: Dots) -> None:
-        scale, colours, rows = self.scale(dots.trace.side), theme(), dots.points._rows
-        part = dots.rows_in(scale.start, scale.end)
-        room = scale.area.width() / max(part.stop - part.start, 1)
+        part = dots.rows_in(self.focus.start, self.focus.end)
+        room = self.area.width() / max(part.stop - part.start, 1)
         if room < _PIXELS_PER_DOT / 2:
             return
+        scale, colours, rows = self.scale(dots.trace.side), theme(), dots.points._rows
         times, heights = dots.places(part)
         x, y = scale.x(times), scale.y(heights)
         edited, size = rows.edited[part], 7 if dots.on_waveform else 5

@@ -11,6 +11,7 @@ from sigman.dsp.filters import runs
 from sigman.model.arrays import Floats
 
 _FAR = 1e5  # pixels; Qt draws nothing sensible beyond
+_SPECK = 3  # pixels; a dot this small looks the same when square
 _DIAMOND = np.array([[0, -1.5], [1.5, 0], [0, 1.5], [-1.5, 0]])
 LINE_STYLES = {"solid": Qt.SolidLine, "dashed": Qt.DashLine, "dotted": Qt.DotLine}
 
@@ -90,8 +91,10 @@ def _draw_columns(painter: QPainter, area: QRectF, x: Floats, y: Floats, colour:
     )
     top, stop = max(int(first.min()), 0), min(int(last.max()) + 1, height)
     if top < stop:
-        rows = np.arange(top, stop, dtype=np.int16)[:, None]
-        bits = np.packbits((rows >= first) & (rows <= last), axis=1, bitorder="little")
+        kind = np.int8 if height < 127 else np.int16  # the smaller compares twice as fast
+        rows = np.arange(top, stop, dtype=kind)[:, None]
+        filled = (rows >= first.astype(kind)) & (rows <= last.astype(kind))
+        bits = np.packbits(filled, axis=1, bitorder="little")
         mask = QBitmap.fromData(QSize(width, stop - top), bits.tobytes())
         painter.save()
         painter.setRenderHint(QPainter.Antialiasing, False)
@@ -103,6 +106,12 @@ def _draw_columns(painter: QPainter, area: QRectF, x: Floats, y: Floats, colour:
 
 def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: str, size: int) -> None:
     known = np.isfinite(y)
+    if size <= _SPECK and painter.device().devicePixelRatioF() == 1:  # many: all pixels in one call
+        painter.setRenderHint(QPainter.Antialiasing, False)
+        painter.setPen(QColor(colour))
+        across, down = np.indices((size, size)).reshape(2, -1, 1) - size // 2
+        painter.drawPoints(polygon((x[known] + across).ravel(), (y[known] + down).ravel()))
+        return
     dot = _dot(colour, size, painter.device().devicePixelRatioF())
     corners = np.round([x[known] - size / 2, y[known] - size / 2]).astype(int)
     for left, top in corners.T.tolist():
@@ -146,7 +155,7 @@ def draw_ticks(painter: QPainter, x: Floats, top: float, bottom: float, line: QP
     """Vertical lines, one a pixel at most."""
     painter.setRenderHint(QPainter.Antialiasing, False)
     painter.setPen(line)
-    for at in np.unique(x.astype(int)).tolist():
+    for at in set(x.astype(int).tolist()):
         painter.drawLine(at, int(top), at, int(bottom))
 
 

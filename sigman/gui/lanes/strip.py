@@ -41,6 +41,8 @@ class Strip(QGraphicsView):
         for side, axis in axes.items():
             axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=int(side == "bottom"))
             axis.setStyle(hideOverlappingLabels=True)
+            if side != "bottom":  # it stays as it is while the time moves
+                axis.setCacheMode(axis.DeviceCoordinateCache)
             self.scene().addItem(axis)
         return axes
 
