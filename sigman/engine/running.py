@@ -37,8 +37,15 @@ def requested(plugin: Plugin, arguments: Mapping[str, Any], *states: State) -> R
 
 def run(state: State, request: Request) -> Ran:
     """Run a procedure. If it declines, that is an error."""
-    state = _prepared(state, request.plugin)
-    step = planned(state, request, earlier_step(state.document, request))
+    state, lacks = _prepared(state, request.plugin, request.inputs)
+    try:
+        step = planned(state, request, earlier_step(state.document, request))
+    except NoInput:
+        if not lacks:
+            raise
+        raise NoInput(
+            f"{request.plugin.name} builds on a step that cannot run: {lacks[0]}"
+        ) from None
     return _with_followers(*_computed(state, request, step), request)
 
 
@@ -48,13 +55,27 @@ def run_alone(state: State, request: Request) -> Ran:
     return state, [step] if step else []
 
 
-def _prepared(state: State, plugin: Plugin) -> State:
+def _prepared(state: State, plugin: Plugin, inputs: Mapping[str, Any]) -> tuple[State, list[str]]:
+    """The state with the steps that `plugin` needs, and the first causes why some are lacking.
+
+    Those steps get the waveforms that were named, where they have an input of that name.
+    """
+    lacks: list[str] = []
     for name in plugin.needs:
-        if all(step.procedure != name for step in state.document.steps):
-            request = Request(plugin=catalogue().require(name), macros=(plugin.name,))
-            with collecting_notes():  # what is lacking, the step that needs it will say
+        if not _has_step(state, name):
+            needed = catalogue().require(name)
+            takes = {each.name for each in needed.parameters if each.store == "waveforms"}
+            named = {key: ref for key, ref in inputs.items() if key in takes}
+            request = Request(plugin=needed, inputs=named, macros=(plugin.name,))
+            state, deeper = _prepared(state, needed, inputs)
+            with collecting_notes() as notes:  # they matter only if the step that asked fails
                 state = provide(state, request)[0]
-    return state
+            lacks += [] if _has_step(state, name) else deeper or notes
+    return state, lacks
+
+
+def _has_step(state: State, procedure: str) -> bool:
+    return any(step.procedure == procedure for step in state.document.steps)
 
 
 def run_again(state: State, request: Request, earlier: Step) -> Ran:
@@ -67,7 +88,7 @@ def run_again(state: State, request: Request, earlier: Step) -> Ran:
 
 def provide(state: State, request: Request) -> Ran:
     """See that a step exists, leaving what the user has set up. If it declines, it waits."""
-    state, step = _provided(_prepared(state, request.plugin), request)
+    state, step = _provided(_prepared(state, request.plugin, request.inputs)[0], request)
     return _with_followers(state, step, request) if step else (state, [])
 
 

@@ -14,7 +14,8 @@ from sigman.model.errors import SigmanError
 def replacing(path: Path) -> Iterator[Path]:
     """Give a temporary path to write to, and move that file to `path` once all went well."""
     check_destination(path)
-    temporary = path.with_name(f"~{new_key()[:8]}{path.suffix}")
+    # Absolute, or a library would take the tilde for a home folder.
+    temporary = path.absolute().with_name(f"~{new_key()[:8]}{path.suffix}")
     try:
         yield temporary
         with temporary.open("rb+") as file:

@@ -65,3 +65,11 @@ def test_edf_holds_values_at_and_near_zero(tmp_path, level, size):
     recording = sigman.Recording(waveforms={"x": sigman.Waveform(values, 100)})
     read = sigman.open(*write_recording(recording, tmp_path / "a.edf"))
     np.testing.assert_allclose(read.waveforms["x"].values, values, atol=1e-7 + size * 2e-5)
+
+
+@pytest.mark.parametrize("ending", ["edf", "hea", "mat", "csv", "dat", "sigman"])
+def test_bare_file_names_work(tmp_path, monkeypatch, ending):
+    monkeypatch.chdir(tmp_path)
+    project_of(x=sigman.Waveform(np.sin(np.arange(500)), 250)).save("a.sigman")
+    assert command("convert", "a.sigman", "--out", f"x.{ending}").returncode == 0
+    assert len(sigman.open(f"x.{ending}").waveforms["x"]) == 500

@@ -108,3 +108,8 @@ def test_each_of_several_deflations_gets_a_row_and_the_hold_a_combined_dbp():
     f = combined["f"][1]
     assert np.isnan(combined["DBP"][0]) and 0.25 < f < 0.55
     assert combined["DBP"][1] == pytest.approx((93 - f * 120) / (1 - f))
+
+
+def test_without_a_cuff_channel_the_error_names_the_role(raw):
+    with pytest.raises(sigman.SigmanError, match="role cuff"):
+        raw.run("cuff_oscillometric")

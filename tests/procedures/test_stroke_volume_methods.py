@@ -179,3 +179,9 @@ def test_all_methods_run_on_real_recordings(data, file):
     for name in ("model_flow", "diastolic_decay"):
         project.run(name)
     assert (project.beats().filter(regex="^SV_|^tau").notna().mean() > 0.8).all()
+
+
+def test_a_named_channel_reaches_the_steps_that_are_run_first(raw):
+    raw.set_role("Pressure", None)
+    raw.run("diastolic_decay", pressure="Pressure")
+    assert raw.points["Foot"].on == "Pressure"

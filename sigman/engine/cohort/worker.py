@@ -10,8 +10,10 @@ from sigman.engine.project import Project, open_project
 from sigman.formats import project_file
 from sigman.formats.readers.physionet import parts_of
 from sigman.formats.recognising import files_of
-from sigman.model.errors import SigmanError
+from sigman.model.errors import AmbiguousInput, SigmanError
 from sigman.model.table import Table
+
+_ONE_RECORDING = " A folder counts as one recording. If it holds several, name its files: FOLDER/*."
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,8 @@ def analyse(job: Job) -> Done:
         with quietly():
             project, status = _up_to_date(job)
     except SigmanError as error:
-        return Done(job.name, "failed", str(error), job.subject)
+        advice = _ONE_RECORDING if isinstance(error, AmbiguousInput) and job.path.is_dir() else ""
+        return Done(job.name, "failed", f"{error}{advice}", job.subject)
     changes = len(project.corrections) + len(project.exclusions)
     tables = state_of(project).store("tables")
     return Done(job.name, status, "", dict(project.subject), tables, tuple(project.notes), changes)

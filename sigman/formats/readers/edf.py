@@ -30,9 +30,9 @@ def read(path: Path, options: Options) -> Recording:
         head = file.read(256)
     check_counts(path.name, int(head[252:256]))
     edf: Any = (
-        edfio.read_bdf(path, header_encoding="latin-1")
+        edfio.read_bdf(path.absolute(), header_encoding="latin-1")
         if head.startswith(_BDF)
-        else edfio.read_edf(path, lazy_load_data=False, header_encoding="latin-1")
+        else edfio.read_edf(path.absolute(), lazy_load_data=False, header_encoding="latin-1")
     )
     if edf.num_data_records < int(head[236:244]):
         warn_cut(path.name)
