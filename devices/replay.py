@@ -37,7 +37,7 @@ class Replay(sigman.Device):
             )
             for name in sources
         )
-        self._signals = [project.waveforms[each.name] for each in self.channels]
+        self._signals = [_as_acquired(project, each) for each in self.channels]
         self.rate = max(signal.rate for signal in self._signals)
         self._start = min(signal.start for signal in self._signals)
         self._count = round((max(signal.end for signal in self._signals) - self._start) * self.rate)
@@ -55,3 +55,18 @@ class Replay(sigman.Device):
         times = self._start + (self._position + np.arange(count)) / self.rate
         self._position += count
         return np.array([signal.at(times) for signal in self._signals])
+
+
+def _as_acquired(project: sigman.Project, channel: sigman.Channel) -> sigman.Waveform:
+    """The samples before the set-up's calibration, which the recorder will apply."""
+    raw = f"{channel.name} raw"
+    signal = project.waveforms[raw if raw in project.waveforms else channel.name]
+    if channel.range is None or not signal.unit:
+        return signal
+    try:
+        return signal.in_unit("V")
+    except sigman.SigmanError:
+        raise sigman.SigmanError(
+            f"The set-up takes '{channel.name}' in volts, but it is in {signal.unit}. "
+            "Replay it without a set-up."
+        ) from None

@@ -44,6 +44,8 @@ def load_protocol(name: str | Path) -> Protocol:
             raise SigmanError(
                 f"In {where}, '{fields['task']}' is no task. {alternatives(fields['task'], TASKS)}"
             )
+        if any(isinstance(at, dict) for at in markers.values()):
+            raise SigmanError(f'In {where}, a marker\'s label with a dot needs quotes: "H0.5" = 1.')
         inside = all(
             isinstance(at, int | float) and 0 <= at <= fields["seconds"] for at in markers.values()
         )

@@ -1,5 +1,6 @@
 """A set-up: which inputs to record, what they are, and how their volts become physical units."""
 
+import math
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -48,6 +49,8 @@ class Channel:
             raise SigmanError(
                 f"The channel '{self.name}' needs a name, a range above 0, and an a that is not 0."
             )
+        if not math.isfinite((self.a or 0) + self.b):
+            raise SigmanError(f"The a and b of '{self.name}' must be numbers. Calibrate it again.")
         if self.a is None and (self.b or (self.range is not None and self.unit != "V")):
             raise SigmanError(
                 f"'{self.name}' is recorded in volts. Give its gain a, or set its unit to V and b "

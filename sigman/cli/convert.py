@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from sigman.cli.options import Files, Reading, check_not_an_input, reads_files
+from sigman.cli.destination import guarding
+from sigman.cli.options import Files, Reading, reads_files
 from sigman.cli.output import print_notes, working
 from sigman.engine.internal import state_of
 from sigman.engine.project import open_project
-from sigman.formats.files import check_destination
 from sigman.formats.project_file import SUFFIX
 from sigman.model.recording import Recording
 
@@ -29,9 +29,7 @@ def convert(
     """Write a recording's channels and markers in another format."""
     from sigman.formats.writing import write_recording
 
-    check_destination(out)
-    check_not_an_input(out, files)
-    with working() as notes:
+    with guarding(out, files), working() as notes:
         project = open_project(*files, **reading)
         if out.suffix.lower() == SUFFIX:
             written = [project.save(out)]

@@ -61,10 +61,3 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     vars(with_reading)["__signature__"] = inspect.Signature([*own, *added])
     with_reading.__annotations__ = {each.name: each.annotation for each in (*own, *added)}
     return with_reading
-
-
-def check_not_an_input(out: Path, files: Iterable[Path]) -> None:
-    if out.exists() and any(path.exists() and out.samefile(path) for path in files):
-        raise SigmanError(
-            f"{out} is also the file to read, and would be lost. Choose another --out."
-        )

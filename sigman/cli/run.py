@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from sigman.cli.options import Files, Reading, Settings, check_not_an_input, pairs, reads_files
+from sigman.cli.destination import guarding
+from sigman.cli.options import Files, Reading, Settings, pairs, reads_files
 from sigman.cli.output import print_notes, working
 from sigman.engine.analysis import Outcome
 from sigman.engine.project import Project, open_project
-from sigman.formats.files import check_destination
 from sigman.formats.project_file import SUFFIX
 from sigman.model.errors import SigmanError, alternatives
 from sigman.model.recording import Recording
@@ -37,10 +37,7 @@ def run(
     subject, arguments = sorted_out(plugin, pairs("--set", settings))
     if out.suffix.lower() not in _ENDINGS:
         raise SigmanError(f"--out must end in {', '.join(_ENDINGS)}, unlike {out.name}.")
-    check_destination(out)
-    if out.suffix.lower() != SUFFIX:
-        check_not_an_input(out, files)
-    with working() as notes:
+    with guarding(out, files), working() as notes:
         project = open_project(*files, **reading)
         project.set_subject(**subject)
         outcome = project.run(what, **arguments)

@@ -2,12 +2,25 @@
 
 import errno
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from sigman.model.arrays import new_key
 from sigman.model.errors import SigmanError
+
+_protected: ContextVar[tuple[Path, ...]] = ContextVar("protected", default=())
+
+
+@contextmanager
+def protecting(paths: Iterable[Path]) -> Iterator[None]:
+    """Refuse to write over these files, which an export of several files could do unasked."""
+    token = _protected.set(tuple(path for path in paths if path.exists()))
+    try:
+        yield
+    finally:
+        _protected.reset(token)
 
 
 @contextmanager
@@ -32,6 +45,10 @@ def check_destination(path: Path) -> None:
     """Refuse a path that plainly cannot be written, before any work is spent on it."""
     if path.is_dir():
         raise SigmanError(f"{path} is a folder. Give the name of a file.")
+    if path.exists() and any(map(path.samefile, _protected.get())):
+        raise SigmanError(
+            f"{path} is also a file to read, and would be lost. Choose another --out."
+        )
     if not path.parent.is_dir():
         raise SigmanError(f"The folder {path.parent} does not exist. Create it, or choose another.")
 

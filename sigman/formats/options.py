@@ -11,12 +11,12 @@ from sigman.model.errors import SigmanError, alternatives
 OPTIONS = {
     "rate": "The sampling rate in Hz, for a file that holds none.",
     "decimal": "The decimal mark, point or comma, where 1,234 could mean either.",
-    "time_unit": "The unit of a time column that names none: s, ms or min.",
+    "time_unit": "The unit of a time column: s, ms, min, h, or day for Excel's dates.",
     "encoding": "A text file's encoding, such as cp1250, in place of the guess.",
     "variables": "The MATLAB variables that hold the signals, with commas between them.",
     "sheet": "The worksheet to read.",
 }
-SECONDS_PER = {"s": 1.0, "ms": 1e-3, "min": 60.0}
+SECONDS_PER = {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0, "day": 86400.0}
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
 
@@ -25,7 +25,8 @@ class NeedsOption(SigmanError):
 
     def __init__(self, question: str, option: str, choices: Iterable[str] = ()) -> None:
         self.question, self.option, self.choices = question, option, tuple(choices)
-        value = "|".join(self.choices[:8]) or ("HZ" if option == "rate" else "VALUE")
+        between = "," if option == "variables" else "|"
+        value = between.join(self.choices[:8]) or ("HZ" if option == "rate" else "VALUE")
         flag = option.replace("_", "-")
         super().__init__(f"{question} Give it with --{flag} {value}, or {option}= in Python.")
 

@@ -49,15 +49,22 @@ def _check_rate(file: Path, part: Recording, options: Options, *, alone: bool) -
 
 def _lined_up(parts: list[Recording]) -> list[Recording]:
     """Files that know their time of day start where they belong."""
-    clocks = [part.clock for part in parts if part.clock is not None and not _is_monitor(part)]
-    if len(set(clocks)) < 2:
+    clocks = {part.clock for part in parts if part.clock is not None and not _is_monitor(part)}
+    near_midnight = any((clock + 3600) % _DAY_S < 3 * 3600 for clock in clocks - {0.0})
+    if 0.0 in clocks and len(clocks) > 1 and not near_midnight:
+        warn("Times such as 00:01:30 were taken as counted from the start of the recording.")
+        clocks.remove(0.0)
+    if len(clocks) < 2:
         return parts
     dated = min(clocks) > 2 * _DAY_S
-    first = min(clocks) if dated else min(clock % _DAY_S for clock in clocks)
+    # Without dates, the first is that after which all others follow soonest, also over midnight.
+    first = (
+        min(clocks) if dated else min(clocks, key=lambda c: max((o - c) % _DAY_S for o in clocks))
+    )
     moved = []
     for part in parts:
-        if part.clock is not None and not _is_monitor(part):
-            by = round((part.clock if dated else part.clock % _DAY_S) - first, 6)
+        if part.clock is not None and part.clock in clocks and not _is_monitor(part):
+            by = round(part.clock - first if dated else (part.clock - first) % _DAY_S, 6)
             part = replace(
                 part,
                 waveforms={name: signal.shifted(by) for name, signal in part.waveforms.items()},

@@ -52,6 +52,11 @@ _TEXTS: tuple[tuple[Callable[[list[str]], bool], Reader], ...] = (
 )
 
 
+def parts_read(path: Path) -> list[Path]:
+    """Every file that opening `path` reads."""
+    return [p for file in files_of(path) for p in (file, *physionet.parts_of(file)) if p.exists()]
+
+
 def files_of(path: Path) -> list[Path]:
     """The files that a path stands for: a folder's recordings, or a WFDB record's header."""
     if path.is_dir():

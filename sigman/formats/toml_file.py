@@ -1,5 +1,6 @@
 """The TOML files that people edit: recipes, set-ups and protocols."""
 
+import math
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,6 +13,7 @@ from sigman.model.errors import SigmanError, alternatives
 FORMAT = 1
 _LARGEST = 1 << 26
 _HINT = "Texts need straight quotes, and numbers a decimal point."
+_PATHS = "A path with backslashes needs single quotes."
 
 
 def read_toml(path: Path, kind: str, keys: Mapping[str, Any]) -> dict[str, Any]:
@@ -25,9 +27,11 @@ def read_toml(path: Path, kind: str, keys: Mapping[str, Any]) -> dict[str, Any]:
             f"The {kind} {path} cannot be read: {error.strerror}. Check its name."
         ) from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise SigmanError(f"The {kind} {path.name} is not valid TOML: {error}. {_HINT}") from None
+        raise SigmanError(
+            f"The {kind} {path.name} is not valid TOML: {error}. {_HINT} {_PATHS}"
+        ) from None
     version = {key.lower(): value for key, value in data.items()}.get("format", FORMAT)
-    if version != FORMAT:
+    if isinstance(version, int | float) and version != FORMAT:
         raise SigmanError(
             f"{path.name} has format {version}, which needs a newer Sigman. Update it."
         )
@@ -47,6 +51,10 @@ def checked_keys(data: Any, keys: Mapping[str, Any], where: str, *needed: str) -
         if key not in keys:
             raise SigmanError(f"In {where}, '{key}' is unknown. {alternatives(key, keys)}")
         kinds = (int, float) if keys[key] is float else keys[key]
+        if keys[key] is list and isinstance(value, dict):
+            raise SigmanError(f"In {where}, [{key}] needs double brackets: [[{key}]].")
+        if isinstance(value, float) and not math.isfinite(value):
+            raise SigmanError(f"In {where}, {key} cannot be {value}. Give a number.")
         if not isinstance(value, kinds) or (isinstance(value, bool) and keys[key] in (int, float)):
             raise SigmanError(f"In {where}, {key} cannot be {value!r}. {_HINT}")
     for key in set(needed) - table.keys():

@@ -17,6 +17,7 @@ from sigman.legacy.classes import Composite_data, EmptyPointsError
 from sigman.legacy.procedure_files import is_old_procedure, load_procedure, required
 from sigman.model.beats import Beats
 from sigman.model.errors import SigmanError
+from sigman.model.feedback import warn
 from sigman.model.points import PointSet
 from sigman.model.table import Table
 from sigman.plugins.loading import import_file
@@ -106,12 +107,19 @@ def _as_given(value: Any, default: Any) -> Any:
 def _of_common_beats(sets: dict[str, PointSet]) -> dict[str, PointSet]:
     """Old code pairs points by position, so it gets only the beats that have them all."""
     owned = [each.beats for each in sets.values() if each.beats is not None and each.role != "beat"]
-    if len(owned) < 2:
+    anchors = {name: each.times for name, each in sets.items() if each.role == "beat"}
+    if not owned or len(owned) + len(anchors) < 2:
         return sets
-    common = reduce(np.intersect1d, owned)
+    common = reduce(np.intersect1d, [*owned, *anchors.values()])
+    for name, times in anchors.items():
+        if len(common) and (hidden := np.ptp(np.searchsorted(times, common)) + 1 - len(common)):
+            warn(
+                f"{hidden} beat(s) lack an input and were taken out of {name} too, so an interval "
+                "that this procedure takes across them is too long."
+            )
     return {
         name: each
-        if each.beats is None or each.role == "beat"
+        if each.beats is None and name not in anchors
         else each._replace(_rows=each._rows.take(np.isin(each._rows.place, common)))
         for name, each in sets.items()
     }

@@ -43,12 +43,15 @@ class Call(Project):
     ) -> PointSet:
         """Give each beat the first point in its cycle, or the nearest: never by position."""
         beats, points = self.points["R"].times, self.given[name]
-        ends = np.minimum(np.append(beats[1:], np.inf), beats + LONGEST_CYCLE_S)
-        if either_side:
-            rows = nearest(points.data_x, beats, np.median(ends - beats) * 0.6)
-        else:
-            rows = np.searchsorted(points.data_x, beats - 1e-9)
-            rows[np.append(points.data_x, np.inf)[rows] >= ends - 1e-9] = -1
+        cycle = np.median(np.diff(beats)) if len(beats) > 1 else np.inf
+        ends = np.minimum(np.append(beats[1:], np.inf), beats + max(LONGEST_CYCLE_S, 1.5 * cycle))
+        rows = np.searchsorted(points.data_x, beats - 1e-9)
+        rows[np.append(points.data_x, np.inf)[rows] >= ends - 1e-9] = -1
+        if (
+            either_side
+        ):  # a point late in its cycle is nearer to the next beat, but then one is over
+            near = nearest(points.data_x, beats, 0.6 * cycle)
+            rows = near if len(set(near) - {-1}) >= (rows >= 0).sum() else rows
         times, values = (np.append(each, np.nan)[rows] for each in points[:])
         self.add(as_name, PointSet(times, values, beats=beats, unit=unit))
         return self.points[as_name]

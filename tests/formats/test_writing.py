@@ -73,3 +73,24 @@ def test_bare_file_names_work(tmp_path, monkeypatch, ending):
     project_of(x=sigman.Waveform(np.sin(np.arange(500)), 250)).save("a.sigman")
     assert command("convert", "a.sigman", "--out", f"x.{ending}").returncode == 0
     assert len(sigman.open(f"x.{ending}").waveforms["x"]) == 500
+
+
+def test_no_companion_file_replaces_an_input(tmp_path):
+    source = tmp_path / "ECG.dat"
+    source.write_text(text := "0 1\n0.01 2\n0.02 3\n", "utf-8")
+    done = command("convert", source, "--out", tmp_path / "ECG.hea")
+    assert "ECG.dat" in done.stderr and source.read_text("utf-8") == text
+    assert command("convert", source, "--out", tmp_path / "a.hea").returncode == 0
+    assert (
+        "would be lost"
+        in command("convert", tmp_path / "a.dat", "--out", tmp_path / "a.hea").stderr
+    )
+
+
+def test_out_replaces_no_project_with_corrections(analysed, tmp_path):
+    source = project_of(x=sigman.Waveform(np.ones(9), 10)).save(tmp_path / "a")
+    analysed.exclude(3, 4)
+    kept = analysed.save(tmp_path / "b")
+    assert "corrections of its own" in command("convert", source, "--out", kept).stderr
+    assert command("run", "hrv", kept, "--out", kept).returncode == 0
+    assert len(sigman.open(kept).exclusions) == 1

@@ -8,8 +8,7 @@ from typing import Any
 from sigman.engine.internal import quietly, state_of
 from sigman.engine.project import Project, open_project
 from sigman.formats import project_file
-from sigman.formats.readers.physionet import parts_of
-from sigman.formats.recognising import files_of
+from sigman.formats.recognising import parts_read
 from sigman.model.errors import AmbiguousInput, SigmanError
 from sigman.model.table import Table
 
@@ -52,9 +51,7 @@ def analyse(job: Job) -> Done:
 
 
 def _up_to_date(job: Job) -> tuple[Project, str]:
-    files = [
-        part for file in files_of(job.path) for part in (file, *parts_of(file)) if part.exists()
-    ]
+    files = parts_read(job.path)
     source = _digest([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files], job.reading)
     task = _digest(job.what, job.code, job.arguments, job.subject)
     project = open_project(job.kept) if job.kept.exists() else None

@@ -107,7 +107,9 @@ class _Application:
         had_changes = bool(project.corrections or project.exclusions)
         if self._is_own:
             self._restore(corrections=not had_changes)
-        elif recipe["correction"] or recipe["exclusion"]:
+        elif "recording" not in recipe:  # written by hand
+            project.set_subject(**recipe.get("subject", {}) | dict(project.subject))
+        if not self._is_own and (recipe["correction"] or recipe["exclusion"]):
             warn(f"The corrections in {self._name} are another recording's, and were left out.")
         for number, step in enumerate(recipe["step"], 1):
             try:

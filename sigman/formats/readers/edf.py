@@ -37,6 +37,9 @@ def read(path: Path, options: Options) -> Recording:
     if edf.num_data_records < int(head[236:244]):
         warn_cut(path.name)
     found = Collector(path.name)
+    if told := re.fullmatch(rb"(\d\d)\D(\d\d)\D(\d\d)", head[176:184]):
+        # The date is often blanked out, and so is the time where it reads 00.00.00.
+        found.clock = float(3600 * int(told[1]) + 60 * int(told[2]) + int(told[3])) or None
     gaps = [each for each in edf.annotations if each.duration and each.text.startswith(GAP)]
     found.events = [(each.onset, each.text) for each in edf.annotations if each not in gaps]
     onsets = _record_onsets(edf, path.name) if edf.reserved[3:5] == "+D" else np.zeros(1)

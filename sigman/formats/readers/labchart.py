@@ -85,8 +85,10 @@ def _add_text_block(
     step = numbers.number(amount) * (units.factor(unit or "s", "s") or {"µs": 1e-6}.get(unit, 0))
     if not step > 0:
         raise SigmanError(f"{text.name} has the interval '{amount} {unit}'. Export it in seconds.")
-    row = split_lines(text.data[span[0] : span[0] + 65536])[0].split("\t")
-    cells = [cell for cell in row if cell.strip() and not _COMMENT.match(cell)]
+    lines = split_lines(text.data[span[0] : min(span[0] + 65536, span[1])])
+    # A value may be blank, so the fullest row shows the columns.
+    rows = (_COMMENT.split(line)[0].rstrip().split("\t") for line in lines)
+    cells = max(rows, key=len)
     titles = list(filter(None, fields.get("ChannelTitle", fields.get("Range", []))))
     lead = len(cells) - len(titles)  # columns of time and date
     if lead < 0 or not titles:

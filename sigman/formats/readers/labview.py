@@ -94,7 +94,7 @@ def _lvm_columns(
     numeric = [name != "Comment" for name in names]
     data = text.data[span[0] : span[1]]
     if separator == "\t":  # LabVIEW writes no thousands marks, but may mix decimal marks
-        data = re.sub(rb",(?<=\d,)(?=\d)", b".", data)
+        data = re.sub(rb",(?<=\d,)(?=\d[\dEe+-]* *(?:[\t\r\n]|\Z))", b".", data)
     return body.read_columns(Text(text.name, data), (0, len(data)), separator, numeric, ".", names)
 
 
@@ -109,12 +109,12 @@ def _add_segment(
     def told(key: str, at: int) -> str:
         return (fields.get(key, [])[at - 1 :] or [""])[0].strip()
 
-    times, rate = columns[0], np.nan
+    times, rate, begin = columns[0], np.nan, start
     for at, (name, column) in enumerate(zip(names, columns, strict=False)):
         if name == "X_Value":
             times = column
         elif name == "Comment":
-            stamps = start + np.arange(len(column)) / rate if np.isnan(times).all() else times
+            stamps = begin + np.arange(len(column)) / rate if np.isnan(times).all() else times
             found.events += labels_at(stamps, column, changes_only=False)
         elif (known := np.flatnonzero(~np.isnan(column))).size:
             values, stamps = column[: known[-1] + 1], times[: known[-1] + 1]
@@ -122,7 +122,8 @@ def _add_segment(
             own = blocks[name, names[:at].count(name)]
             if np.isnan(stamps).all():
                 zero = float(np.nan_to_num(numbers.number(told("X0", at))))
-                own.append(Waveform(values, rate, start=max(start, zero) or zero, unit=unit))
+                begin = max(start, zero) or zero
+                own.append(Waveform(values, rate, start=begin, unit=unit))
             elif axis := even_axis(stamps, found.name):
                 late = start if own and axis.start < own[-1].end - 0.5 / axis.rate else 0.0
                 own += [block.shifted(late) for block in axis.blocks(values, unit)]

@@ -3,6 +3,7 @@
 import re
 import struct
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +14,17 @@ from sigman.formats.limits import check_counts
 from sigman.formats.options import SECONDS_PER, NeedsOption, Options
 from sigman.formats.readers import biopac, labchart, notes
 from sigman.formats.role_guessing import words
-from sigman.formats.text.time_axis import even_axis
+from sigman.formats.text.time_axis import Axis, even_axis
+from sigman.formats.text.time_column import rises
+from sigman.model.arrays import Floats
 from sigman.model.errors import SigmanError, alternatives
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
 
 OWN = "sigman_channels"  # the variable that describes the channels of a file that Sigman wrote
-_RATE = re.compile(r"fs|sr|sf|hz|s?rate|s?freq|fsamp\w*|sampl\w* ?(rate|freq\w*)( hz)?|f s")
+_RATE = re.compile(r"fs|sr|sf|srate|sfreq|fsamp\w*|sampl\w* ?(rate|freq\w*)( hz)?|f s")
+_MAY_BE_RATE = ("hz", "rate", "freq")
+_SAME_RATE = 0.01
 _TIME = re.compile(r"t|tm|times?( s)?|czas|cas|timestamps?")
 _NAMES = ("labels", "names", "channels", "channel names", "titles", "label")
 _FEWEST_SAMPLES = 16
@@ -76,7 +81,8 @@ def _read_plain(path: Path, variables: dict[str, Any], options: Options) -> Reco
         and np.asarray(value).dtype.kind in "iufb"
     }
     long = {n: a for n, a in arrays.items() if a.ndim in (1, 2) and max(a.shape) >= _FEWEST_SAMPLES}
-    clock = next((n for n, a in long.items() if a.ndim == 1 and _TIME.fullmatch(_last_word(n))), "")
+    timelike = (n for n, a in long.items() if a.ndim == 1 and _TIME.fullmatch(_last_word(n)))
+    clock = next((n for n in timelike if rises(long[n].astype(float), 0.9)), "")
     times = long.pop(clock).astype(float) if clock and clock not in options.variables else None
     found = Collector(path.name)
     for name in _chosen(path.name, long, options):
@@ -84,20 +90,42 @@ def _read_plain(path: Path, variables: dict[str, Any], options: Options) -> Reco
         matrix = matrix.T if matrix.shape[0] >= matrix.shape[1] else matrix
         check_counts(path.name, len(matrix))
         labels = _labels(variables, name, len(matrix))
-        rate = _stated_rate(arrays, name) or notes.rate_beside(path)
+        timed = times is not None and len(times) == matrix.shape[1]
+        rate = _stated_rate(arrays, name, guess=not (timed or options.rate))
+        rate, axis = rate or notes.rate_beside(path), None
+        if times is not None and timed:
+            seconds = _in_seconds(times, rate, path.name, options)
+            axis = _axis(seconds, rate, path.name)
+        else:
+            axis = Axis(0.0, rate or options.required_rate(path.name), None)
         for label, values in zip(labels, matrix.astype(float), strict=True):
-            if rate or times is None or len(times) != len(values):
-                first = times[0] if times is not None and len(times) == len(values) else 0.0
-                found.waveform(label, values, rate or options.required_rate(path.name), start=first)
-            elif axis := even_axis(_in_seconds(times, path.name, options), path.name):
+            if axis:
                 found.blocks(label, axis.blocks(values, ""))
             else:
-                found.series(label, _in_seconds(times, path.name, options), values)
+                found.series(label, seconds, values)
     return found.recording()
 
 
-def _in_seconds(times: np.ndarray, name: str, options: Options) -> np.ndarray:
-    if options.time_unit is None and (step := np.median(np.diff(times))) >= 1:
+def _axis(times: Floats, rate: float | None, name: str) -> Axis | None:
+    """The times give the start and the holes. A stated rate that fits them is the more exact."""
+    axis = even_axis(times, name)
+    if rate and axis is None and np.ptp(times - np.arange(len(times)) / rate) < 2 / rate:
+        return Axis(float(times[0]), rate, None)
+    if rate and axis and abs(axis.rate / rate - 1) >= _SAME_RATE:
+        warn(f"{name} states {rate:g} Hz, but its times give {axis.rate:g} Hz, which was used.")
+        return axis
+    return replace(axis, rate=rate) if rate and axis else axis
+
+
+def _in_seconds(times: Floats, rate: float | None, name: str, options: Options) -> Floats:
+    step = np.median(np.diff(times))
+    if options.time_unit is None and rate:
+        if step == 1 and times[0] in (0, 1):  # the samples' numbers
+            return (times - times[0]) / rate
+        for size in SECONDS_PER.values():
+            if abs(step * size * rate - 1) < 0.3:
+                return times * size
+    if options.time_unit is None and step >= 1:
         question = f"The times in {name} go up by {step:g}, and it does not say in which unit."
         raise NeedsOption(question, "time_unit", SECONDS_PER)
     return times * SECONDS_PER[options.time_unit or "s"]
@@ -129,11 +157,21 @@ def _labels(variables: dict[str, Any], name: str, count: int) -> list[str]:
     return [f"Channel {at}" if len(variables) < 3 else f"{name} {at}" for at in range(1, count + 1)]
 
 
-def _stated_rate(arrays: dict[str, np.ndarray], signal: str) -> float | None:
-    """The rate nearest to a signal: in its own struct, or else the only one in the file."""
-    rates = {
-        n: float(a) for n, a in arrays.items() if not a.ndim and _RATE.fullmatch(_last_word(n))
-    }
+def _stated_rate(arrays: dict[str, np.ndarray], signal: str, *, guess: bool) -> float | None:
+    """The rate nearest to a signal: named after it, in its struct, or the only one in the file."""
+    numbers, name = {n: float(a) for n, a in arrays.items() if not a.ndim}, _last_word(signal)
+    for key, rate in numbers.items():
+        rest = _last_word(key).removeprefix(name).removesuffix(name).strip()
+        if rest != _last_word(key) and _RATE.fullmatch(rest):
+            return rate
+    rates = {n: rate for n, rate in numbers.items() if _RATE.fullmatch(_last_word(n))}
+    if guess and not rates:
+        rates = {n: rate for n, rate in numbers.items() if _last_word(n) in _MAY_BE_RATE}
+        for key in rates if len(rates) == 1 else ():
+            warn(
+                f"'{key}', {rates[key]:g}, was taken for the sampling rate. If it is not, give "
+                f"that."
+            )
     own = {r for n, r in rates.items() if n.rpartition(".")[0] == signal.rpartition(".")[0]}
     known = own or set(rates.values())
     return known.pop() if len(known) == 1 else None

@@ -1,37 +1,33 @@
 """Plain tables: CSV, TSV, TXT, worksheets, and the two-column `.dat` of Sigman 1."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
 
 from sigman.formats.collector import Collector
-from sigman.formats.options import SECONDS_PER, NeedsOption, Options
+from sigman.formats.options import NeedsOption, Options
 from sigman.formats.role_guessing import words
 from sigman.formats.text import clock, numbers
 from sigman.formats.text.decoding import Text
 from sigman.formats.text.grid import Grid, sheet_grid, text_grid
 from sigman.formats.text.layout import unguarded
 from sigman.formats.text.time_axis import Axis, even_axis
+from sigman.formats.text.time_column import counts_rows, further_time_columns, seconds, time_column
 from sigman.formats.typed_table import typed_table
-from sigman.model import units
 from sigman.model.arrays import Floats
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
 
-_TIME = re.compile(
-    r"((elapsed|rel|relative) )?(t|time ?(stamp)?s?|czas|cas|zeit|tid|temps|tiempo|tempo|elapsed"
-    r"|onset|x value|s|secs?|seconds?|ms|msec|millis(econds?)?|min|minutes?)( in)?( s| ms| sec)?"
-)
-_COUNTER = re.compile(r"|n|no|nr|lp|i|idx|index|id|row|samples?( no| number| index)?|unnamed 0")
 _LABELS = ("marker", "markers", "label", "labels", "event", "events", "comment", "note")
 _SUBJECTS = ("subject", "participant", "patient", "subject id")
-_RATE = re.compile(
-    r"\b(?:sampl\w*[ _]?(?:rate|freq\w*)|fs|rate)\W*(?:\(?hz\)?\W*)?"
-    r"(\d+(?:[.,]\d{1,2})?) *(k?hz|$)",
-    re.IGNORECASE,
-)
+_NUMBER = r"\W*(?:\(?hz\)?\W*)?(\d+(?:[.,]\d{1,2})?) *(k?hz|$)"
+_RATE = re.compile(rf"(?i)\b(?:sampl\w*[ _]?(?:rate|freq\w*)|(?:scan|data) rate|fs){_NUMBER}")
+_BARE_RATE = re.compile(rf"(?i)^\W*rate{_NUMBER}")  # but no heart rate or baud rate
+_FEWEST_ROUGH, _LONGEST_SAMPLE_S = 50, 0.1
 
 
 def read_text(path: Path, options: Options) -> Recording:
@@ -50,17 +46,23 @@ def _recording(path: Path, grid: Grid, options: Options) -> Recording:
     by_marker = first in _LABELS and len(grid.columns) > 1 and time_column(grid) is None
     if options.rate is None and (first in _SUBJECTS or by_marker):
         return Recording(tables={options.sheet or path.stem: typed_table(path, options)})
-    return collected(grid, options).recording()
+    found, at = Collector(grid.name), time_column(grid)
+    further = [] if at is None else further_time_columns(grid, at)
+    for first_column, stop in pairwise([0, *further, len(grid.columns)]):
+        part = slice(first_column, stop)
+        own = replace(
+            grid, names=grid.names[part], units=grid.units[part], columns=grid.columns[part]
+        )
+        _collect(found, own, 0 if first_column else at, options)
+    return found.recording()
 
 
-def collected(grid: Grid, options: Options) -> Collector:
-    found = Collector(grid.name)
-    at = time_column(grid)
+def _collect(found: Collector, grid: Grid, at: int | None, options: Options) -> None:
     others = [other for other in range(len(grid.columns)) if other != at]
-    others = [other for other in others if not _counts_rows(grid, other) or len(others) == 1]
+    others = [other for other in others if not counts_rows(grid, other) or len(others) == 1]
     rows: slice | np.ndarray
     if at is None:
-        rate = _rate_above(grid) or options.required_rate(grid.name)
+        rate = _rate_above(grid, options) or options.required_rate(grid.name)
         times, rows = np.arange(len(grid.columns[0])) / rate, slice(None)
         axis: Axis | None = Axis(0.0, rate, None)
         if grid.has_empty_rows:
@@ -71,21 +73,47 @@ def collected(grid: Grid, options: Options) -> Collector:
         times = times[rows]
         axis = even_axis(times, grid.name)
     signals = [other for other in others if grid.columns[other].dtype != object]
+    if signals and not axis:
+        axis = _rough_axis(times, grid.name, options.rate)
     for other in others:
         column, name = grid.columns[other][rows], grid.names[other]
-        if column.dtype == object or (name.lower() in _LABELS and _sparse(column, axis)):
-            found.events += labels_at(times, column, changes_only=bool(axis and signals))
+        if column.dtype == object or (
+            name.lower() in _LABELS and _are_labels(column, axis, signals)
+        ):
+            found.events += labels_at(
+                times, column, changes_only=bool(axis and signals != [other] and signals)
+            )
         else:
             alone = len(signals) == 1 and not name
             name = Path(grid.name).stem if alone else name or f"Column {other + 1}"
             _add_channel(found, name, grid.units[other], times, column, axis)
     if not others:
         found.series(Path(grid.name).stem, times, None)
-    return found
 
 
-def _sparse(column: Floats, axis: Axis | None) -> bool:
-    return axis is None or np.isnan(column).mean() > 0.5
+def _are_labels(column: Floats, axis: Axis | None, signals: list[int]) -> bool:
+    """Whether numbers under a heading such as `marker` name markers, and are no channel."""
+    return axis is None or np.isnan(column).mean() > 0.5 or (len(signals) == 1 and axis.rate < 5)
+
+
+def _rough_axis(times: Floats, name: str, rate: float | None) -> Axis | None:
+    """Samples whose times are too coarse or unsteady to give their rate."""
+    steps = np.diff(times)
+    if len(steps) < _FEWEST_ROUGH or not 0 < steps.mean() < _LONGEST_SAMPLE_S or steps.min() < 0:
+        return None
+    tick = np.quantile(steps[steps > 0], 0.9)
+    if rate and np.ptp(times - np.arange(len(times)) / rate) <= 1.6 * tick:
+        return Axis(float(times[0]), rate, None)
+    about = f"about {1 / steps.mean():.4g} rows a second"
+    if rate:
+        warn(f"{name} has {about}, which drift from {rate:g} Hz, so they were read as points.")
+    elif (steps == 0).mean() > 0.3:
+        raise NeedsOption(
+            f"The times in {name} repeat, at {about}, and give no exact rate.", "rate"
+        )
+    else:
+        warn(f"{name} has {about} at uneven times, so they are points. If not, give their rate.")
+    return None
 
 
 def _add_channel(
@@ -116,97 +144,12 @@ def labels_at(times: Floats, column: np.ndarray, *, changes_only: bool) -> list[
     return [(time, unguarded(text.strip())) for time, text in pairs if not numbers.is_missing(text)]
 
 
-def time_column(grid: Grid) -> int | None:
-    numeric = [at for at, column in enumerate(grid.columns) if column.dtype != object]
-    for at in numeric:
-        if _TIME.fullmatch(words(grid.names[at])):
-            return at
-    for at, column in enumerate(grid.columns):
-        if at not in numeric and sum(map(clock.is_clock, column[:9])) > len(column[:9]) / 2:
-            return at
-    for name, column in zip(grid.names, grid.columns, strict=True):
-        if (
-            words(name) in ("time", "t", "czas", "cas")
-            and column.dtype == object
-            and any(map(str.isdigit, column[0]))
-        ):
-            raise SigmanError(
-                f"The times in {grid.name} are texts such as '{column[0][:30]}'. Keep only "
-                f"numbers in that column, with the unit in its heading."
-            )
-    if not numeric:
-        raise SigmanError(f"{grid.name} has no column of numbers. Check that it is a recording.")
-    first = grid.columns[numeric[0]]
-    steps = np.diff(first[~np.isnan(first)])
-    rises = len(steps) > 0 and (steps >= 0).mean() > 0.95 and (steps > 0).mean() > 0.5
-    in_seconds = units.factor(grid.units[numeric[0]], "s")
-    is_nameless = words(grid.names[numeric[0]]) in ("", "x") and (
-        len(grid.columns) > 1 or _is_sigman_1(grid)
-    )
-    counts = _counts_rows(grid, numeric[0]) and not in_seconds and not _is_sigman_1(grid)
-    if len(first) == 1 and is_nameless:
-        return numeric[0]
-    return numeric[0] if rises and (in_seconds or is_nameless) and not counts else None
-
-
-def _is_sigman_1(grid: Grid) -> bool:
-    return grid.name.lower().endswith(".dat") and len(grid.columns) == 2 and not any(grid.names)
-
-
-def _counts_rows(grid: Grid, at: int) -> bool:
-    column = grid.columns[at]
-    if at > 1 or column.dtype == object or not _COUNTER.fullmatch(words(grid.names[at])):
-        return False
-    return len(column) > 2 and column[0] % 1 == 0 and bool((np.diff(column) == 1).all())
-
-
-def _rate_above(grid: Grid) -> float | None:
-    for row in grid.preamble:
-        if match := _RATE.search(" ".join(filter(None, row))):
+def _rate_above(grid: Grid, options: Options) -> float | None:
+    patterns = [_RATE] if options.rate else [_RATE, _BARE_RATE]
+    for pattern, row in product(patterns, grid.preamble):
+        if match := pattern.search(" ".join(filter(None, row))):
             return numbers.number(match[1]) * (1000 if match[2].lower() == "khz" else 1) or None
     return None
-
-
-def seconds(grid: Grid, at: int, options: Options, found: Collector) -> Floats:
-    """A time column in seconds. Clock times count from the first, which `found` is told."""
-    column = grid.columns[at]
-    if column.dtype == object:
-        times = clock.clock_seconds(column.tolist(), options.time_unit, grid.name)
-        first = float(times[~np.isnan(times)][0])
-        if first < 3600:  # a time since the start, written like a clock's
-            return times
-        found.clock = first
-        return np.round(times - first, 6)
-    name = words(grid.names[at])
-    named = [grid.units[at], *reversed(name.replace("millis", "millisecond").split()[-1:])]
-    size = next(filter(None, (units.factor(unit, "s") for unit in named)), None)
-    if size is None and grid.units[at]:
-        size = {"us": 1e-6, "μs": 1e-6, "h": 3600.0}.get(words(grid.units[at]))
-    size = size or SECONDS_PER.get(options.time_unit or "") or _unnamed_unit(grid, at, options)
-    times = column if size == 1 else column / 1000 if size == 1e-3 else column * size
-    if len(times) and 1e9 < times[0] < 5e9:  # since 1970
-        found.clock = float(times[0])
-        return np.round(times - times[0], 6)
-    return times
-
-
-def _unnamed_unit(grid: Grid, at: int, options: Options) -> float:
-    """Seconds, unless the steps are those of samples counted in something else."""
-    column = grid.columns[at]
-    steps = np.diff(column[~np.isnan(column)][:2000])
-    if _is_sigman_1(grid) or not len(steps) or (step := float(np.median(steps))) < 0.25:
-        return 1.0
-    has_signals = sum(each.dtype != object for each in grid.columns) > 1
-    even = has_signals and np.isclose(steps, step).mean() > 0.9
-    if even and options.rate:
-        return 1 / (options.rate * step)
-    if even or step > 250 or grid.units[at]:
-        raise NeedsOption(
-            f"The times in {grid.name} go up by {step:g}, and the file does not say in which unit.",
-            "time_unit",
-            SECONDS_PER,
-        )
-    return 1.0
 
 
 def _timed_rows(grid: Grid, times: Floats) -> slice | np.ndarray:

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from sigman.formats.files import replacing
-from sigman.formats.readers.physionet import MARKERS
+from sigman.formats.readers.physionet import MARKERS, parts_of
 from sigman.formats.writers.common import ascii_names, from_start, markers_of, plain, warn_of_points
 from sigman.model.errors import SigmanError
 from sigman.model.recording import Recording
@@ -27,6 +27,8 @@ def write(recording: Recording, path: Path) -> list[Path]:
         )
     if not recording.waveforms:
         raise SigmanError("WFDB needs a waveform. Write points as .mat or .csv.")
+    if (samples := path.with_suffix(".dat")).exists() and samples not in parts_of(path):
+        raise SigmanError(f"WFDB would put its samples over {samples.name}. Choose another name.")
     warn_of_points(recording, "WFDB")
     signals, markers = list(recording.waveforms.values()), markers_of(recording)
     start = min(signal.start for signal in signals)

@@ -9,6 +9,7 @@ import numpy as np
 from sigman.formats.cells import as_text_cell, heading
 from sigman.formats.files import replacing
 from sigman.formats.writers.common import paths_beside
+from sigman.model.beats import NOT_NORMAL
 from sigman.model.feedback import progress, warn
 from sigman.model.recording import Recording
 
@@ -31,6 +32,8 @@ def write_csv(recording: Recording, path: Path, decimal: str) -> list[Path]:
                 columns[heading(name, points.unit)] = points.values
             if points.role == "marker":
                 columns["label"] = [as_text_cell(text or "Marker") for text in points.labels]
+            elif set(points.labels) - {"", NOT_NORMAL}:
+                warn(f"The labels of '{name}' stayed out. Give it the role marker to write them.")
             groups["points", name] = name, columns
     paths = [path, *paths_beside(path, [name for name, _ in groups.values()])[1:]]
     with ExitStack() as stack:
