@@ -39,7 +39,7 @@ def compare_methods(
         source = _table_with(project, reference)
     known = list(project.tables[source]) if source else list(project.points)
     volumes = [name for name in known if name.startswith("SV_") and " " not in name]
-    methods = methods or tuple(name for name in volumes if name != reference)
+    methods = methods or tuple(n for n in volumes if n != reference and not n.endswith("_monitor"))
     if not methods:
         raise sigman.SigmanError(f"Name the methods to compare with {reference}.")
     if source is None and by == "beat":

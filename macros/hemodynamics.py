@@ -44,13 +44,13 @@ def hemodynamics(
         project.provide("dicrotic_notch", pressure=pressure)
     else:
         sigman.warn("There is no arterial pressure, so no SBP, DBP, MAP, TPR or impact factors.")
-    channel = dzdt if dzdt is not None else impedance if project.find("dzdt") is None else None
-    if channel is None and not any(map(project.find, ("dzdt", "impedance", "delta_z"))):
+    roles = {each.role for each in project.waveforms.values()}
+    if dzdt is None and impedance is None and not roles & {"dzdt", "impedance", "delta_z"}:
         sigman.warn("There is no impedance for a stroke volume, so no CO, TPR or impact factors.")
     elif not has_r:
         sigman.warn("B, C and X need R peaks, so without an ECG there is no stroke volume.")
     else:
-        provide_points(project, filtered_dzdt(project, channel), b=b_method, x=x_method)
+        provide_points(project, filtered_dzdt(project, dzdt, impedance), b=b_method, x=x_method)
         provide_volumes(project, sv_method, impedance=impedance)
     if project.find("marker") in project.waveforms:
         project.provide("marker_pulses")

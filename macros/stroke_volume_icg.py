@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 import sigman
 
 from ._icg import filtered_dzdt, provide_beats, provide_points
-from ._stroke_volume import provide_volumes
+from ._stroke_volume import provide_volumes, stroke_volume_in_use
 
 
 @sigman.macro(title="Stroke volume from the ICG")
@@ -14,7 +14,7 @@ def stroke_volume_icg(
     impedance: sigman.Waveform | None = None,
     electrode_distance_cm: Annotated[float | None, sigman.Param(unit="cm")] = None,
     height_cm: Annotated[float | None, sigman.Param(unit="cm")] = None,
-    resistivity: Annotated[float, sigman.Param(unit="ohm·cm", min=50, max=300)] = 135.0,
+    resistivity: Annotated[float | None, sigman.Param(unit="ohm·cm", min=50, max=300)] = None,
 ) -> None:
     """Kubicek's and Sramek's stroke volumes, and CO and TPR from one of them.
 
@@ -24,10 +24,10 @@ def stroke_volume_icg(
         impedance: The channel with Z or Z0. Empty finds it by its role.
         electrode_distance_cm: Between the sensing electrodes. Empty takes the subject's.
         height_cm: The height. Empty takes the subject's.
-        resistivity: That of blood, for Kubicek's formula.
+        resistivity: That of blood, for Kubicek's formula. Empty is 135, or the one given earlier.
     """
     provide_beats(project)
-    provide_points(project, filtered_dzdt(project, dzdt))
+    provide_points(project, filtered_dzdt(project, dzdt, impedance))
     provide_volumes(
         project,
         method,
@@ -36,3 +36,5 @@ def stroke_volume_icg(
         electrode_distance_cm=electrode_distance_cm,
         resistivity=resistivity,
     )
+    if f"Impact{project.suffix}" in project.tables:
+        project.provide("impact_table", stroke_volume=stroke_volume_in_use(project))

@@ -62,6 +62,11 @@ def standing(
             extreme(firsts, means, start, end, -1),
             extreme(times, pressures, start, start + _SETTLED_S, -1),
         )
+        searched = (times >= start + _SETTLED_S) & (times < end) & ~np.isnan(pressures)
+        share = np.nansum(beats.lengths[searched]) / max(
+            min(end, times[-1]) - start - _SETTLED_S, 1
+        )
+        lowest = lowest if _is_enough(share, len(firsts)) else np.nan
         row |= {"SBP_baseline": baseline, "SBP_fall": baseline - lowest}
         row |= {
             "fall_band": shared.band("fall", baseline - lowest),
@@ -73,6 +78,16 @@ def standing(
     return shared.one_row(
         row, ms="shortest_RR longest_RR", mmHg="SBP_baseline SBP_fall initial_fall"
     ), sigman.Figure(panels)
+
+
+def _is_enough(share: float, windows: int) -> bool:
+    """The lowest pressure may lie in the very beats that are missing."""
+    if not windows:
+        sigman.warn("The fall in SBP needs over 45 s upright, so it is empty. Give a later end.")
+    elif share < 0.9:
+        outcome = "is left empty" if share < 0.5 else "may be too small"
+        sigman.warn(f"SBP is known for only {share:.0%} of the standing, so its fall {outcome}.")
+    return bool(windows) and share >= 0.5
 
 
 def _unnamed_start(markers: Markers, times: Floats, intervals: Floats) -> float | None:

@@ -17,7 +17,7 @@ def doppler_volumes(
         pair for each in markers.values() for pair in zip(each.labels, each.times, strict=True)
     ]
     labels = np.array([label.casefold() for label in measurements["label"]])
-    volumes = {}
+    volumes, named = {}, {}
     for label in dict.fromkeys(labels):
         times = [time for text, time in events if text.casefold() == label]
         if len(times) != 1:
@@ -28,9 +28,16 @@ def doppler_volumes(
             )
         later = beats.times[beats.normal & (beats.times >= times[0]) & (beats.times < times[0] + 3)]
         if len(later):
+            named[later[0]] = next(text for text, _ in events if text.casefold() == label)
             volumes[later[0]] = (
                 np.pi * (diameter_cm / 2) ** 2 * measurements["VTI"][labels == label].mean()
             )
         else:
             sigman.warn(f"No normal beat follows the marker '{label}', so its VTI was left out.")
-    return sigman.PointSet(list(volumes), list(volumes.values()), beats=list(volumes), unit="mL")
+    return sigman.PointSet(
+        list(volumes),
+        list(volumes.values()),
+        beats=list(volumes),
+        labels=list(named.values()),
+        unit="mL",
+    )

@@ -1,3 +1,4 @@
+import re
 from typing import Annotated
 
 import numpy as np
@@ -35,6 +36,8 @@ def impact_table(
         changes.append(means / base)
         reasons[np.isnan(changes[-1]) & (reasons == "")] = f"no valid {points.name} in {where}"
     p, h, v = changes
+    if stroke_volume is not None:
+        _check_same_as_output(averages, stroke_volume, heart_rate)
     ratios = {"p": p, "h": h, "v": v, "r": p / (h * v)}
     # Rounded, or a change of exactly the limit would fall on either side of it.
     still = np.round(100 * np.abs(p - 1), 9) < least_change_percent
@@ -49,6 +52,19 @@ def impact_table(
         units={"time": "s", **dict.fromkeys(shares, "% of MAP")},
     )
     return table, _figure(table)
+
+
+def _check_same_as_output(
+    averages: sigman.Table, volume: sigman.PointSet, rate: sigman.PointSet
+) -> None:
+    flows = averages[volume.name] * averages[rate.name] / 1000
+    outputs = [averages[name] for name in averages.columns if re.fullmatch(r"CO(_\S+)?", name)]
+    apart = [np.abs(flows - each) > 0.02 * each for each in outputs]
+    if apart and all(each.sum() > np.isfinite(flows).sum() / 2 for each in apart):
+        sigman.warn(
+            f"The impact factors use {volume.name}, but CO and TPR come from another stroke "
+            "volume. Run impact_factors to make them agree."
+        )
 
 
 def _baseline_row(labels: list[str], baseline: str | None) -> int:

@@ -40,7 +40,8 @@ def marker_table(
         headings = (name, f"{name} sd", f"{name} n")
         if any(heading in columns for heading in headings):
             raise sigman.SigmanError(f"The column for '{name}' is taken. Rename that point set.")
-        columns |= zip(headings, _statistics(points, starts, ends, drop_outliers), strict=True)
+        found = _by_label(points, labels) or _statistics(points, starts, ends, drop_outliers)
+        columns |= zip(headings, found, strict=True)
         units |= dict.fromkeys(headings[:2], points.unit)
     return sigman.Table(columns, units=units)
 
@@ -71,6 +72,16 @@ def _epochs(quantities: dict[str, sigman.PointSet], length: float) -> Floats:
     stretches = np.split(used, np.flatnonzero(np.diff(used) * length > LONGEST_PAUSE_S) + 1)
     numbers = [np.arange(stretch[0], stretch[-1] + 1) for stretch in stretches if len(stretch)]
     return length * np.concatenate([[], *numbers])
+
+
+def _by_label(
+    points: sigman.PointSet, labels: list[str]
+) -> tuple[Floats, Floats, NDArray[np.intp]] | None:
+    """Values that bear markers' labels, as Doppler's do, stay with them whatever the window."""
+    own = points.labels if len(points) <= len(labels) else []
+    if not own or any(labels.count(label) != 1 for label in own):
+        return None
+    return _by_window(np.array([labels.index(label) for label in own]), points.values, len(labels))
 
 
 def _statistics(

@@ -15,7 +15,8 @@ def adaptive_filter(
 ) -> sigman.Waveform:
     """Keep what repeats with the heartbeat: a scaled Fourier linear combiner (Laguna, Barros).
 
-    The output has no constant part, and is a gap outside whole cycles.
+    The output has no constant part, and is a gap outside whole cycles. So it does not stand in for
+    a pressure or an impedance in later steps.
 
     Args:
         signal: The waveform, such as dZ/dt.
@@ -48,4 +49,5 @@ def adaptive_filter(
         weights = weights + 2 * mu / count * np.fft.rfft(errors)[kept]
         at = round((first - signal.start) * signal.rate)
         output[at : at + length] = values - errors
-    return signal.with_values(output)
+    has_level = signal.role in ("impedance", "pressure", "cuff", "mouth_pressure", "force")
+    return signal.with_values(output, role=None if has_level else signal.role)

@@ -6,12 +6,12 @@ from sigman import dsp
 
 @sigman.procedure(outputs="dZ/dt derived", title="dZ/dt from Z or ΔZ")
 def dzdt(
-    signal: Annotated[sigman.Waveform, sigman.Input(role=("impedance", "delta_z"))],
+    signal: Annotated[sigman.Waveform, sigman.Input(role=("delta_z", "impedance"))],
 ) -> sigman.Waveform:
     """The negated derivative of the impedance, so that ejection points up.
 
     Args:
-        signal: Z or ΔZ, falling during ejection.
+        signal: Z or ΔZ, falling during ejection. Empty prefers ΔZ, as a Z0 may be smoothed.
     """
     try:
         signal, unit = signal.in_unit("ohm"), "ohm/s"

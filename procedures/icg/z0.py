@@ -2,6 +2,8 @@ import numpy as np
 
 import sigman
 
+_LEAST_OHM = 2.0  # no segment of a body has less
+
 
 @sigman.procedure(outputs="Z0", reach=sigman.Reach(beats=1), title="Base impedance Z0")
 def z0(impedance: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
@@ -15,6 +17,6 @@ def z0(impedance: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
     reasons = beats.reasons(
         (np.isnan(beats.ends), "the next beat is not known"),
         (np.isnan(means), "gap in the impedance"),
-        (means <= 0, "the impedance is not above 0"),
+        (means < _LEAST_OHM, f"the impedance is under {_LEAST_OHM:g} ohm: it has lost its level"),
     )
-    return beats.series(np.where(means > 0, means, np.nan), unit="ohm", reasons=reasons)
+    return beats.series(np.where(means >= _LEAST_OHM, means, np.nan), unit="ohm", reasons=reasons)

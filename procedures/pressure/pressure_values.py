@@ -45,9 +45,9 @@ def pressure_values(
         beats.points(np.where(top, np.nan, peaks), on=pressure, reasons=why(peaks, top)),
         beats.points(np.where(bottom, np.nan, troughs), on=pressure, reasons=why(troughs, bottom)),
         beats.series(
-            np.where(top | bottom, np.nan, means),
+            np.where(top | bottom | (means <= 0), np.nan, means),
             unit="mmHg",
-            reasons=why(means, top | bottom, unended),
+            reasons=why(means, top | bottom, unended, (means <= 0, "the mean is not above 0")),
         ),
     )
 

@@ -16,7 +16,6 @@ from sigman.model.table import Table
 from sigman.model.waveform import Waveform
 
 EVENTS, SEGMENTS = "Events", "Segments"
-MONITOR = "_monitor"  # ends the names of what is on a monitor's own clock
 
 
 def free_name(name: str, taken: Container[str]) -> str:

@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sigman.formats.collector import EVENTS, MONITOR, free_name
+from sigman.formats.collector import EVENTS, free_name
 from sigman.formats.options import Options, checked_options
 from sigman.formats.recognising import files_of, read_file
 from sigman.formats.role_guessing import guess_roles, words
 from sigman.model import units as unit_names
+from sigman.model.beats import MONITOR
 from sigman.model.errors import SigmanError, alternatives
 from sigman.model.feedback import progress, warn
 from sigman.model.points import PointSet

@@ -8,7 +8,6 @@ import numpy as np
 
 from sigman.engine.internal import quietly
 from sigman.engine.project import AnyPath, open_project
-from sigman.formats.collector import MONITOR
 from sigman.formats.files import replacing
 from sigman.formats.text.decoding import Text
 from sigman.formats.text.grid import text_grid
@@ -16,6 +15,7 @@ from sigman.formats.text.time_axis import even_axis
 from sigman.legacy import pickles
 from sigman.legacy.classes import Composite_data, Points, Wave
 from sigman.legacy.converting import as_points, as_wave
+from sigman.model.beats import MONITOR
 from sigman.model.errors import SigmanError
 from sigman.model.points import PointSet
 from sigman.model.waveform import Waveform

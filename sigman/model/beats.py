@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sigman.model.arrays import Flags, Floats, Indices, as_texts, frozen, nearest
+from sigman.model.errors import SigmanError
 from sigman.model.points import PointSet
 from sigman.model.value import Immutable
 from sigman.model.waveform import Waveform
 
 _SAME_TIME = 1e-9
 NOT_NORMAL = "ectopic"  # the label of a beat that variability measures leave out
+MONITOR = "_monitor"  # ends the names of what is on a monitor's own clock
 
 
 class Beats(Immutable):
@@ -96,6 +98,11 @@ class Beats(Immutable):
     def _rows_in(self, points: PointSet) -> Indices:
         """Each beat's row in `points`, or -1."""
         place = points._rows.place
+        if points.name.endswith(MONITOR) and not self.name.endswith(MONITOR):
+            raise SigmanError(
+                f"'{points.name}' is on the monitor's own clock. Run align_beats, and take "
+                f"'{points.name.removesuffix(MONITOR)}_aligned'."
+            )
         if points._per_beat:
             return nearest(place, self.times, _SAME_TIME)
         # Points that know no beat go to the cycle that they fall in, if they are alone in it.

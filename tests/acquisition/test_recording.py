@@ -147,3 +147,20 @@ def test_a_new_device_from_the_template_records(plugin_folder, tmp_path):
         == 0
     )
     assert sigman.open(tmp_path / "a.sigman").waveforms["Sine"].values[250] == 1
+
+
+def test_replay_with_a_setup_calibrates_once(tmp_path):
+    channels = (sigman.Channel(name="Pressure", role="pressure", unit="mmHg", a=100),)
+    first = sigman.Project()
+    first.add("Pressure raw", sigman.Waveform(np.full(500, 0.8), 1000, unit="V"))
+    first.run("calibrate", a=100, unit="mmHg", output="Pressure")
+    options = {"file": first.save(tmp_path / "a"), "speed": 50}
+    recorder = Recorder(sigman.Setup(device="replay", channels=channels, options=options))
+    recorder.record(tmp_path / "b")
+    assert recorder.ended.wait(60)
+    np.testing.assert_allclose(recorder.stop().waveforms["Pressure"].values, 80)
+
+
+def test_a_calibration_must_be_a_number():
+    with pytest.raises(sigman.SigmanError, match="must be numbers"):
+        sigman.Channel(name="P", unit="mmHg", a=np.nan)

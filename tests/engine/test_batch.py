@@ -133,3 +133,23 @@ def test_an_ambiguous_subjects_table_is_refused(tmp_path, rows, message):
     (tmp_path / "s.csv").write_text(f"subject,height\n{rows}", encoding="utf-8")
     with pytest.raises(sigman.SigmanError, match=message):
         read_subjects(tmp_path / "s.csv")
+
+
+def test_a_kept_projects_own_method_survives_a_new_height_and_is_named(files, tmp_path):
+    run(files, settings={"b_method": "lozano"})
+    project = sigman.open(tmp_path / "group_projects" / "02.sigman")
+    project.run("b_points", method="chord")
+    project.save()
+    (tmp_path / "subjects.csv").write_text("ID;height;L\n1;181;30\n2;171;15\n", "utf-8")
+    notes = list(run(files, settings={"b_method": "lozano"})["Notes"]["note"])
+    assert "The method of b_points is chord, where others have lozano." in notes
+    assert sigman.open(project.path).subject["height_cm"] == 171
+
+
+def test_the_subjects_table_gives_parameters_and_beats_reach_the_group(files, tmp_path):
+    (tmp_path / "times.csv").write_text("subject;start (s);end\n1;5,5;60\n2;10;70\n", "utf-8")
+    with ThreadPoolExecutor(1) as pool:
+        options = {"out": tmp_path / "a.xlsx", "executor": pool}
+        hrv = sigman.batch("hrv", files, subjects=tmp_path / "times.csv", **options).tables["HRV"]
+        assert list(hrv["start"]) == [5.5, 10]
+        assert sigman.batch("r_peaks", files, **options).tables["Long"]["HR"].min() > 50

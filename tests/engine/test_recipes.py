@@ -99,3 +99,18 @@ def test_classic_handgrip_calibrates_volts_and_names_the_markers():
     )
     assert project.origin("B").parameters["method"] == "lozano"
     assert len(project.points["SV_Kubicek"]) < 0.98 * len(project.points["C"])
+
+
+def test_a_script_refuses_another_recording(worked_on, raw, tmp_path, monkeypatch):
+    other = write_recording(sigman.Recording(waveforms=dict(raw.waveforms)), tmp_path / "b.mat")[0]
+    monkeypatch.setattr("sys.argv", ["script.py", str(other)])
+    with pytest.raises(SystemExit, match="another recording"):
+        runpy.run_path(str(worked_on.export(tmp_path / "script.py")[0]))
+
+
+def test_a_recipe_leaves_out_or_names_what_was_typed_for_another_subject(worked_on, raw, tmp_path):
+    worked_on.run("stroke_volume_icg", electrode_distance_cm=20)
+    raw.add("Marker", sigman.Waveform(2.0 * (np.arange(3000) // 20 == 50), 100, role="marker"))
+    notes = " ".join(raw.run(worked_on.export(tmp_path / "a.toml")[0]).notes)
+    assert "electrode_distance_cm=20" in notes and "(doppler_volumes) was left out" in notes
+    assert "SV_Kubicek" in raw.points and "Comparison" not in raw.tables

@@ -204,3 +204,23 @@ def test_lists_and_errors():
     procedure = analyzer.import_procedure(analyzer.list_procedures("modify")[0])
     with pytest.raises(InvalidArgumentError, match="cannot be filtered"):
         analyzer.modify_wave(sigman.Wave(np.zeros(99), 10, "x"), None, 0, 5, procedure, {"Wn": 30})
+
+
+def test_r_loses_the_beats_that_an_old_procedures_other_input_lacks(analysed, plugin_folder):
+    text = OLD["points_r_simple"].replace("'B_ICG'", "'R'").replace("X_ICG", "B_ICG")
+    (plugin_folder / "procedures" / "points_rb.py").write_text(HEAD + text, encoding="utf-8")
+    analysed.run("points_rb")
+    analysed.remove_point("B", analysed.points["B"].times[4])
+    assert analysed.points["double"].values.max() < 200
+    assert any("taken out of R" in note for note in analysed.notes)
+
+
+def test_served_arithmetic_pairs_late_points_and_slow_events():
+    def served(name, a, b, **arguments):
+        points = {k: sigman.Points(t, np.arange(len(t)), k) for k, t in (("a", a), ("b", b))}
+        procedure = analyzer.import_procedure(name)
+        return list(analyzer.find_points({}, points, 0, 99, procedure, arguments).data_y)
+
+    times = 0.55 * np.arange(1, 20)
+    assert served("points_aritmetic", times, times + 0.32, Operation="-") == [0] * 19
+    assert served("points_time_diference", [5, 20, 35], [9, 24, 39]) == pytest.approx([4] * 3)

@@ -43,7 +43,8 @@ def batch(
     Args:
         what: A procedure, macro or recipe.
         paths: A file, folder or project for each subject.
-        subjects: A CSV file or workbook of their heights, groups and other fields.
+        subjects: A CSV file or workbook of their heights, groups and other fields. A column
+            with the name of a parameter, such as `start`, gives that for each subject.
         settings: Parameters, and subject fields for all.
         compare: A reference quantity, and then the methods to compare with it over the group.
         jobs: How many processes to use. Empty uses every core.
@@ -86,14 +87,17 @@ def plan(
     for name in arguments.keys() - set(RESERVED):
         if not plugin.parameter(name).store:
             plugin.parameter(name).checked(arguments[name])
-    table = read_subjects(Path(subjects)) if subjects else {}
+    parameters = [each for each in plugin.parameters if each.name not in FIELDS]
+    table = read_subjects(Path(subjects), parameters) if subjects else {}
     folder, planned = out.with_name(f"{out.stem}_projects"), []
     for name, path in _named(paths).items():
         if subjects and key_of(name) not in table:
             warn(f"{Path(subjects).name} has no row for {name}.")
         fields = common | table.get(key_of(name), {})
+        own = {key: fields.pop(key) for key in list(fields) if key not in FIELDS}
+        kept = folder / f"{name}.sigman"
         planned.append(
-            Job(name, path, folder / f"{name}.sigman", what, code, arguments, fields, reading)
+            Job(name, path, kept, what, code, arguments | own, fields, reading, tuple(own))
         )
     try:
         folder.mkdir(exist_ok=True)

@@ -33,11 +33,14 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
         if each.problem
     ]
     project.add("Failed", _table(("subject", "file", "reason"), failed), origin=_ORIGIN)
-    if notes := [(each.name, note) for each in done for note in each.notes]:
+    unlike = _unlike_the_others([each for each in done if not each.problem])
+    for name, note in unlike:
+        warn(f"{name}: {note}")
+    if notes := [*unlike, *((each.name, note) for each in done for note in each.notes)]:
         project.add("Notes", _table(("subject", "note"), notes), origin=_ORIGIN)
     settings = [
         ("analysis", Path(jobs[0].what).name),
-        *((k, str(v)) for k, v in jobs[0].arguments.items()),
+        *((k, str(v)) for k, v in jobs[0].arguments.items() if k not in jobs[0].personal),
     ]
     project.add("Settings", _table(("name", "value"), settings), origin=_ORIGIN)
     if "Long" in project.tables and len(project.tables["Long"]):
@@ -54,6 +57,24 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
         except SigmanError as error:
             warn(f"The methods were not compared. {error}")
     return project
+
+
+def _unlike_the_others(done: list[Done]) -> list[tuple[str, str]]:
+    """A kept project has its own settings and tables, which must not be pooled unnoticed."""
+    notes = []
+    for key in dict.fromkeys(key for each in done for key in each.settings):
+        values = {each.name: each.settings[key] for each in done if key in each.settings}
+        usual = Counter(values.values()).most_common(1)[0][0]
+        notes += [
+            (name, f"The {key} is {value}, where others have {usual}.")
+            for name, value in values.items()
+            if value != usual
+        ]
+    holders = Counter(name for each in done for name in each.tables)
+    for each in done:
+        if rare := [name for name in each.tables if 2 * holders[name] <= len(done)]:
+            notes.append((each.name, f"It has {', '.join(rare)}, which half or more of all lack."))
+    return notes
 
 
 def write_group(project: Project, out: Path) -> None:

@@ -1,7 +1,9 @@
 """The subjects table, as people type it."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from sigman.formats.options import Options
 from sigman.formats.role_guessing import words
@@ -11,6 +13,7 @@ from sigman.formats.typed_table import typed_rows
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.subject import FIELDS, checked_field
+from sigman.plugins.parameters import Parameter
 
 Fields = dict[str, float | str]
 # In English, Polish and Czech, without accents.
@@ -42,13 +45,16 @@ def key_of(name: str) -> str:
     return " ".join(word.lstrip("0") or "0" for word in words(bare).split())
 
 
-def read_subjects(path: Path) -> dict[str, Fields]:
-    """Each subject's fields, by the key of its file or its name."""
-    header, rows = typed_rows(path, Options(), list(_HEADINGS.values()))
+def read_subjects(path: Path, parameters: Sequence[Parameter] = ()) -> dict[str, Fields]:
+    """Each subject's fields and `parameters`, by the key of its file or its name."""
+    own = {each.name: each for each in parameters}
+    headings = {name: rf"{words(name)}( {words(each.unit)})?$" for name, each in own.items()}
+    headings = {name: each for name, each in headings.items() if name != "file"} | _HEADINGS
+    header, rows = typed_rows(path, Options(), list(headings.values()))
     columns: dict[str, int] = {}
     for at, heading in enumerate(header):
         field = next(
-            (f for f, pattern in _HEADINGS.items() if re.match(pattern, words(heading))), None
+            (f for f, pattern in headings.items() if re.match(pattern, words(heading))), None
         )
         if field in columns and field != "id":
             raise SigmanError(
@@ -58,7 +64,10 @@ def read_subjects(path: Path) -> dict[str, Fields]:
         if field:
             columns.setdefault(field, at)
         elif heading:
-            warn(f"The column '{heading}' of {path.name} is no subject field, and was left out.")
+            warn(
+                f"The column '{heading}' of {path.name} is no subject field or parameter, and was "
+                f"left out."
+            )
     if (named_by := columns.get("file", columns.get("id"))) is None:
         raise SigmanError(f"{path.name} needs a column 'subject' with the recordings' names.")
     subjects: dict[str, Fields] = {}
@@ -74,10 +83,17 @@ def read_subjects(path: Path) -> dict[str, Fields]:
                 for f, at in columns.items()
                 if f != "file" and not numbers.is_missing(row[at])
             }
-            subjects[key] = {f: _value(f, header[at], row[at]) for f, at in given.items()}
+            subjects[key] = {
+                f: _argument(own[f], row[at]) if f in own else _value(f, header[at], row[at])
+                for f, at in given.items()
+            }
         except SigmanError as error:
             raise SigmanError(f"In {path.name}, for {row[named_by]}: {error}") from None
     return subjects
+
+
+def _argument(parameter: Parameter, cell: str) -> Any:
+    return unguarded(cell) if parameter.store else parameter.checked(unguarded(cell))
 
 
 def _value(field: str, heading: str, cell: str) -> float | str:

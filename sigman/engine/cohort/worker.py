@@ -25,6 +25,7 @@ class Job:
     arguments: dict[str, Any]
     subject: dict[str, Any]
     reading: dict[str, Any]
+    personal: tuple[str, ...] = ()  # the arguments that the subjects table gives
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Done:
     tables: dict[str, Table] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     corrections: int = 0
+    settings: dict[str, str] = field(default_factory=dict)  # the parameters of its steps
 
 
 def analyse(job: Job) -> Done:
@@ -47,18 +49,25 @@ def analyse(job: Job) -> Done:
         return Done(job.name, "failed", f"{error}{advice}", job.subject)
     changes = len(project.corrections) + len(project.exclusions)
     tables = state_of(project).store("tables")
-    return Done(job.name, status, "", dict(project.subject), tables, tuple(project.notes), changes)
+    settings = {
+        f"{name} of {step.procedure}{step.suffix}": str(value)
+        for step in project.steps
+        for name, value in step.parameters.items()
+        if name not in job.personal
+    }
+    subject, notes = dict(project.subject), tuple(project.notes)
+    return Done(job.name, status, "", subject, tables, notes, changes, settings)
 
 
 def _up_to_date(job: Job) -> tuple[Project, str]:
     files = parts_read(job.path)
     source = _digest([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files], job.reading)
-    task = _digest(job.what, job.code, job.arguments, job.subject)
+    task, person = _digest(job.what, job.code, job.arguments), _digest(job.subject)
     project = open_project(job.kept) if job.kept.exists() else None
     before = project.view.get("batch", {}) if project else {}
     touched = project is not None and before.get("work") != _work(project)
     if project and before.get("source") == source:
-        if before.get("task") == task:
+        if (before.get("task"), before.get("subject")) == (task, person):
             return project, "kept"
     elif touched:
         raise SigmanError(
@@ -70,9 +79,12 @@ def _up_to_date(job: Job) -> tuple[Project, str]:
     project.set_subject(**{"id": project.subject.get("id", job.name)} | job.subject)
     is_analysed = project_file.is_project(job.path) and not touched and bool(project.steps)
     # A corrected project keeps its own settings wherever the batch names none.
-    (project.provide if is_analysed else project.run)(job.what, **job.arguments)
+    if not touched or before.get("task") != task:  # else its results follow the subject's fields
+        (project.provide if is_analysed else project.run)(job.what, **job.arguments)
+    if not project.tables and project.find("beat"):  # per-beat results reach the group as averages
+        project.provide("marker_table")
     work = before.get("work") if touched else _work(project)
-    project.view["batch"] = {"source": source, "task": task, "work": work}
+    project.view["batch"] = {"source": source, "task": task, "subject": person, "work": work}
     project.save(job.kept)
     return project, "analysed"
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from sigman.engine.internal import state_of
 from sigman.engine.project import Project
+from sigman.engine.recipes.borrowing import named_among, personal_settings, results_of
 from sigman.engine.recipes.recording_mark import mark_of
 from sigman.formats.toml_file import checked_keys, read_toml
 from sigman.model.document import Ref
@@ -111,13 +112,21 @@ class _Application:
             project.set_subject(**recipe.get("subject", {}) | dict(project.subject))
         if not self._is_own and (recipe["correction"] or recipe["exclusion"]):
             warn(f"The corrections in {self._name} are another recording's, and were left out.")
+        borrowed = "recording" in recipe and not self._is_own
+        lacking = {each["name"] for each in recipe["table"] if borrowed} - set(project.tables)
         for number, step in enumerate(recipe["step"], 1):
+            what = f"Step {number} of {self._name} ({step.get('run') or step['procedure']})"
+            if taken := named_among(step, lacking):
+                warn(f"{what} was left out, as '{taken[0]}' comes from another recording's values.")
+                lacking |= results_of(step)
+                continue
             try:
+                if borrowed and (own := personal_settings(step)):
+                    warn(f"{what} uses {own}, as typed for another recording. Check that it fits.")
                 self._step(step, constants)
             except (AmbiguousInput, PluginError):
                 raise
             except SigmanError as error:
-                what = f"Step {number} of {self._name} ({step.get('run') or step['procedure']})"
                 if not step.get("optional"):
                     raise SigmanError(f"{what} cannot run. {error}") from None
                 warn(f"{what} was left out. {error}")

@@ -5,6 +5,8 @@ import keyword
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sigman.engine.recipes.recording_mark import is_entered, mark_of
 from sigman.formats.files import replacing
 from sigman.formats.toml_file import write_toml
@@ -14,8 +16,10 @@ from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.table import Table
 from sigman.model.version import __version__
+from sigman.model.waveform import Waveform
 
 _COPY = "a copy of "
+_OTHER_RECORDING = "This script holds another recording's values and corrections. Use a recipe."
 
 
 def _step(step: Step) -> dict[str, Any]:
@@ -81,11 +85,13 @@ def write_recipe(state: State, path: Path) -> None:
 
 _HEAD = '''"""Repeats an analysis made with Sigman {version}.
 
-Run it beside the recording, or name the files: python SCRIPT [FILE ...]
+Run it beside the recording, or name its files: python SCRIPT [FILE ...]
 """
 
 import sys
 from math import nan
+
+from numpy import allclose
 
 import sigman
 
@@ -116,9 +122,26 @@ def _opening(document: Document) -> list[str]:
     return lines
 
 
+def _same_recording(document: Document) -> list[str]:
+    """Lines that keep one subject's values and corrections from another's recording."""
+    for ref, source in document.sources.items():
+        if isinstance(signal := source.item, Waveform) and len(signal):
+            block = max(signal.blocks(), key=len)
+            times = np.linspace(block.start, block.end, 7)[1:-1].round(3).tolist()
+            found = f"project.waveforms[{ref.name!r}].at({times!r})"
+            return [
+                f"if not allclose({found}, {signal.at(times).tolist()!r}, equal_nan=True):",
+                f"    sys.exit({_OTHER_RECORDING!r})",
+            ]
+    return []
+
+
 def write_script(state: State, path: Path) -> None:
     document, by_hand = state.document, _by_hand(state.document)
-    lines = _opening(document) + [_call("set_subject", **document.subject)] * bool(document.subject)
+    lines = _opening(document)
+    if document.subject or any(rows for name, rows in by_hand.items() if name != "setting"):
+        lines += _same_recording(document)
+    lines += [_call("set_subject", **document.subject)] * bool(document.subject)
     for table in by_hand["table"]:
         made = f"sigman.Table({table['columns']!r}, units={table['units']!r})"
         lines.append(f"project.add({table['name']!r}, {made}, origin={table['origin']!r})")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sigman.formats.collector import EVENTS, MONITOR, Collector
+from sigman.formats.collector import EVENTS, Collector
 from sigman.formats.options import Options
 from sigman.formats.readers.table import labels_at
 from sigman.formats.role_guessing import words
@@ -17,6 +17,7 @@ from sigman.formats.text.decoding import Text, split_lines
 from sigman.formats.text.grid import Grid, text_grid
 from sigman.formats.text.time_axis import even_axis
 from sigman.formats.text.time_column import seconds, time_column
+from sigman.model.beats import MONITOR
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.points import PointSet
