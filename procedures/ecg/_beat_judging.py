@@ -85,6 +85,5 @@ def _likeness(ecg: sigman.Waveform, times: Floats) -> Floats:
     ramp = np.linspace(-1, 1, rows.shape[1])
     rows -= np.outer(rows @ ramp / (ramp @ ramp), ramp)
     parts = np.array_split(rows, -(-len(rows) // 100))
-    return np.concatenate(
-        [dsp.correlation(part, np.sort(part, axis=0)[len(part) // 2]) for part in parts]
-    )
+    medians = [np.sort(part, axis=0)[len(part) // 2] for part in parts]
+    return dsp.correlation(rows, np.repeat(medians, [len(part) for part in parts], axis=0))

@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 from sigman import dsp
 
+from ._bands import band_passed
+
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
@@ -91,7 +93,7 @@ def _candidates(values: Floats, rate: float) -> _Candidates:
     # Mirroring keeps a complex at the very edge whole, and hum from making a step there.
     pad = 2 * round(0.25 * rate)
     padded = np.pad(coarse - coarse[0], pad, "reflect")
-    band = dsp.butterworth(padded, rate, BAND_HZ, "bandpass", 2)
+    band = band_passed(padded, rate, BAND_HZ)
     # Energies change slowly, so half the rate serves them.
     energy, broad = _smooth_root(_means(band * band, 2), rate / 2), _broad_energy(padded, rate)
     first, stop, slack = pad // 2, (pad + len(coarse)) // 2, 0.02 * rate
@@ -111,7 +113,7 @@ def _candidates(values: Floats, rate: float) -> _Candidates:
 
 
 def _broad_energy(padded: Floats, rate: float) -> Floats:
-    band = dsp.butterworth(_means(padded, 2), rate / 2, BROAD_BAND_HZ, "bandpass", 2)
+    band = band_passed(_means(padded, 2), rate / 2, BROAD_BAND_HZ)
     return _smooth_root(band * band, rate / 2)
 
 

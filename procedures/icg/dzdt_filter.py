@@ -1,5 +1,7 @@
 from typing import Annotated
 
+import numpy as np
+
 import sigman
 from sigman import dsp
 
@@ -20,9 +22,9 @@ def dzdt_filter(
     sign = dsp.polarity(dzdt)
     if sign < 0:
         sigman.warn(f"Ejection points down in '{dzdt.name}', so it was turned over.")
-    return dsp.map_values(
-        dzdt,
-        lambda values: (
-            sign * dsp.butterworth(values, dzdt.rate, cutoff_hz, order=order, mirror=True)
-        ),
-    )
+
+    def upright(values: np.ndarray) -> np.ndarray:
+        smooth = dsp.butterworth(values, dzdt.rate, cutoff_hz, order=order, mirror=True)
+        return smooth if sign > 0 else np.negative(smooth, out=smooth)  # a day is 700 MB a copy
+
+    return dsp.map_values(dzdt, upright)

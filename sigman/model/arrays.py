@@ -65,7 +65,8 @@ def as_texts(data: Any, count: int, what: str) -> Texts:
         items = data.tolist() if isinstance(data, np.ndarray) else list(data)
         if len(items) != count:
             raise SigmanError(f"There are {len(items)} {what} for {count} times. Give one each.")
-        texts[:] = ["" if item is None else str(item) for item in items]
+        plain = isinstance(data, np.ndarray) and data.dtype.kind == "U" and data.ndim == 1
+        texts[:] = items if plain else ["" if item is None else str(item) for item in items]
     return frozen(texts)
 
 

@@ -12,7 +12,6 @@ _DECLARATION = re.compile(rb"^@(sigman\.)?(procedure|macro|device|reader)\b", re
 
 
 @functools.cache
-@functools.cache
 def built_in_folder() -> Path:
     """Inside the package when installed from a wheel, and beside it in a checkout."""
     package = Path(__file__).resolve().parent.parent

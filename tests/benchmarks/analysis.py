@@ -25,12 +25,15 @@ def measure(_):
     one = seconds(lambda: hour.copy().remove_point("R", next(times)), 11)
     report("One removed R to updated tables, against that analysis", one, full, "≤ 0.1")
     long = project_lasting(10, CHANNELS)
-    report(
-        "Analysing 10 hours, against 1",
-        seconds(lambda: long.copy().run("hemodynamics"), 3),
-        full,
-        "≤ 11",
-    )
+    short = project_lasting(1, CHANNELS)
+    rounds = [
+        (
+            seconds(lambda: long.copy().run("hemodynamics"), 1),
+            seconds(lambda: short.copy().run("hemodynamics"), 5),
+        )
+        for _ in range(5)
+    ]
+    report("Analysing 10 hours, against 1", *np.median(rounds, axis=0), "≤ 11")
     samples = 8 * sum(map(len, long.waveforms.values()))
     tracemalloc.start()
     long.run("hemodynamics")

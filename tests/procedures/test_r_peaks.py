@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import sigman
+from procedures.ecg._bands import band_passed
+from sigman import dsp
 from sigman.simulation import waves
 from tests.support import project_of
 
@@ -123,3 +125,13 @@ def test_the_valsalva_recording_has_no_false_beat(data):
     project = sigman.open(data / "autonomic" / "valsalva_1.mat")
     project.run("r_peaks")
     assert project.points["RR"].crop(50, 58).values.min() > 900
+
+
+@pytest.mark.parametrize("length", [1001, 1024, 40_000])
+@pytest.mark.parametrize(("rate", "band"), [(100, (9, 38)), (360, (9, 38)), (100, (5, 15))])
+def test_the_quick_band_pass_is_butterworths_whatever_the_drift(length, rate, band):
+    values = np.random.default_rng(0).normal(size=length) + np.linspace(1e4, 2e4, length)
+    plain = dsp.butterworth(values, rate, band, "bandpass", 2)
+    np.testing.assert_allclose(
+        band_passed(values, rate, band)[200:-200], plain[200:-200], atol=2e-3
+    )
