@@ -13,7 +13,7 @@ def measure(folder):
     signals = {name: project.waveforms[name].values for name in ("ECG", "Z", "dZ/dt", "Pressure")}
     frame = pd.DataFrame({"time (s)": project.waveforms["ECG"].times} | signals)
     frame[:2_200_000].to_csv(path, sep=";", decimal=",", float_format="%.5f", index=False)
-    both = in_turns(lambda: sigman.open(path), lambda: pd.read_csv(path, sep=";", decimal=","), 7)
+    both = in_turns(lambda: sigman.open(path), lambda: pd.read_csv(path, sep=";", decimal=","), 21)
     size = path.stat().st_size / 1e6
     report(
         f"Opening {size:.0f} MB of text, against pandas",

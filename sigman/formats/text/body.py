@@ -77,7 +77,7 @@ def _clean_columns(
     import pandas as pd
 
     data = text.data
-    if data.find(b"\0", start, stop) >= 0 or separator == decimal:
+    if separator == decimal or (text.path is None and data.find(b"\0", start, stop) >= 0):
         return None
 
     # From a file of its own, pandas reads in several threads.

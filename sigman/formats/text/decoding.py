@@ -84,7 +84,7 @@ class Text:
 
     def __init__(self, name: str, data: bytes) -> None:
         self.name, self.data = name, data.rstrip(b"\0\x1a")
-        self.path: Path | None = None  # a file that holds just these bytes
+        self.path: Path | None = None  # a file that holds just these bytes: ASCII, without NUL
 
     @classmethod
     def mapped(cls, path: Path, encoding: str | None = None) -> "Text":
@@ -93,7 +93,7 @@ class Text:
             with path.open("rb") as file:
                 data: Any = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
             narrow = not _wide_encoding(data[:4096]) and data[-1] not in b"\0\x1a"
-            if narrow and np.frombuffer(data, np.uint8).max() < 128:
+            if narrow and np.frombuffer(data, np.int8).min() > 0:  # no NUL, and none above 127
                 text = cls(path.name, b"")
                 text.data, text.path = data, path
                 return text

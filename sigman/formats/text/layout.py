@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from sigman.formats.options import NeedsOption
 from sigman.formats.text.clock import is_clock
@@ -109,13 +110,14 @@ def _comma_or_spaces(lines: list[str], judged: list[str], decimal: str | None, n
 def find_layout(rows: Sequence[Row], name: str, *, spaced: bool = False) -> Layout:
     """Where the data start, and what the rows above call each column."""
     filled = [at for at, row in enumerate(rows) if any(row) and not is_comment(row)]
-    with_values = [rows[at] for at in filled if any(map(_is_value, rows[at]))]
-    if not with_values:
+    with_values = (rows[at] for at in reversed(filled) if any(map(_is_value, rows[at])))
+    judged = list(islice(with_values, _ROWS_JUDGED))[::-1]
+    if not judged:
         raise SigmanError(
             f"{name} holds no table of numbers, and is in no other format that Sigman reads. "
             "Export the recording as CSV or EDF."
         )
-    start = _first_data_row(rows, filled, with_values[-_ROWS_JUDGED:])
+    start = _first_data_row(rows, filled, judged)
     body = [rows[at] for at in filled if at >= start]
     above = [_uncommented(row) for row in rows[:start] if any(row)]
     above = [row for row in above if any(row)]
@@ -133,6 +135,8 @@ def _numeric(cells: Sequence[str]) -> bool:
 
 
 def _filled_width(row: Row) -> int:
+    if row and row[-1]:
+        return len(row)
     return max((at + 1 for at, cell in enumerate(row) if cell), default=0)
 
 
@@ -145,15 +149,18 @@ def _first_data_row(rows: Sequence[Row], filled: list[int], judged: list[Row]) -
         given = [_is_value(row[at]) for at in columns if at < len(row) and not is_missing(row[at])]
         return bool(given) and given[0] and 2 * sum(given) >= len(given)
 
-    flags = [is_data(rows[at]) for at in filled]
-    first = flags.index(True) if True in flags else 0
+    def next_data(start: int) -> int | None:
+        return next((at for at in range(start, len(filled)) if is_data(rows[filled[at]])), None)
+
+    first = next_data(0) or 0
     # A number above the headings, as in "Rate;1000", starts no table.
     for position in range(first + 1, min(first + 4, len(filled) - 1)):
         row = rows[filled[position]]
         worded = sum(bool(cell) and not _is_value(cell) and not is_missing(cell) for cell in row)
-        is_heading = not flags[position] and worded >= len(columns) and True in flags[position:]
-        if is_heading and row not in (rows[at] for at in filled[:first]):
-            return filled[flags.index(True, position)]
+        is_heading = worded >= len(columns) and not is_data(row)
+        is_new = row not in (rows[at] for at in filled[:first])
+        if is_heading and is_new and (below := next_data(position)):
+            return filled[below]
     # Rows in which all is missing still count as samples.
     while first and all(map(is_missing, rows[filled[first - 1]])):
         first -= 1

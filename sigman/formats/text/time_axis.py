@@ -11,6 +11,7 @@ from sigman.model.waveform import Waveform
 _JITTER = 0.05  # of a step
 _LONG_HOLE = 1 << 16  # samples; a longer one takes no memory
 _FEWEST_FOR_HOLES = 8
+_PIECE = 1 << 15  # stays in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -36,11 +37,11 @@ def even_axis(times: Floats, name: str) -> Axis | None:
     """The sampling that `times` come from; None if they are the times of points."""
     if len(times) < 3:
         return None
-    steps, count = np.diff(times), len(times)
+    count = len(times)
     step = (times[-1] - times[0]) / (count - 1)
-    if step > 0 and steps.max() - steps.min() < 1e-4 * step:
+    if step > 0 and _range_of_steps(times) < 1e-4 * step:
         return Axis(float(times[0]), _rate(step), None)
-    rounding = _rounding(times)
+    steps, rounding = np.diff(times), _rounding(times)
     if step > 0 and steps.min() >= 0:
         spread = np.ptp(times - step * np.arange(count))
         # Rounding that is as coarse as a step shows as many odd steps; one or two are holes.
@@ -49,6 +50,11 @@ def even_axis(times: Floats, name: str) -> Axis | None:
         if spread < 2 * _JITTER * step or (rounded and step < 0.1):
             return Axis(float(times[0]), _rate(step), None)
     return _with_holes(times, steps, rounding, name) if count >= _FEWEST_FOR_HOLES else None
+
+
+def _range_of_steps(times: Floats) -> float:
+    pieces = (np.diff(times[at : at + _PIECE + 1]) for at in range(0, len(times) - 1, _PIECE))
+    return float(np.ptp([(steps.min(), steps.max()) for steps in pieces]))
 
 
 def _rate(step: float) -> float:
