@@ -61,6 +61,5 @@ def provide_points(project: sigman.Project, dzdt: str, **methods: str | None) ->
     for point in "cbx":
         project.provide(f"{point}_points", dzdt=dzdt, method=methods.get(point))
     project.provide("lvet")
-    if project.find("ecg"):
-        project.provide("q_points")
-    project.provide("pep" if "Q" in project.points else "rb")
+    found_q = project.find("ecg") and project.provide("q_points").items
+    project.provide("pep" if found_q or "Q" in project.points else "rb")

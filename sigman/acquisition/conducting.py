@@ -45,7 +45,7 @@ class Conductor:
 
     def stop(self) -> None:
         with self.recorder.lock:
-            if self.phase:
+            if self._follow in self.recorder.listeners:
                 self._enter(len(self.protocol.phases))
 
     def _enter(self, index: int) -> None:

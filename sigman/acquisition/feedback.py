@@ -24,6 +24,16 @@ class Feedback:
     def channel(self, role: str) -> int | None:
         return next((at for at, each in enumerate(self._channels) if each.role == role), None)
 
+    def take_over(self, earlier: "Feedback") -> None:
+        """Keep the zero and the MVC, if they were measured with this very force channel."""
+        own, other = self.channel("force"), earlier.channel("force")
+        if (
+            own is not None
+            and other is not None
+            and self._channels[own] == earlier._channels[other]
+        ):
+            self.zero, self.mvc = earlier.zero, earlier.mvc
+
     def level(self, task: str, raw: Floats) -> Floats | None:
         """A block in the target's terms: per cent of MVC, or mmHg. None if that is not known."""
         if (at := self.channel(ROLE_OF_TASK.get(task, "?"))) is None:

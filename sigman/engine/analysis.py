@@ -11,6 +11,7 @@ from sigman.engine.calling import Range, as_argument, guarded, needs_value
 from sigman.engine.evaluation import Reading
 from sigman.engine.notes import step_notes
 from sigman.engine.planning import Output, Request, step_of
+from sigman.engine.shifting import with_corrections_carried
 from sigman.engine.stores import locate
 from sigman.engine.workspace import Workspace
 from sigman.model.document import Ref, Step
@@ -173,7 +174,7 @@ class Analysis(Workspace):
         )
 
     def _start(self, how: Callable[..., running.Ran], request: Request, label: str = "") -> Outcome:
-        plugin = request.plugin
+        plugin, before = request.plugin, self._state
         with self.action(label or plugin.title):
             if plugin.kind == "procedure" and self._scope.macros:
                 notes: list[str] = []  # the macro keeps them
@@ -191,6 +192,8 @@ class Analysis(Workspace):
                     self._state = replace(self._state, document=noted)
             if self._scope.macros:
                 self._scope.steps += steps
+            else:
+                self._state = with_corrections_carried(before, self._state)
             return self._outcome(steps, notes)
 
     def _outcome(self, steps: Iterable[Step], notes: list[str]) -> Outcome:

@@ -69,10 +69,13 @@ class Binder:
             if fitting := self._with_role(store, role):
                 return self._one_of(fitting, parameter, related)
         before = self.earlier.get(parameter.name)
+        usable = (
+            isinstance(before, Ref) and before in self.state.items and before not in self.barred
+        )
+        if usable and (parameter.required or parameter.standard_name):  # it may have been renamed
+            return before
         if not parameter.required:
             return None
-        if isinstance(before, Ref) and before in self.state.items and before not in self.barred:
-            return before
         anything = [] if parameter.roles or parameter.standard_name else self._available(store)
         return self._one_of(anything, parameter, []) if anything else None
 

@@ -13,6 +13,7 @@ class Graph:
     def __init__(self, document: Document) -> None:
         self._document = document
         self.makers = {ref: step for step in document.steps for ref in step.outputs.values()}
+        self._known_delays: dict[tuple[Ref, Ref], set[float]] = {}
 
     @cached_property
     def _ancestors(self) -> dict[Ref, frozenset[Ref]]:
@@ -39,13 +40,36 @@ class Graph:
         return frozenset().union(*map(self.roots, parents)) or frozenset([ref])
 
     def exclusions_of(self, ref: Ref) -> tuple[Exclusion, ...]:
-        """The exclusions that concern an item: those for all signals, and for its own."""
-        return tuple(
-            exclusion
-            for exclusion in self._document.exclusions
-            if exclusion.signal is None
-            or self.roots(Ref("waveforms", exclusion.signal)) & (self.ancestors(ref) | {ref})
-        )
+        """The exclusions that concern an item: those for all signals, and for its own.
+
+        One for a signal moves with each shifted version of it.
+        """
+        found: list[Exclusion] = []
+        for each in self._document.exclusions:
+            signal = Ref("waveforms", each.signal or "")
+            moves = {
+                delay - min(self._delays(signal, root))
+                for root in self.roots(signal)
+                for delay in self._delays(ref, root)
+            }
+            found += [each._moved(by) for by in sorted(moves)] if each.signal else [each]
+        return tuple(found)
+
+    def delay(self, ref: Ref) -> float:
+        """How much later than its source a waveform has been shifted."""
+        return min(self._delays(ref, min(self.roots(ref))))
+
+    def _delays(self, ref: Ref, source: Ref) -> set[float]:
+        """The total shift on each way from `source` to `ref`; none if there is no way."""
+        if source not in self.ancestors(ref):
+            return {0.0} if ref == source else set()
+        if (ref, source) not in self._known_delays:
+            step = self.makers[ref]
+            own = step.parameters.get("seconds", 0.0) if step.procedure == "shift" else 0.0
+            self._known_delays[ref, source] = {
+                own + delay for up in step.named_inputs() for delay in self._delays(up, source)
+            }
+        return self._known_delays[ref, source]
 
 
 def takes_every(step: Step) -> bool:

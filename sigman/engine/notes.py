@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable
 
-from sigman.model.document import Correction, Step
+from sigman.engine.graph import Graph
+from sigman.model.document import Correction, Ref, Step
 from sigman.model.state import State
 
 VERBS = {"add": "added", "move": "moved", "remove": "removed", "keep": "accepted"}
+_MOST_NAMED = 4
 
 
 def all_notes(state: State) -> list[str]:
     """Warnings of files, macros and steps; what is missing and why; corrections that lapsed."""
     document = state.document
     notes = [note for group in document.notes.values() for note in group]
-    notes += step_notes(state, document.steps)
+    notes += step_notes(state, document.steps) + _left_behind(state)
     notes += [
         f"A correction no longer applies: {described(each)}, but {state.unapplied[each.id]}."
         for each in document.corrections
@@ -33,6 +35,29 @@ def step_notes(state: State, steps: Iterable[Step]) -> list[str]:
         if result.outdated:
             notes.append(f"{_are(names)} out of date. {result.outdated}")
     return notes + [f"{_are(names)} missing. {cause}" for cause, names in missing.items()]
+
+
+def _left_behind(state: State) -> list[str]:
+    """Points that were found before their signal was filtered, calibrated or shifted."""
+    graph, notes = Graph(state.document), []
+    for newer, maker in graph.makers.items():
+        role = getattr(state.items.get(newer), "role", None)
+        if newer.store != "waveforms" or role is None or maker.macros:
+            continue
+        line = graph.ancestors(newer)
+        older = {ref for ref in line if getattr(state.items.get(ref), "role", None) == role}
+        passed: list[Ref] = []
+        for step in state.document.steps:
+            if step.id < maker.id and older & set(step.named_inputs()):
+                passed += [ref for ref in step.outputs.values() if ref not in line]
+        stale = graph.with_descendants(passed)
+        if names := [ref.name for ref in state.items if ref in stale and ref.store == "points"]:
+            named = names if len(names) <= _MOST_NAMED + 1 else [*names[:_MOST_NAMED], "others"]
+            notes.append(
+                f"{_are(named)} still computed without '{newer.name}', which was made later. "
+                "To use it, run the analysis again."
+            )
+    return notes
 
 
 def _are(names: list[str]) -> str:

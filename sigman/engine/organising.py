@@ -156,7 +156,8 @@ def deleted(document: Document, refs: list[Ref]) -> Document:
         # An exclusion holds for every version of a signal, so it outlives a filtered one.
         left = sorted(graph.roots(signal) - gone) if signal in gone else [signal]
         if left:
-            exclusions.append(replace(each, signal=left[0].name or None))
+            kept = each._moved(graph.delay(left[0]) - graph.delay(signal))
+            exclusions.append(replace(kept, signal=left[0].name or None))
     return replace(
         document,
         sources={ref: source for ref, source in document.sources.items() if ref not in gone},

@@ -121,7 +121,11 @@ def excluded(points: PointSet, exclusions: Sequence[Exclusion]) -> PointSet:
     rows = points._rows
     first = last = rows.place
     if follows_beats(points):
-        ends = np.fmin(np.append(rows.place[1:], rows.place[-1:]), rows.place + LONGEST_CYCLE_S)
+        lengths = np.diff(
+            rows.place[-2:], prepend=rows.place[-2:][:1]
+        )  # the last is as the one before
+        ends = np.append(rows.place[1:], rows.place[-1:] + lengths[-1:])
+        ends = np.fmin(ends, rows.place + LONGEST_CYCLE_S)
         first, last = np.fmin(first, rows.time), np.fmax(np.nextafter(ends, rows.place), rows.time)
     reasons = np.full(len(rows), "", dtype=object)
     for each in exclusions:

@@ -51,6 +51,42 @@ def earlier_step(document: Document, request: Request) -> Step | None:
     return None
 
 
+def renamed_step(state: State, request: Request) -> Step | None:
+    """The step that does this request's job already, though its results have been renamed."""
+    graph, steps = Graph(state.document), state.document.steps
+    in_use = {
+        ref
+        for step in steps
+        for name, ref in step.inputs.items()
+        if isinstance(ref, Ref) and name not in step.chosen and step.suffix == request.suffix
+    }
+    in_use |= {r for r, item in state.items.items() if getattr(item, "role", "") == "marker"}
+    in_use |= {Ref("points", each.points) for each in state.document.corrections}
+
+    def related(given: Binding, own: Binding | None) -> bool:
+        if isinstance(given, Ref) and isinstance(own, Ref):
+            return graph.roots(given) == graph.roots(own)
+        return given == own
+
+    for step in steps if request.output is None else ():
+        if (
+            (step.procedure, step.suffix) == (request.plugin.name, request.suffix)
+            and (in_use & set(step.outputs.values()) or step.macros == request.macros != ())
+            and all(step.parameters.get(k) == v for k, v in request.parameters.items())
+            and all(related(ref, step.inputs.get(k)) for k, ref in request.inputs.items())
+            and len(own_names(request, step)) == len(step.outputs)
+        ):
+            return step
+    return None
+
+
+def own_names(request: Request, step: Step) -> dict[str, str]:
+    """The names that the user gave to a step's results, by their keys."""
+    stores = {key: ref.store for key, ref in step.outputs.items()}
+    standard = output_names(replace(request, output=None), step, stores)
+    return {key: ref.name for key, ref in step.outputs.items() if ref != standard[key]}
+
+
 def planned(state: State, request: Request, earlier: Step | None) -> Step:
     """The step for a request, with every input and parameter settled. It has no outputs yet."""
     plugin = request.plugin

@@ -64,5 +64,8 @@ def accept(project: Project, doubt: Doubt) -> None:
 
 
 def exclude(project: Project, doubt: Doubt) -> None:
-    start = max(doubt.time, doubt.beat) + _TOUCH_S
+    # A beat's own point must lie in the range. For any other, the beat before must not touch it.
+    start = doubt.time - _TOUCH_S / 2
+    if doubt.missing or project.points[doubt.names[0]].role != "beat":
+        start = max(start, doubt.beat + _TOUCH_S)
     project.exclude(start, start + _TOUCH_S, signal=doubt.signal, reason=doubt.reason)

@@ -8,7 +8,15 @@ from sigman.engine.binding import NoInput, named_input
 from sigman.engine.computing import compute
 from sigman.engine.evaluation import Reading, evaluate
 from sigman.engine.graph import Graph, takes_every
-from sigman.engine.planning import Request, earlier_step, output_names, planned, with_step
+from sigman.engine.planning import (
+    Request,
+    earlier_step,
+    output_names,
+    own_names,
+    planned,
+    renamed_step,
+    with_step,
+)
 from sigman.model.document import Binding, Ref, Step
 from sigman.model.errors import AmbiguousInput, PluginError, SigmanError
 from sigman.model.feedback import collecting_notes, warn
@@ -114,7 +122,9 @@ def _provided(
     earlier = earlier_step(document, request)
     if earlier is None and not request.parameters and _made_otherwise(state, request):
         return state, None
-    if earlier:
+    if earlier := earlier or renamed_step(state, request):
+        if request.output is None and (names := own_names(request, earlier)):
+            request = replace(request, output=names)
         known = {parameter.name for parameter in plugin.parameters}
         chosen = {name: earlier.inputs[name] for name in earlier.chosen & known}
         kept = {name: value for name, value in earlier.parameters.items() if name in known}
@@ -173,11 +183,16 @@ def _computed_or_waiting(state: State, request: Request, step: Step) -> tuple[St
 def _with_followers(state: State, leader: Step, request: Request) -> Ran:
     steps, plugins = [leader], catalogue()
     suffix = request.suffix
-    stores = {key: ref.store for key, ref in leader.outputs.items()}
-    standard = output_names(replace(request, output=None), leader, stores)
-    if renamed := [ref for key, ref in leader.outputs.items() if ref != standard[key]]:
+    results = set(leader.outputs.values())
+    followed = any(
+        step.procedure in request.plugin.then
+        and step.suffix == suffix
+        and results & set(step.named_inputs())
+        for step in state.document.steps
+    )
+    if request.output is not None and not followed and (names := own_names(request, leader)):
         # Followers of a result with a name of its own must not replace the standard ones.
-        suffix = f"_{renamed[0].name}"
+        suffix = f"_{next(iter(names.values()))}"
     queue = list(request.plugin.then)
     for name in queue:
         plugin = plugins.require(name)

@@ -38,6 +38,8 @@ class Banner(QFrame):
         layout.setStretch(0, 1)
         layout.setContentsMargins(8, 4, 4, 4)
         self.setLayout(layout)
+        self._notes: list[str] = []
+        self._standing: set[str] = set()
         self.hide()
 
     def show_error(self, error: BaseException) -> None:
@@ -45,12 +47,20 @@ class Banner(QFrame):
 
     def show_notes(self, notes: list[str]) -> None:
         if notes:
+            self._notes = notes
             details = "\n\n".join(notes) if len(notes) > _MOST_NOTES else ""
             more = [f"There are {len(notes) - _MOST_NOTES} more."] if details else []
             self._show("\n".join(notes[:_MOST_NOTES] + more), details, is_error=False)
         elif self.is_error:
             self.is_error = False
             self.hide()
+
+    def follow(self, standing: list[str]) -> None:
+        """Take down the notes that the project had and no longer has."""
+        lapsed, self._standing = self._standing - set(standing), set(standing)
+        if not self.isHidden() and not self.is_error and lapsed.intersection(self._notes):
+            self.hide()
+            self.show_notes([note for note in self._notes if note not in lapsed])
 
     def _show(self, text: str, details: str, *, is_error: bool) -> None:
         if len(text) > _MOST_CHARACTERS:

@@ -39,6 +39,11 @@ class Focus(QObject):
         in_view = self.current is not None and self.start <= self.current <= self.end
         return self.current if self.current is not None and in_view else self.start + self.width / 2
 
+    @property
+    def selection_in_view(self) -> tuple[float, float] | None:
+        chosen = self.selection
+        return chosen if chosen and chosen[0] < self.end and chosen[1] > self.start else None
+
     def show(self, start: float, end: float) -> None:
         first, last = self.extent
         width = min(max(end - start, _NARROWEST_S), 1.04 * (last - first))
@@ -46,6 +51,8 @@ class Focus(QObject):
         self.start = min(max((start + end - width) / 2, first - slack), last + slack - width)
         self.end = self.start + width
         self.moved.emit()
+        if self.picked and not self.start <= self.picked.time <= self.end:
+            self.pick(None, self.current)  # no key may change a point that cannot be seen
 
     def pan(self, seconds: float) -> None:
         self.show(self.start + seconds, self.end + seconds)
@@ -68,7 +75,7 @@ class Focus(QObject):
         self.marked.emit()
 
     def select(self, selection: tuple[float, float] | None) -> None:
-        self.selection = selection
+        self.selection, self.picked = selection, None if selection else self.picked
         self.marked.emit()
 
     def hover(self, time: float | None) -> None:

@@ -1,6 +1,7 @@
 """Several layouts of one project, as tabs over one signal view."""
 
 import copy
+from typing import Any
 
 from PyQt5.QtWidgets import QTabBar, QWidget
 
@@ -24,6 +25,22 @@ class Views(QWidget):
         self.tabs.currentChanged.connect(self._show)
         self.tabs.tabCloseRequested.connect(self._close)
         session.replaced.connect(self._load)
+        self.settle()
+
+    @property
+    def rearranged(self) -> bool:
+        """Whether views or lanes have changed since `settle`. Scrolling and sizes do not count."""
+        return self._arrangement() != self._settled
+
+    def settle(self) -> None:
+        self._settled = self._arrangement()
+
+    def _arrangement(self) -> list[Any]:
+        parts = [
+            (each.name, each.hidden, each.styles, [(lane.items, lane.right) for lane in each.lanes])
+            for each in self.layouts
+        ]
+        return copy.deepcopy(parts)
 
     def store(self) -> None:
         """Put the layouts into the project, before it is saved."""
@@ -56,6 +73,7 @@ class Views(QWidget):
         self._focus.select(None)
         self._focus.pick(None)
         self._list(min(saved.get("current", 0), len(self.layouts) - 1))
+        self.settle()
 
     def _close(self, index: int) -> None:
         if len(self.layouts) > 1:

@@ -128,6 +128,7 @@ class MainWindow(QMainWindow):
         panels["Items"].menu_wanted.connect(self.item_menus.for_item)
         panels["Items"].opened.connect(self._show_result)
         panels["History"].change_wanted.connect(self.analysis.change_step)
+        panels["History"].removal_wanted.connect(self.item_menus.remove_step)
         panels["Results"].save_wanted.connect(self.files.export_figure)
 
     def finish_starting(self) -> None:
@@ -173,6 +174,7 @@ class MainWindow(QMainWindow):
                 self.views.view.setFocus()
         self.setWindowTitle(f"{self.project_name}[*] – Sigman" if is_open else "Sigman[*]")
         self.setWindowModified(project.modified)
+        self.banner.follow(project.notes)
         self.menus.enable()
         self._list_point_sets()
         if picked := self.focus.picked:
@@ -189,6 +191,7 @@ class MainWindow(QMainWindow):
         for name in ["", *names]:
             box.addItem(name or "likeliest point", name)
         box.setCurrentIndex(max(box.findData(chosen), 0))
+        self.editing.adding(self.focus.adding is not None)
 
     def _busy_changed(self) -> None:
         for widget in (self._doing, self._progress, self.cancel):

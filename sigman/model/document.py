@@ -1,7 +1,7 @@
 """What the user has done: sources, steps and corrections. Every result follows from this."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from sigman.model.figure import Figure
@@ -90,6 +90,9 @@ class Exclusion:
     end: float
     signal: str | None = None
     reason: str = ""
+
+    def _moved(self, seconds: float) -> "Exclusion":
+        return replace(self, start=self.start + seconds, end=self.end + seconds)
 
 
 @dataclass(frozen=True, kw_only=True)

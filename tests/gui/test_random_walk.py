@@ -93,6 +93,9 @@ def test_any_walk_raises_nothing_and_undo_restores_the_start(working, tmp_path, 
                 dialog.submit()
             dialog.reject()
         working.settle()
+        for dialog in working.dialogs():  # one whose run has failed comes back
+            dialog.reject()
+        working.settle()
         working.window.grab()
         assert (
             "fault of its own" not in working.message
@@ -100,5 +103,6 @@ def test_any_walk_raises_nothing_and_undo_restores_the_start(working, tmp_path, 
         )
     assert state_of(working.project) is not start
     while state_of(working.project) is not start:
-        assert working.project.undo_label
+        before = state_of(working.project)
         working.press("Ctrl+Z")
+        assert state_of(working.project) is not before

@@ -5,6 +5,7 @@ from PyQt5.QtTest import QTest
 
 import sigman
 from sigman.acquisition.setups import load_setup
+from sigman.gui.dialogs.form import Form
 from sigman.model.document import Ref
 from tests.support import cells
 
@@ -96,3 +97,26 @@ def test_a_live_cuff_reading(user, tmp_path, start):
     user.window.sound.save(Ref("waveforms", "Sound"))
     user.settle()
     assert sigman.open(tmp_path / "sounds.wav").waveforms["0"].end == pytest.approx(2, abs=0.05)
+
+
+def test_second_thoughts_before_and_while_recording(user, tmp_path):
+    user.menu("record")
+    window = user.dialog
+    window.options.setText("speed=60")
+    user.click(window.mvc_button)
+    user.qtbot.waitUntil(lambda: window.conductor.phase is None, **PATIENCE)
+    mvc = window.feedback.mvc
+    window.options.setText("speed=2")
+    select(window.protocols, "handgrip")
+    (tmp_path / "taken.sigman").write_bytes(b"mine")
+    for name in ("taken", "new"):
+        user.choose_file(tmp_path / f"{name}.sigman")
+        user.click(window.record_button)
+        assert window.is_recording == (window.conductor is not None) == (name == "new")
+    assert (window.feedback.mvc, window.recorder.setup.options["speed"]) == (mvc, "2")
+    window.ask_subject()
+    window.findChildren(Form)[-1].apply({"height_cm": "181"})
+    user.qtbot.waitUntil(lambda: window.recorder.time > 1, **PATIENCE)
+    window.finish()
+    user.settle()
+    assert sigman.open(tmp_path / "new.sigman").subject["height_cm"] == 181

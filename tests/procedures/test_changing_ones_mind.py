@@ -93,3 +93,75 @@ def test_the_fall_on_standing_needs_most_of_its_pressures():
     project.exclude(85, 125, signal="Pressure")
     assert np.isnan(project.tables["Standing"]["SBP_fall"][0])
     assert any("SBP is known for only" in note for note in project.notes)
+
+
+@pytest.mark.parametrize(
+    ("signal", "name"), [("Pressure", "SBP"), ("dZ/dt", "C"), ("dZ/dt filtered", "C"), ("Z", "Z0")]
+)
+def test_a_note_names_the_results_that_a_calibration_has_not_reached(analysed, signal, name):
+    analysed.run("calibrate", signal=signal, a=1.1)
+    (note,) = [each for each in analysed.notes if "still computed without" in each]
+    assert name in note
+    assert f"'{signal} calibrated'" in note
+    analysed.run("hemodynamics")
+    assert note not in analysed.notes
+
+
+@pytest.mark.parametrize("name", ["R", "B", "Q", "SBP", "Notch", "HR", "SV_Kubicek", "Pulses"])
+def test_a_renamed_result_is_not_made_a_second_time(analysed, name):
+    analysed.rename(name, "mine")
+    analysed.remove_point("mine", analysed.points["mine"].times[2])
+    before = analysed.beats()
+    analysed.run("hemodynamics")
+    assert name not in analysed.points
+    assert analysed.beats().equals(before)
+
+
+def test_renamed_beats_follow_their_ecg_and_keep_their_corrections(analysed):
+    analysed.remove_point("R", analysed.points["R"].times[9])
+    analysed.rename("R", "QRS")
+    names, count = set(analysed.points), len(analysed.points["QRS"])
+    analysed.run("calibrate", signal="ECG", a=2)
+    analysed.run("hemodynamics")
+    assert (set(analysed.points), len(analysed.points["QRS"])) == (names, count)
+    assert analysed.points["QRS"].on == "ECG calibrated"
+
+
+def test_a_result_kept_for_comparison_is_not_taken_for_the_standard_one(analysed):
+    analysed.rename("B", "B first")
+    kept = analysed.points["B first"].times
+    analysed.run("hemodynamics", b_method="lozano")
+    np.testing.assert_array_equal(analysed.points["B first"].times, kept)
+    assert analysed.origin("B").parameters["method"] == "lozano"
+
+
+@pytest.mark.parametrize(("signal", "name"), [("dZ/dt", "B"), ("ECG", "R"), ("Pressure", "SBP")])
+def test_a_point_set_by_hand_moves_with_its_signal(analysed, signal, name):
+    time = analysed.points[name].times[20]
+    analysed.move_point(name, time, time + 0.004)
+    analysed.run("shift", signal=signal, seconds=-0.024)
+    analysed.run("hemodynamics")
+    assert analysed.points[name].times[20] == pytest.approx(time - 0.020, abs=1e-9)
+    analysed.edit_step("shift", seconds=0.01)
+    assert analysed.points[name].times[20] == pytest.approx(time + 0.014, abs=1e-9)
+    analysed.undo()
+    assert analysed.points[name].times[20] == pytest.approx(time - 0.020, abs=1e-9)
+
+
+def test_an_exclusion_moves_with_its_signal(analysed):
+    def excluded(project):
+        beats = project.beats().query("5 < time < 60")
+        return list(beats["time"][beats["MAP"].isna()])
+
+    expected = analysed.copy()
+    analysed.exclude(20, 25, signal="Pressure")
+    for project in (analysed, expected):
+        project.run("shift", signal="Pressure", seconds=-4)
+        project.run("hemodynamics")
+    expected.exclude(16, 21, signal="Pressure shifted")
+    assert excluded(analysed) == excluded(expected) != []
+    for project in (analysed, expected):
+        project.edit_step("shift", seconds=-2)
+    assert excluded(analysed) == excluded(expected)
+    expected.delete("Pressure shifted")
+    assert (expected.exclusions[0].start, expected.exclusions[0].signal) == (20, "Pressure")

@@ -46,12 +46,18 @@ class AnalysisCommands(Commands):
             return None
         dialog = PluginDialog(self.window, self.session, self.focus, plugin, step)
 
-        def apply(_: Any) -> None:
+        def apply(values: dict[str, Any]) -> None:
+            def failed(error: BaseException) -> None:
+                self.session.failed.emit(error)
+                if again := self.ask(name, step):
+                    again.set_values(values)
+                    again.show_problem(error)
+
             work: Work = dialog.work()
             if plugin.interactive:
                 self.session.edit(work)
             else:
-                self.session.run(plugin.title, work, self.show)
+                self.session.run(plugin.title, work, self.show, failed)
 
         dialog.ask(apply)
         return dialog

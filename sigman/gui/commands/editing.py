@@ -1,6 +1,7 @@
 """Corrections, markers, exclusions and undo."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -46,18 +47,13 @@ class EditCommands(Commands):
             if self.session.edit(lambda project: project.remove_point(*picked)):
                 self.focus.pick(None, picked.time)
         elif selection := self._selection("Click a point, or select a range,"):
-            form = Form(
-                self.window,
-                "Delete points",
-                "To leave out a bad stretch, exclude it instead.",
-                "Delete",
+            about = "From {:.3f} to {:.3f} s. To leave out a bad stretch, exclude it instead."
+            form = Form(self.window, "Delete points", about.format(*selection), "Delete")
+            usual = self.window.point_sets.currentData() or "R"
+            form.add("name", "Point set", choice(list(self.session.project.points), usual))
+            form.ask(
+                lambda v: self._use_selection(lambda p: p.remove_points(v["name"], *selection))
             )
-            form.add(
-                "name",
-                "Point set",
-                choice(list(self.session.project.points), self.window.point_sets.currentData()),
-            )
-            form.ask(lambda v: self.session.edit(lambda p: p.remove_points(v["name"], *selection)))
 
     def nudge(self, steps: int) -> None:
         if picked := self.focus.picked:
@@ -108,7 +104,7 @@ class EditCommands(Commands):
             names = {name: name for name in self.session.project.waveforms}
             form.add("signal", "Signal", choice({None: "all signals", **names}))
             form.add("reason", "Reason", line("", "for the Methods sheet")).setFocus()
-            form.ask(lambda values: self.session.edit(lambda p: p.exclude(*selection, **values)))
+            form.ask(lambda values: self._use_selection(lambda p: p.exclude(*selection, **values)))
 
     @command("Add a &marker…", "M", icon="flag-plus-outline")
     def add_marker(self) -> None:
@@ -195,6 +191,10 @@ class EditCommands(Commands):
         if not self.focus.picked:
             self.session.failed.emit(SigmanError("Click a point or a marker first."))
         return self.focus.picked
+
+    def _use_selection(self, change: Callable[[Project], Any]) -> None:
+        if self.session.edit(change):
+            self.focus.select(None)  # or it would become the range of the next plug-in
 
     def _selection(self, what: str) -> tuple[float, float] | None:
         if not self.focus.selection:

@@ -138,6 +138,7 @@ class FileCommands(Commands):
         self.session.run("Saving", lambda project: project.save(path), self._saved, undoable=False)
 
     def _saved(self, path: Path) -> None:
+        self.window.views.settle()
         settings.remember_file(path)
         self.window.say(f"Saved {path}")
 
@@ -239,7 +240,7 @@ class FileCommands(Commands):
     def may_leave(self) -> bool:
         """Whether the project may be closed: it is saved, or the user gives it up."""
         self.session.finish()
-        if not self.session.project.modified:
+        if not self._unsaved:
             return True
         choices = QMessageBox.Save | QMessageBox.Discard | QMessageBox.Cancel
         answer = QMessageBox.question(
@@ -248,7 +249,12 @@ class FileCommands(Commands):
         if answer == QMessageBox.Save:
             self.save()
             self.session.finish()
-        return answer == QMessageBox.Discard or not self.session.project.modified
+        return answer == QMessageBox.Discard or not self._unsaved
+
+    @property
+    def _unsaved(self) -> bool:
+        project = self.session.project
+        return project.modified or bool(project.path and self.window.views.rearranged)
 
     def offer_recovery(self) -> None:
         for path in recovery.abandoned():

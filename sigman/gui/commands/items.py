@@ -16,7 +16,7 @@ from sigman.gui.lanes.pointer import Hit
 from sigman.gui.layout import LanePlan, rides
 from sigman.gui.theme import theme
 from sigman.gui.widgets import menu_text
-from sigman.model.document import Ref
+from sigman.model.document import Ref, Step
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES
 
 _COLOUR_NAMES = ("blue", "vermilion", "green", "purple", "orange", "sky blue", "grey")
@@ -37,7 +37,7 @@ class ItemMenus(Commands):
             self.focus.pick(hit.picked)
             menu.addActions([actions["delete"], actions["revert"], actions["ectopic"]])
         time = lane.time_scale.time(lane.mapFromGlobal(place).x())
-        for each in self.session.project.exclusions:
+        for each in lane.content.excluded:
             if each.start - self.focus.width / 400 <= time <= each.end + self.focus.width / 400:
                 _add(
                     menu,
@@ -97,15 +97,23 @@ class ItemMenus(Commands):
         self.view.rebuild()
 
     def delete(self, ref: Ref) -> None:
-        def delete(_: Any = None) -> None:
-            self.session.edit(lambda project: project.delete(ref.name, store=ref.store))
+        self._confirm("Delete", [ref], lambda project: project.delete(ref.name, store=ref.store))
 
-        if others := internal.dependents(self.session.project, [ref]):
-            names = ", ".join(each.name for each in others)
-            about = f"These are computed from {ref.name} and go with it: {names}."
-            Form(self.window, "Delete", about, "Delete").ask(delete)
+    def remove_step(self, step: Step) -> None:
+        self._confirm("Remove", [*step.outputs.values()], lambda project: project.remove_step(step))
+
+    def _confirm(self, verb: str, refs: list[Ref], change: Callable[[Project], Any]) -> None:
+        """Ask first, if other results or corrections would go too."""
+        project, losses = self.session.project, []
+        if others := internal.dependents(project, refs):
+            names, own = (", ".join(ref.name for ref in each) for each in (others, refs))
+            losses.append(f"These are computed from {own} and go too: {names}.")
+        if count := sum(Ref("points", c.points) in (*refs, *others) for c in project.corrections):
+            losses.append(f"{count} correction(s) by hand would be lost.")
+        if losses:
+            Form(self.window, verb, " ".join(losses), verb).ask(lambda _: self.session.edit(change))
         else:
-            delete()
+            self.session.edit(change)
 
     def properties(self, ref: Ref) -> Form:
         item, form, style = (

@@ -70,6 +70,16 @@ class Form(QDialog):
     def values(self) -> dict[str, Any]:
         return {name: value_of(field) for name, field in self.fields.items()}
 
+    def set_values(self, values: Mapping[str, Any]) -> None:
+        for name in values.keys() & self.fields.keys():
+            field = self.fields[name]
+            if isinstance(field, QComboBox):
+                field.setCurrentIndex(max(field.findData(values[name]), 0))
+            else:
+                field.setProperty(
+                    "checked" if isinstance(field, QCheckBox) else "text", values[name]
+                )
+
     def ask(self, apply: Callable[[dict[str, Any]], Any]) -> "Form":
         self.apply = apply
         self.open()
@@ -140,11 +150,14 @@ def value_of(field: QWidget) -> Any:
 
 def typed_number(text: str, what: str) -> float:
     """A number with either decimal mark, or a time as m:ss or h:mm:ss."""
+    plain = text.strip().replace(",", ".").replace("−", "-")
     try:
-        parts = [float(part) for part in text.replace(",", ".").replace("−", "-").split(":")]
+        first, *rest = (float(part) for part in plain.split(":"))
     except ValueError:
-        parts = [float("nan")]
-    number = sum(part * 60**power for power, part in enumerate(reversed(parts)))
+        first, rest = float("nan"), []
+    number = first
+    for part in rest:  # the sign in front is that of the whole time
+        number = 60 * number + (-part if plain.startswith("-") else part)
     if not abs(number) < 1e15:
         raise SigmanError(f"The {what} must be a number, not '{text}'.")
     return float(number)

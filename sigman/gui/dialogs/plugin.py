@@ -11,8 +11,10 @@ from sigman.gui.dialogs.form import Form, choice, line, offer, shown
 from sigman.gui.dialogs.preview import Preview, Work
 from sigman.gui.focus import Focus, extent_of
 from sigman.gui.session import Session
+from sigman.gui.theme import theme
 from sigman.gui.widgets import button, column, label, row
 from sigman.model.document import Ref, Step
+from sigman.model.errors import SigmanError
 from sigman.plugins.help import default_text
 from sigman.plugins.parameters import Kind, Parameter
 from sigman.plugins.plugin import BUILT_IN, Plugin
@@ -56,13 +58,7 @@ class PluginDialog(Form):
         self._help = label(wrap=True, faint=True)
         for parameter in plugin.parameters:
             self._add_parameter(parameter)
-        span = step.span if step else focus.selection
-        self.add(
-            "*span",
-            "Range (s)",
-            line(span and [round(t, 3) for t in span], "the whole recording"),
-            "Start and end.",
-        )
+        self._add_range(step.span if step else focus.selection_in_view)
         if step is None:
             self.add(
                 "*suffix", "Suffix", line("", "none"), "Text to put after the name of every result."
@@ -86,6 +82,17 @@ class PluginDialog(Form):
         self._helps = {self.fields[p.name]: p.help for p in plugin.parameters}
         for field in self._helps:
             field.installEventFilter(self)
+
+    def _add_range(self, span: tuple[float, float] | None) -> None:
+        field = line(span and [round(t, 3) for t in span], "the whole recording")
+        self.add("*span", "Range (s)", field, "Start and end.")
+        text = "Results for this range alone replace any of the same name. A suffix keeps both."
+        self.range_warning = label(text, wrap=True)
+        self.range_warning.setStyleSheet(f"color: {theme().warning}")
+        self.rows.addRow(self.range_warning)
+        warns = self._step is None and "waveforms" not in (self._plugin.results or {}).values()
+        self.range_warning.setVisible(warns and bool(span))
+        field.textChanged.connect(lambda text: self.range_warning.setVisible(warns and bool(text)))
 
     def eventFilter(self, field: Any, event: Any) -> bool:
         if event.type() == event.FocusIn:
@@ -175,6 +182,8 @@ class PluginDialog(Form):
         for name, value in values.items():
             parameter = plugin.parameter(name)
             given = value not in ("", None)
+            if parameter.required and not (given or parameter.store or parameter.from_subject):
+                raise SigmanError(f"{_title(parameter)} is empty. Fill it in.")
             arguments[name] = (
                 (value if parameter.store else parameter.checked(value)) if given else None
             )

@@ -40,7 +40,7 @@ def as_figure(view: SignalView) -> Figure:
             series += [
                 Series("vline", [time], label="" if panels else text) for time, text in pairs
             ]
-        if bands := [np.clip(each[:2], start, end) for each in lane.content.excluded]:
+        if bands := [np.clip([each.start, each.end], start, end) for each in lane.content.excluded]:
             series.append(Series("vspan", np.ravel(bands)))
         if traces:
             name = textwrap.fill(traces[0].ref.name, _LABEL_LETTERS, max_lines=3, placeholder="…")

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from sigman.engine.graph import Graph
 from sigman.gui.layout import LanePlan, Layout, host_of
 from sigman.gui.theme import colour_of
 from sigman.model.arrays import Floats
-from sigman.model.document import Ref
+from sigman.model.document import Exclusion, Ref
 from sigman.model.envelope import envelope
 from sigman.model.points import PointSet
 from sigman.model.state import State
@@ -100,7 +101,7 @@ class Content:
     traces: list[Trace]
     dots: list[Dots]
     markers: dict[str, PointSet]
-    excluded: list[tuple[float, float, str]]
+    excluded: list[Exclusion]
 
 
 def shown_markers(layout: Layout, state: State) -> dict[str, PointSet]:
@@ -133,9 +134,8 @@ def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
         ref = Ref("points", name)
         if ref not in layout.hidden and (host := hosts.get(host_of(state, ref))):
             dots.append(Dots(name, points, host, colour(ref)))
-    excluded = [
-        (each.start, each.end, each.reason)
-        for each in state.document.exclusions
-        if each.signal is None or each.signal in hosts
-    ]
+    graph = Graph(state.document)
+    own = [e for t in traces if t.ref.store == "waveforms" for e in graph.exclusions_of(t.ref)]
+    general = [each for each in state.document.exclusions if each.signal is None]
+    excluded = list(dict.fromkeys([*general, *own]))
     return Content(traces, dots, shown_markers(layout, state), excluded)

@@ -84,8 +84,8 @@ class Lane(Strip):
         scale, colours = self.time_scale, theme()
         area = scale.area
         painter.setClipRect(area)
-        for start, end, _ in self.content.excluded:
-            painting.draw_band(painter, scale, start, end, faded(colours.faint, 70))
+        for each in self.content.excluded:
+            painting.draw_band(painter, scale, each.start, each.end, faded(colours.faint, 70))
         if self.focus.selection:
             painting.draw_band(painter, scale, *self.focus.selection, faded(colours.accent, 40))
         for points in self.content.markers.values():
@@ -143,11 +143,15 @@ class Lane(Strip):
 
     def _draw_legend(self, painter: QPainter) -> None:
         left, metrics = self.area.left() + 4, painter.fontMetrics()
-        for trace, reading in zip(self.content.traces, self.readings(), strict=True):
-            text = f"{trace.ref.name}  {reading}".strip() + (" ▸" if trace.side == "right" else "")
+        entries = [
+            (f"{trace.ref.name}  {reading}".strip() + " ▸" * (trace.side == "right"), trace.colour)
+            for trace, reading in zip(self.content.traces, self.readings(), strict=True)
+        ]
+        entries += [(f"• {d.name}", d.colour) for d in self.content.dots if d.on_waveform]
+        for text, colour in entries:
             box = QRectF(left, 1, metrics.horizontalAdvance(text) + 8, metrics.height())
             painter.fillRect(box, faded(theme().base, 215))
-            painter.setPen(QColor(trace.colour))
+            painter.setPen(QColor(colour))
             painter.drawText(box, Qt.AlignCenter, text)
             left = box.right() + 6
 

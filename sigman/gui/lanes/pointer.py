@@ -162,7 +162,7 @@ class Pointer:
         lane, hit = self._lane, self.hit(event.pos())
         time = lane.time_scale.time(event.pos().x())
         reasons = [
-            f"Excluded. {why}" for start, end, why in lane.content.excluded if start <= time <= end
+            f"Excluded. {e.reason}" for e in lane.content.excluded if e.start <= time <= e.end
         ]
         movable = hit and hit.picked and hit.dots.on_waveform
         idle = Qt.ArrowCursor if self._focus.adding is None else Qt.CrossCursor

@@ -16,6 +16,7 @@ from sigman.model.document import Exclusion
 
 class HistoryPanel(Panel):
     change_wanted = pyqtSignal(object)
+    removal_wanted = pyqtSignal(object)
 
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
@@ -59,7 +60,7 @@ class HistoryPanel(Panel):
 
     def _remove(self) -> None:
         if step := self.steps.chosen:
-            self.session.edit(lambda project: project.remove_step(step))
+            self.removal_wanted.emit(step)
 
     def _revert(self) -> None:
         if change := self.changes.chosen:

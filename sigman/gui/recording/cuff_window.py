@@ -9,8 +9,7 @@ from PyQt5.QtWidgets import QDoubleSpinBox
 from sigman.acquisition.cuff_meter import GOOD_FALL, CuffMeter
 from sigman.acquisition.recorder import Recorder
 from sigman.engine.project import Project
-from sigman.gui.dialogs.form import Form, choice
-from sigman.gui.dialogs.subject import add_subject_fields, subject_values
+from sigman.gui.dialogs.form import choice
 from sigman.gui.recording.live_window import LiveWindow, large_label
 from sigman.gui.widgets import button, label, row
 from sigman.model.errors import SigmanError
@@ -31,10 +30,10 @@ class CuffWindow(LiveWindow):
         super().__init__(window, "Measure with a cuff", "mydaq_cuff")
         self.meter: CuffMeter | None = None
         self._path: Path | None = None
-        self._subject: dict[str, Any] = {}
         self.start = choice(_STARTS)
         self.start_at, self.stop_at = (
-            QDoubleSpinBox(suffix=" mmHg", decimals=0, maximum=300, value=v) for v in (140, 35)
+            QDoubleSpinBox(suffix=" mmHg", decimals=0, maximum=300, value=v, keyboardTracking=False)
+            for v in (140, 35)
         )
         for title, widget in (
             ("Start", self.start),
@@ -42,21 +41,23 @@ class CuffWindow(LiveWindow):
             ("Stop below", self.stop_at),
         ):
             self.form.addRow(title, widget)
+        for changed in (
+            self.start.currentIndexChanged,
+            self.start_at.valueChanged,
+            self.stop_at.valueChanged,
+        ):
+            changed.connect(self._watch)
         self.arm_button = button("Get ready…", self.arm, "Choose the file, and wait for the start")
         self.now_button = button("Start now", self._start_now)
         self.now_button.setEnabled(False)
         self.pressure, self.fall, self.state = large_label(64), large_label(15), label(wrap=True)
         for part in (
-            row(button("Subject…", self._ask_subject), self.arm_button),
+            row(button("Subject…", self.ask_subject), self.arm_button),
             row(self.now_button, self.stop_button),
             row(self.pressure, label("mmHg")), row(self.fall), row(self.state),
         ):  # fmt: skip
             self.side_layout.addLayout(part)
         self.side_layout.addStretch(1)
-
-    def _ask_subject(self) -> None:
-        add_subject_fields(form := Form(self, "Subject"), self._subject)
-        form.ask(lambda values: self._subject.update(subject_values(values)))
 
     def previewing(self) -> None:
         self._path = None
@@ -89,8 +90,9 @@ class CuffWindow(LiveWindow):
         meter.update()
         self.pressure.setText("–" if np.isnan(meter.pressure) else f"{max(meter.pressure, 0):.0f}")
         if self._path and meter.wants_start and not self.is_recording:
-            started, self._path = self.begin(self._path, subject=self._subject), None
-            self.arm_button.setEnabled(not started)
+            started, self._path = self.begin(self._path), None
+            for widget in (self.arm_button, self.start, self.start_at, self.stop_at):
+                widget.setEnabled(not started)
             self.now_button.setEnabled(False)
             self.state.setText("Measuring. Keep the arm still." if started else "")
         elif self.is_recording and meter.wants_stop:

@@ -1,5 +1,6 @@
 """What every recording window has: the device, the preview, and the way to the main window."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,8 @@ from sigman.acquisition.setups import Setup, load_setup
 from sigman.engine.project import Project
 from sigman.gui import settings
 from sigman.gui.banner import Banner
-from sigman.gui.dialogs.form import choice, line
+from sigman.gui.dialogs.form import Form, choice, line
+from sigman.gui.dialogs.subject import add_subject_fields, subject_values
 from sigman.gui.recording.live_lanes import LiveLanes
 from sigman.gui.recording.setup_dialog import SetupDialog
 from sigman.gui.widgets import button, column, label, row
@@ -40,6 +42,7 @@ class LiveWindow(QDialog):
         self.setAttribute(Qt.WA_DeleteOnClose)
         self.main = window
         self.recorder: Recorder | None = None
+        self.subject: dict[str, Any] = {}
         found = described_devices()
         self.device = choice(list(found), "ni_daq" if found.get("ni_daq", [0])[0] else "simulator")
         self.setups, self.options = choice([]), line("", "such as server=HOST:PORT or file=…")
@@ -66,6 +69,7 @@ class LiveWindow(QDialog):
         column(choices, self.banner, row(self.lanes, self.side), on=self).setStretch(2, 1)
         for box in (self.device, self.setups):
             box.activated.connect(self.end_preview)
+        self.options.textChanged.connect(self.end_preview)
         self._ticks, self._said = 0, ""
         self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.PreciseTimer, timeout=self._tick)
         self._timer.start()
@@ -97,11 +101,16 @@ class LiveWindow(QDialog):
                 self.preview()
 
         try:
-            SetupDialog(
-                self, self.setups.currentData() or "my set-up", self.setup(), self.recorder, saved
-            )
+            setup = self.setup()
+            if self.recorder and not setup.channels:
+                setup = replace(setup, channels=tuple(self.recorder.channels))
+            SetupDialog(self, self.setups.currentData() or "my set-up", setup, self.recorder, saved)
         except SigmanError as error:
             self.banner.show_error(error)
+
+    def ask_subject(self) -> None:
+        add_subject_fields(form := Form(self, "Subject"), self.subject)
+        form.ask(lambda values: self.subject.update(subject_values(values)))
 
     def preview(self) -> bool:
         self.end_preview()
@@ -124,7 +133,7 @@ class LiveWindow(QDialog):
     def begin(self, path: Path, **options: Any) -> bool:
         try:
             if self.recorder:
-                self.recorder.record(path, **options)
+                self.recorder.record(path, subject=self.subject, **options)
         except SigmanError as error:
             self.banner.show_error(error)
         for widget in (self.device, self.setups, self.options, self.preview_button, self._edit):
@@ -145,7 +154,15 @@ class LiveWindow(QDialog):
             if recorder:
                 recorder.stop()
             return
-        main, then = self.main, self.afterwards()
+        main, then, subject = self.main, self.afterwards(), self.subject
+
+        def finished(_: Project) -> Project | None:
+            if project := recorder.stop():
+                project.set_subject(**subject)  # which may have been typed while recording
+                if project.modified:
+                    with suppress(SigmanError):  # on a full disk it stays an unsaved change
+                        project.save()
+            return project
 
         def opened(project: Project) -> None:
             main.session.replace(project)
@@ -154,9 +171,7 @@ class LiveWindow(QDialog):
             main.session.noted.emit([*filter(None, [recorder.problem]), *notes])
             then()
 
-        main.session.run(
-            "Finishing the recording", lambda _: recorder.stop(), opened, undoable=False
-        )
+        main.session.run("Finishing the recording", finished, opened, undoable=False)
 
     def reject(self) -> None:
         question = "Stop the recording? What is recorded is kept."

@@ -12,8 +12,7 @@ from sigman.acquisition.feedback import Feedback
 from sigman.acquisition.protocols import Protocol, load_protocol
 from sigman.acquisition.recorder import Recorder
 from sigman.gui import settings
-from sigman.gui.dialogs.form import Form, choice, line
-from sigman.gui.dialogs.subject import add_subject_fields, subject_values
+from sigman.gui.dialogs.form import choice, line
 from sigman.gui.recording.live_window import LiveWindow, large_label
 from sigman.gui.recording.subject_display import SubjectDisplay, clock_text
 from sigman.gui.widgets import button, label, number_text, row
@@ -37,8 +36,8 @@ class ProtocolWindow(LiveWindow):
         self.conductor: Conductor | None = None
         self.feedback = Feedback((), 1.0)
         self.display = SubjectDisplay(self)
-        self._subject: dict[str, Any] = {}
         self._phase: Any = None
+        self._device_seen = ""
         names = [path.stem for path in settings_files("protocols") if path.stem != _MVC]
         self.protocols = choice({"": "none"} | {name: name.replace("_", " ") for name in names})
         self.targets = {
@@ -72,7 +71,7 @@ class ProtocolWindow(LiveWindow):
         self.countdown.setWordWrap(True)
         show = button("Subject's display", self.display.present)
         for part in (
-            row(button("Subject…", self._ask_subject), show),
+            row(button("Subject…", self.ask_subject), show),
             row(self.mvc_button, self.grip),
             row(self.record_button, self.stop_button),
             row(self.clock), row(self.since), row(self.countdown), row(self.pause, self.skip),
@@ -101,16 +100,13 @@ class ProtocolWindow(LiveWindow):
         if self.conductor:
             self.conductor.set_target(task, value)
 
-    def _ask_subject(self) -> None:
-        add_subject_fields(
-            form := Form(self, "Subject", "These are stored when the recording starts."),
-            self._subject,
-        )
-        form.ask(lambda values: self._subject.update(subject_values(values)))
-
     def previewing(self) -> None:
         if self.recorder:
+            earlier, device = self.feedback, self.recorder.setup.device
             self.feedback = Feedback(self.recorder.channels, self.recorder.rate)
+            if device == self._device_seen:
+                self.feedback.take_over(earlier)
+            self._device_seen = device
             self.conductor = self.display.conductor = None
             settings.settings().setValue("setup", self.setups.currentData())
 
@@ -158,9 +154,12 @@ class ProtocolWindow(LiveWindow):
         except SigmanError as error:
             self.banner.show_error(error)
             return
-        if (path := self.new_file()) and self.begin(
-            path, subject=self._subject, then=self._conduct(protocol)
-        ):
+        if not (path := self.new_file()):
+            return
+        if not self.begin(path, then=self._conduct(protocol)):
+            self._conduct(None)
+            self.display.hide()
+        else:
             for widget in (self.record_button, self.mvc_button, self.protocols):
                 widget.setEnabled(False)
             self.marker.setFocus()
