@@ -14,6 +14,7 @@ Time = Annotated[float | None, sigman.Param(unit="s")]
 Markers = Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")]
 Sbp = Annotated[sigman.PointSet | None, sigman.Input(name="SBP")]
 NEEDS = ("r_peaks", "pressure_points", "marker_pulses")
+_LONE_LONG = 1.6  # of the longer neighbour; a missed beat gives 2
 
 # Each measure's title, its normal and abnormal limits, and the decimals that they have.
 BANDS = {
@@ -45,7 +46,16 @@ def band(measure: str, value: float) -> str:
 def normal_intervals(beats: sigman.Beats) -> Floats:
     """Each beat's RR in ms, where it and the next beat are both normal."""
     both = beats.normal & np.append(beats.normal[1:], False)[: len(beats)]
-    return np.where(both, 1000 * beats.lengths, np.nan)
+    lengths = beats.lengths
+    around = np.fmax(np.append(np.nan, lengths)[:-1], np.append(lengths, np.nan)[1:])
+    doubled = both & (lengths > _LONE_LONG * around) & ~beats.edited
+    if doubled.any():
+        sigman.warn(
+            f"{doubled.sum()} interval(s), first at {beats.times[doubled][0]:.1f} s, are far "
+            "longer than both neighbours, and were left out as a beat may be missing. If one is "
+            "true, accept the beat that starts it."
+        )
+    return np.where(both & ~doubled, 1000 * lengths, np.nan)
 
 
 def marker_events(markers: dict[str, sigman.PointSet]) -> list[tuple[float, str]]:
@@ -121,17 +131,22 @@ def mean(times: Floats, values: Floats, start: float, end: float) -> float:
     return float(inside.mean()) if len(inside) >= 3 else np.nan
 
 
-def check_coverage(name: str, times: Floats, intervals: Floats, start: float, end: float) -> None:
+def check_coverage(
+    name: str,
+    times: Floats,
+    intervals: Floats,
+    start: float,
+    end: float,
+    what: str = "Normal beats",
+) -> None:
     """An extreme may lie in the very beats that are missing."""
     share = np.nansum(intervals[(times >= start) & (times < end)]) / 1000 / (end - start)
     if share < 0.5:
         raise sigman.SigmanError(
-            f"Normal beats cover {share:.0%} of {name}. Check its times, and the beats."
+            f"{what} cover {share:.0%} of {name}. Check its times, and the beats."
         )
     if share < 0.9:
-        sigman.warn(
-            f"Normal beats cover only {share:.0%} of {name}, so its extremes may be missed."
-        )
+        sigman.warn(f"{what} cover only {share:.0%} of {name}, so its extremes may be missed.")
 
 
 def one_row(values: dict[str, Any], **units: str) -> sigman.Table:

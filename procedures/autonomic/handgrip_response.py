@@ -46,6 +46,8 @@ def handgrip_response(
         raise sigman.SigmanError(
             "There is no DBP before the grip, or in it. Check its start and end."
         )
+    covered = np.where(np.isnan(pressures), np.nan, 1000 * beats.lengths)
+    shared.check_coverage("the grip", times, covered, start, end, "Beats with a DBP")
     row = {"start": start, "end": end, "DBP_rise": rise, "band": shared.band("handgrip", rise)}
     windows = {"rest": (start - _BASELINE_S, start), "highest 10 s": (at, at + _AVERAGED_S)}
     used = {name: (times >= first) & (times < last) for name, (first, last) in windows.items()}

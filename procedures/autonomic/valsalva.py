@@ -7,6 +7,8 @@ import sigman
 from . import _manoeuvres as shared
 from ._manoeuvres import Floats, Markers, Sbp, Time, extreme
 
+_HOLE_S = 2.0  # without a pressure for this long, an extreme may have gone unseen
+
 
 @sigman.procedure(outputs=("Valsalva", "Valsalva plot"), needs=shared.NEEDS)
 def valsalva(
@@ -45,16 +47,18 @@ def valsalva(
     panels = [shared.trace(times, intervals, (start, end), marked, "RR (ms)")]
     if sbp is not None:
         pressures = beats.values_of(sbp.in_unit("mmHg"))
+        holes = _holes(beats, pressures)
         baseline, phases = (
             shared.mean(times, pressures, start - 20, start),
-            _phases(times, pressures, start, end),
+            _phases(times, pressures, holes, start, end),
         )
         row |= {"SBP_baseline": baseline} | {
             f"SBP_{name}": value for name, (value, _) in phases.items()
         }
         lowest, at = phases["III"]
         back = times[(times >= at) & (times < end + 60) & (pressures >= baseline)]
-        row["recovery_time"] = back[0] - at if len(back) and not np.isnan(lowest) else np.nan
+        seen = len(back) and not np.isnan(lowest) and not _touches(holes, at, back[0])
+        row["recovery_time"] = back[0] - at if seen else np.nan
         panels.append(shared.trace(times, pressures, (start, end), phases, "SBP (mmHg)"))
     in_mmhg = " ".join(name for name in row if name.startswith("SBP"))
     return shared.one_row(
@@ -62,17 +66,37 @@ def valsalva(
     ), sigman.Figure(panels)
 
 
+def _holes(beats: sigman.Beats, pressures: Floats) -> Floats:
+    """Rows of (start, end) in which no beat has a pressure."""
+    known = ~np.isnan(pressures)
+    starts = np.append(-np.inf, np.fmax(beats.times, beats.ends)[known])
+    ends = np.append(beats.times[known], np.inf)
+    return np.column_stack([starts, ends])[ends - starts >= _HOLE_S]
+
+
+def _touches(holes: Floats, start: float, end: float) -> bool:
+    return bool(((holes[:, 0] < end) & (holes[:, 1] > start)).any())
+
+
 def _phases(
-    times: Floats, pressures: Floats, start: float, end: float
+    times: Floats, pressures: Floats, holes: Floats, start: float, end: float
 ) -> dict[str, tuple[float, float]]:
-    first = extreme(times, pressures, start, start + 5, 1)
-    early = extreme(times, pressures, first[1], end - 2, -1)
-    late = extreme(times, pressures, early[1], end - 1, 1)
-    third = extreme(times, pressures, max(end - 2, late[1]), end + 5, -1)
-    return {
-        "I": first,
-        "II_early": early,
-        "II_late": late,
-        "III": third,
-        "IV": extreme(times, pressures, third[1], end + 20, 1),
+    """Each phase is sought from the one before it."""
+    windows = {
+        "I": (start, start + 5, 1),
+        "II_early": (start, end - 2, -1),
+        "II_late": (start, end - 1, 1),
+        "III": (end - 2, end + 5, -1),
+        "IV": (end - 2, end + 20, 1),
     }
+    phases, unseen, after = {}, [], start
+    for name, (first, last, way) in windows.items():
+        first = float(np.fmax(first, after))
+        phases[name] = extreme(times, pressures, first, last, way)
+        after = phases[name][1]
+        if _touches(holes, first, last):
+            phases[name] = np.nan, np.nan
+            unseen.append(name)
+    if unseen:
+        sigman.warn(f"SBP is missing for a part of phase {', '.join(unseen)}, which is left empty.")
+    return phases

@@ -1,6 +1,8 @@
 """The slow course of a cuff's pressure: inflations, holds and deflations."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +17,7 @@ _EMPTY_MMHG, _LOWEST_PEAK_MMHG = 25.0, 70.0
 _HOLD_MMHG = 3.0
 _DUMP_MMHG_S, _FAST_MMHG_S = 9.0, 5.0
 _SHORTEST_S = 8.0
+_PUMPED_MMHG, _RESTING_MMHG = 40.0, 1.0
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ def course_of(cuff: sigman.Waveform) -> Course:
     trend = gaussian_filter1d(np.pad(values, pad, "reflect", reflect_type="odd"), 0.6 * RATE)[
         pad:-pad
     ]
-    found = [_deflation(times[a:b], trend[a:b]) for a, b in dsp.runs(trend > _EMPTY_MMHG)]
+    found = [_deflation(times[a:b], trend[a:b]) for a, b in _inflations(trend)]
     if not (deflations := [each for each in found if each]):
         raise sigman.SigmanError(
             f"'{cuff.name}' never falls slowly from over {_LOWEST_PEAK_MMHG:g} mmHg. Check that it "
@@ -64,6 +67,26 @@ def course_of(cuff: sigman.Waveform) -> Course:
         sigman.Waveform(v, RATE, start=cuff.start, unit="mmHg") for v in (values, trend)
     )
     return Course(smooth, slow, deflations)
+
+
+def _inflations(trend: Floats) -> Iterator[tuple[int, int]]:
+    """The samples of each. Between two, the cuff need not be emptied."""
+    from scipy.signal import find_peaks
+
+    for first, stop in dsp.runs(trend > _EMPTY_MMHG):
+        part = trend[first:stop]
+        tops = find_peaks(np.pad(part, 1), prominence=_PUMPED_MMHG)[0] - 1
+        valleys = [a + int(part[a:b].argmin()) for a, b in pairwise(tops)]
+        for a, b in pairwise([0, *valleys, len(part)]):
+            top = a + int(part[a:b].argmax())
+            rising, falling = part[a : top + 1][::-1], part[top:b]
+            yield first + top + 1 - _until_rest(rising), first + top + _until_rest(falling)
+
+
+def _until_rest(falling: Floats) -> int:
+    """How many samples there are before a long stay at the lowest pressure."""
+    low = int((falling < falling.min() + _RESTING_MMHG).argmax())
+    return low + 1 if len(falling) - low > _SHORTEST_S / 2 * RATE else len(falling)
 
 
 def _deflation(times: Floats, trend: Floats) -> Deflation | None:

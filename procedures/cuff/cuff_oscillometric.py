@@ -52,8 +52,32 @@ def cuff_oscillometric(
             notes.append("too few pulses for a reading")
         else:
             panels.append(_measure(course, each, peaks, (method, criterion, fractions), row, notes))
+            _heed_gaps(cuff, course, each, row, notes)
         rows.append(row | {"peak": each.peak, "fall": each.fall, "note": "; ".join(notes)})
     return reading_table(rows), sigman.Figure(panels)
+
+
+def _heed_gaps(
+    cuff: sigman.Waveform,
+    course: Course,
+    deflation: Deflation,
+    row: dict[str, Any],
+    notes: list[str],
+) -> None:
+    """The envelope bridges missing pulses, but not further than it is smoothed."""
+    times = np.arange(deflation.start, deflation.end, 1 / RATE)
+    pressures = course.trend.at(times)
+    matters = ~(pressures > row["SBP"] + _SMOOTHING_MMHG) & ~(
+        pressures < row["DBP"] - _SMOOTHING_MMHG
+    )
+    for first, stop in dsp.runs(np.isnan(cuff.at(times))):
+        if matters[first:stop].any():
+            high, low = pressures[first], pressures[stop - 1]
+            notes.append(
+                f"a gap or an exclusion hides the pulses from {high:.0f} to {low:.0f} mmHg"
+            )
+            if high - low > 2 * _SMOOTHING_MMHG:
+                row |= dict.fromkeys(("SBP", "MAP", "DBP"), np.nan)
 
 
 def _measure(

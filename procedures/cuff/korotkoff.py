@@ -126,7 +126,7 @@ def auscultation(
     course, rows, panels = course_of(cuff), [], []
     for each in course.deflations:
         times = sounds.times[(sounds.times > each.start) & (sounds.times < each.end)]
-        rows.append(row := _reading(each, times, course.trend))
+        rows.append(row := _reading(each, times, course.trend, (cuff, level)))
         starts = np.arange(each.start, each.end, 0.02)
         series = [
             sigman.Series(
@@ -145,7 +145,15 @@ def auscultation(
     return reading_table(rows), sigman.Figure(panels)
 
 
-def _reading(deflation: Deflation, times: Floats, trend: sigman.Waveform) -> dict[str, Any]:
+def _reading(
+    deflation: Deflation,
+    times: Floats,
+    trend: sigman.Waveform,
+    signals: tuple[sigman.Waveform, ...],
+) -> dict[str, Any]:
+    def has_gap(start: float, end: float) -> bool:
+        return any(np.isnan(each.at(np.arange(start, end, 0.01))).any() for each in signals)
+
     row = {
         "start": deflation.start,
         "end": deflation.end,
@@ -159,13 +167,18 @@ def _reading(deflation: Deflation, times: Floats, trend: sigman.Waveform) -> dic
         notes.append("no run of sounds, so no reading")
     else:
         row["HR"] = 60 / period
-        if times[0] - 1.5 * period > deflation.start + _DEAF_START_S:
-            row["SBP"] = float(trend.at(times[0]))
-        else:
+        before, after = times[0] - 1.5 * period, times[-1] + 1.5 * period
+        if before <= deflation.start + _DEAF_START_S:
             notes.append("not pumped high enough for SBP")
-        if times[-1] + 1.5 * period < deflation.end - _DEAF_END_S:
-            row["DBP"] = float(trend.at(times[-1]))
+        elif has_gap(before, times[0]):
+            notes.append("a gap or an exclusion may hide the first sounds, so SBP is not known")
         else:
+            row["SBP"] = float(trend.at(times[0]))
+        if after >= deflation.end - _DEAF_END_S:
             notes.append("the sounds never stop, so DBP is not known")
+        elif has_gap(times[-1], after):
+            notes.append("a gap or an exclusion may hide the last sounds, so DBP is not known")
+        else:
+            row["DBP"] = float(trend.at(times[-1]))
         notes += ["the sounds pause, as in an auscultatory gap"] if spacing.max() > _APART_S else []
     return row | {"sounds": len(times), "fall": deflation.fall, "note": "; ".join(notes)}

@@ -5,13 +5,17 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-_RATE = 500.0
+from ._hum import COMPLEX_S, FLANK_S, hum_model
+
+_RATE, _BLUR_S = 500.0, 0.004
 _BEFORE_S, _AFTER_S = 0.13, 0.03
 _QUIET_S = 0.016  # longer than the turn at the bottom of a Q wave
 _QUIET_SHARE = 0.05  # of the complex's steepest slope
+_SLIGHT_HUM = 0.01  # of the complex
+_DOUBTFUL_S = 0.025  # from the onsets around
 
 
-@sigman.procedure(outputs="Q", reach=sigman.Reach(beats=5), title="Q points (QRS onset)")
+@sigman.procedure(outputs="Q", reach=sigman.Reach(beats=9), title="Q points (QRS onset)")
 def q_points(ecg: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
     """The onset of each QRS complex: the end of the last level stretch before R.
 
@@ -21,8 +25,7 @@ def q_points(ecg: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
         ecg: The lead that R was found in.
         beats: The R peaks.
     """
-    starts = beats.times - _BEFORE_S
-    rows = dsp.smoothed_frames(ecg, starts, _BEFORE_S + _AFTER_S, blur_s=0.004, rate=_RATE)
+    starts, rows = beats.times - _BEFORE_S, _complexes(ecg, beats.times)
     slopes = np.diff(rows, axis=1)
     usual = dsp.local_median(slopes, 4)
     alike = dsp.correlation(slopes, usual) > 0.8
@@ -36,7 +39,26 @@ def q_points(ecg: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
     quiet = spans <= np.minimum(limit, 0.25 * steepest)
     onsets = starts + (last - quiet[:, ::-1].argmax(axis=1)) / _RATE
     found = quiet.any(axis=1) & (steepest[:, 0] > 0)
+    leads = np.where(found, beats.times - onsets, np.nan)
+    quality = 1 - 0.5 * np.abs(leads - dsp.local_median(leads, 4)) / _DOUBTFUL_S
     reasons = beats.reasons(
-        (np.isnan(rows).any(axis=1), "gap in the ECG"), (~found, "no level stretch before the QRS")
+        (np.isnan(rows).any(axis=1), "gap in the ECG"),
+        (~found, "no level stretch before the QRS"),
+        (quality < 0.5, "far earlier or later than in the beats around"),
     )
-    return beats.points(np.where(found, onsets, np.nan), on=ecg, role="landmark", reasons=reasons)
+    times = np.where(found, onsets, np.nan)
+    return beats.points(times, on=ecg, role="landmark", reasons=reasons, quality=quality)
+
+
+def _complexes(ecg: sigman.Waveform, peaks: np.ndarray) -> np.ndarray:
+    """The ECG around each R, smoothed and without hum."""
+    fitting, waves = hum_model(_RATE)
+    half, count = COMPLEX_S + FLANK_S, len(fitting)
+    wide = dsp.smoothed_frames(ecg, peaks - half, (count + 1) / _RATE, blur_s=_BLUR_S, rate=_RATE)
+    first = round((half - _BEFORE_S) * _RATE)
+    part = slice(first, first + round((_BEFORE_S + _AFTER_S) * _RATE))
+    # einsum, as a matrix product's last digits depend on how many beats are in it
+    rows, amounts = wide[:, part], np.einsum("ij,jk->ik", wide[:, :count], fitting)
+    hums = np.abs(amounts).max(axis=1) > _SLIGHT_HUM * np.ptp(rows, axis=1)
+    rows[hums] -= np.einsum("ij,jk->ik", amounts[hums], waves[:, part])
+    return rows

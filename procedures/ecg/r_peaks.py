@@ -1,16 +1,15 @@
-import functools
-
 import numpy as np
 
 import sigman
 from sigman import dsp
 
 from ._beat_judging import judge
+from ._hum import COMPLEX_S, FLANK_S, hum_model
 from ._qrs import Floats, find_complexes
 from ._stretches import rows_around, unbroken_stretches
 
 _LOWEST_RATE = 100.0
-_SEARCH_S, _FLANK_S = 0.07, 0.1
+_LONGEST_PAUSE_S = 3.0
 _SLIGHT_HUM, _HUM_CHECKED_EVERY = 0.01, 8  # of the complex; beats
 _BLUR_S = 0.003  # takes noise and the sampling grid out of the peak's place
 
@@ -56,7 +55,17 @@ def r_peaks(ecg: sigman.Waveform) -> sigman.PointSet:
         name: np.concatenate([getattr(each, name) for each in found])
         for name in ("times", "labels", "quality", "reasons")
     }
+    _warn_of_pauses(ecg.name, columns["times"], gaps)
     return ecg.points_at(**columns, role="beat", gaps=gaps)
+
+
+def _warn_of_pauses(name: str, times: Floats, gaps: Floats) -> None:
+    lengths, broken = np.diff(times), np.diff(np.searchsorted(gaps[:, 0], times)) > 0
+    if len(long := np.flatnonzero((lengths > _LONGEST_PAUSE_S) & ~broken)):
+        sigman.warn(
+            f"'{name}' shows no beat for over {_LONGEST_PAUSE_S:g} s in {len(long)} place(s), "
+            f"first at {times[long[0]]:.1f} s. If that is a lost signal and no pause, exclude it."
+        )
 
 
 def _on_peaks(ecg: sigman.Waveform, centres: Floats) -> Floats:
@@ -65,7 +74,7 @@ def _on_peaks(ecg: sigman.Waveform, centres: Floats) -> Floats:
 
     if not len(centres):
         return centres
-    half = round(_SEARCH_S * ecg.rate)
+    half = round(COMPLEX_S * ecg.rate)
     columns = np.round((centres - ecg.start) * ecg.rate).astype(int)[:, None]
     rows = gaussian_filter1d(
         _without_hum(ecg, columns, half), _BLUR_S * ecg.rate, axis=1, truncate=3.0
@@ -82,21 +91,11 @@ def _on_peaks(ecg: sigman.Waveform, centres: Floats) -> Floats:
 
 def _without_hum(ecg: sigman.Waveform, centres: np.ndarray, half: int) -> Floats:
     """The samples around each centre, less the mains hum that is fitted on both sides of them."""
-    flank = round(_FLANK_S * ecg.rate)
+    flank = round(FLANK_S * ecg.rate)
     firsts, width = centres[:, 0] - half - flank, 2 * (half + flank) + 1
-    fitting, hums = _hum_model(ecg.rate, half, flank)
+    fitting, hums = hum_model(ecg.rate)
     some = rows_around(ecg, firsts[::_HUM_CHECKED_EVERY], width)
     if (np.abs(some @ fitting).max(axis=1) < _SLIGHT_HUM * np.ptp(some, axis=1)).all():
         return rows_around(ecg, firsts + flank, 2 * half + 1)
     rows = rows_around(ecg, firsts, width)
-    return rows[:, flank:-flank] - rows @ fitting @ hums
-
-
-@functools.lru_cache(maxsize=8)
-def _hum_model(rate: float, half: int, flank: int) -> tuple[Floats, Floats]:
-    times, inner = np.arange(-half - flank, half + flank + 1) / rate, slice(flank, -flank)
-    hums = [wave(2 * np.pi * hz * times) for hz in (50, 60) for wave in (np.sin, np.cos)]
-    slow = [(10 * times) ** power * (side * times > 0) for power in range(4) for side in (-1, 1)]
-    terms = np.column_stack(hums + slow)
-    terms[inner] = 0
-    return np.linalg.pinv(terms, rcond=1e-7)[: len(hums)].T, np.array(hums)[:, inner]
+    return rows[:, flank:-flank] - rows @ fitting @ hums[:, flank:-flank]

@@ -17,6 +17,13 @@ def time_between(
         beats: The beats by which the two are joined.
     """
     starts, ends = beats.times_of(first), beats.times_of(second)
+    for points, times in ((first, starts), (second, ends)):
+        at_beats = times[~np.isnan(times)] == beats.times[~np.isnan(times)]
+        if points.on is None and points.role is None and len(at_beats) and at_beats.all():
+            raise sigman.SigmanError(
+                f"'{points.name}' is a value for each beat, and has no times of its own. Choose "
+                "points that lie on a waveform."
+            )
     reasons = beats.reasons(
         (np.isnan(starts), f"no {first.name}"), (np.isnan(ends), f"no {second.name}")
     )

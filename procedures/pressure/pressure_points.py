@@ -29,7 +29,8 @@ def pressure_points(
 
     Args:
         pressure: An arterial pressure.
-        beats: The R peaks. Without them, the feet stand for the beats.
+        beats: The R peaks. Without them, the feet stand for the beats, and a premature one is
+            labelled `ectopic`.
     """
     steepest = _all_rises(pressure) if beats is None else _rises_after(pressure, beats)
     lengths = np.diff(steepest, append=np.nan) if beats is None else beats.lengths
@@ -67,7 +68,12 @@ def pressure_points(
     texts = np.select([case for case, _ in cases], [text for _, text in cases], "")
     gaps = _gaps(pressure, feet[~lacking], steepest[level | np.isnan(heights)])
     return pressure.points_at(
-        feet[~lacking], role="beat", reasons=texts[~lacking], quality=quality[~lacking], gaps=gaps
+        feet[~lacking],
+        role="beat",
+        labels=np.where(dsp.premature(feet[~lacking]), "ectopic", ""),
+        reasons=texts[~lacking],
+        quality=quality[~lacking],
+        gaps=gaps,
     )
 
 

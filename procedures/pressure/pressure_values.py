@@ -13,7 +13,7 @@ _CLIPPED_S = 0.05
 
 
 @sigman.procedure(
-    outputs=("SBP", "DBP", "MAP"), reach=sigman.Reach(beats=3), title="SBP, DBP and MAP"
+    outputs=("SBP", "DBP", "MAP"), reach=sigman.Reach(beats=5), title="SBP, DBP and MAP"
 )
 def pressure_values(
     pressure: sigman.Waveform,
@@ -34,7 +34,7 @@ def pressure_values(
     troughs = dsp.time_of_minimum(pressure, feet - _BEFORE_FOOT_S, feet + 0.02)
     means = dsp.window_mean(pressure, feet, ends)
     heights = pressure.at(peaks) - pressure.at(troughs)
-    top, bottom = _clipped(pressure, peaks, heights), _clipped(pressure, troughs, heights)
+    top, bottom = _clipped(pressure, peaks, heights, 1), _clipped(pressure, troughs, heights, -1)
 
     def why(values: Floats, clipped: np.ndarray, *more: tuple[np.ndarray, str]) -> list[str]:
         cases = [(np.isnan(feet), "no Foot"), (clipped, "the pressure is clipped"), *more]
@@ -52,14 +52,18 @@ def pressure_values(
     )
 
 
-def _clipped(pressure: sigman.Waveform, extremes: Floats, heights: Floats) -> np.ndarray:
+def _clipped(pressure: sigman.Waveform, extremes: Floats, heights: Floats, way: int) -> np.ndarray:
     """Whether an extreme is held exactly, and reached at a slope that no round top has."""
     held, lead = max(round(_CLIPPED_S * pressure.rate), 3), max(round(0.01 * pressure.rate), 1)
-    rows, _ = dsp.frames(pressure, extremes - lead / pressure.rate, lead + held)
-    is_held = (rows[:, lead:] == rows[:, lead, None]).all(axis=1)
-    long, _ = dsp.frames(pressure, extremes, 4 * held)
-    abrupt = np.abs(rows[:, lead] - rows[:, 0]) > 0.04 * heights
-    return is_held & (abrupt | (long == long[:, :1]).all(axis=1))
+    rows, _ = dsp.frames(pressure, extremes - lead / pressure.rate, lead + 4 * held)
+    same, levels = rows[:, lead:] == rows[:, lead, None], way * rows[:, lead]
+    abrupt = same[:, :held].all(axis=1) & (np.abs(rows[:, lead] - rows[:, 0]) > 0.04 * heights)
+    # Whole mmHg make flat tops too. Such a top is a limit only if the beats around stop there.
+    steps = np.abs(np.diff(rows[abrupt], axis=1))
+    coarse = np.where(steps > 0, steps, np.inf).min(axis=1) > 0.005 * heights[abrupt]
+    around = dsp.neighbours(levels, 2)[abrupt] - levels[abrupt, None]
+    abrupt[abrupt] = ~coarse | (~(around > 0).any(axis=1) & ((around == 0).sum(axis=1) > 1))
+    return abrupt | same.all(axis=1)
 
 
 @sigman.procedure(outputs="PP", reach=sigman.Reach(beats=1))

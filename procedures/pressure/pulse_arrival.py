@@ -36,6 +36,9 @@ def pulse_arrival(
     )
     if kind == "impedance":
         filtered = dsp.map_values(filtered, lambda values: -dsp.derivative(values, signal.rate))
+    if dsp.polarity(filtered) < 0:
+        sigman.warn(f"The pulses in '{signal.name}' point the other way, so it was turned over.")
+        filtered = dsp.map_values(filtered, np.negative)
     rows = dsp.smoothed_frames(filtered, beats.times, _LATEST_S + _WANDER_S, blur_s=0, rate=_RATE)
     after, usual = np.arange(rows.shape[1]) / _RATE, dsp.local_median(rows[:, ::5], 5)
     latest = np.fmin(usual_lengths(beats.lengths), _LATEST_S)[:, None]

@@ -6,6 +6,7 @@ from sigman.dsp.ensembles import (
     local_median,
     neighbours,
     polarity,
+    premature,
     smoothed_frames,
     vertex,
 )
@@ -25,6 +26,7 @@ __all__ = [
     "neighbours",
     "notch",
     "polarity",
+    "premature",
     "resample",
     "runs",
     "smoothed_frames",

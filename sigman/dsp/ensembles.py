@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sigman.dsp.beat_windows import frames
-from sigman.model.arrays import Floats, Indices
+from sigman.model.arrays import Flags, Floats, Indices
 from sigman.model.waveform import Waveform
 
 _ROWS_AT_ONCE, _VALUES_AT_ONCE = 128, 1 << 17  # these stay in the processor's cache
+_EARLY = 0.8  # of the intervals around
 
 
 def neighbours(rows: Floats, each_side: int) -> Floats:
@@ -61,6 +62,12 @@ def correlation(first: Floats, second: Floats) -> Floats:
     first, second = (each - each.mean(axis=-1, keepdims=True) for each in (first, second))
     size = np.sqrt((first * first).sum(axis=-1) * (second * second).sum(axis=-1))
     return (first * second).sum(axis=-1) / np.maximum(size, np.finfo(float).tiny)
+
+
+def premature(times: Floats) -> Flags:
+    """Which beats come suddenly early and are followed by a pause. Breathing is more gradual."""
+    before, after = np.diff(times, prepend=np.nan), np.diff(times, append=np.nan)
+    return before < _EARLY * np.min([local_median(before, 5), np.roll(before, 1), after], axis=0)
 
 
 def vertex(rows: Floats, columns: Indices) -> Floats:

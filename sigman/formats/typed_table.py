@@ -13,6 +13,7 @@ import numpy as np
 from sigman.formats.collector import free_name
 from sigman.formats.limits import check_counts, check_file_size
 from sigman.formats.options import Options, checked_options
+from sigman.formats.role_guessing import words
 from sigman.formats.text import layout, numbers
 from sigman.formats.text.decoding import Text, is_text, split_lines
 from sigman.formats.text.grid import sheet_rows
@@ -68,7 +69,7 @@ def typed_rows(
 
     def is_header(row: layout.Row) -> bool:
         if known:
-            return sum(any(re.match(p, cell.casefold()) for p in known) for cell in row) >= 2
+            return sum(any(re.match(p, words(cell)) for p in known) for cell in row) >= 2
         worded = sum(bool(cell) and not numbers.is_number(cell) for cell in row)
         return worded > max(widths) / 2 and not layout.is_comment(row)
 

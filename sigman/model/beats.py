@@ -26,12 +26,14 @@ class Beats(Immutable):
         times: When each beat starts. An excluded beat keeps its row.
         ends: When the next beat starts; NaN for the last, across a gap, and around an exclusion.
         normal: Whether each beat is neither ectopic nor excluded.
+        edited: Whether each beat was set, labelled or accepted by hand.
     """
 
     name: str
     times: Floats
     ends: Floats
     normal: Flags
+    edited: Flags
     _anchors: PointSet
 
     def __init__(self, points: PointSet) -> None:
@@ -47,6 +49,7 @@ class Beats(Immutable):
             times=rows.place,
             ends=frozen(ends),
             normal=frozen(rows.present & (rows.label != NOT_NORMAL)),
+            edited=rows.edited,
             _anchors=anchors,
         )
 

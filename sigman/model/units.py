@@ -29,7 +29,7 @@ _UNITS: dict[str, tuple[str, float, str]] = {
     "cm": ("m", 1e-2, ""),
     "mm": ("m", 1e-3, ""),
     "bpm": ("bpm", 1.0, "1/min /min beats/min"),
-    "L/min": ("L/min", 1.0, "lpm"),
+    "L/min": ("mL/s", 1e3 / 60, "lpm"),
     "": ("", 1.0, "nu au a.u. - none"),
 }
 

@@ -8,6 +8,7 @@ import sigman
 from examples import cohort
 from sigman.engine.cohort.subjects import read_subjects
 from sigman.formats.writing import write_recording
+from sigman.plugins.discovery import catalogue
 from tests.support import cells, command
 
 
@@ -153,3 +154,33 @@ def test_the_subjects_table_gives_parameters_and_beats_reach_the_group(files, tm
         hrv = sigman.batch("hrv", files, subjects=tmp_path / "times.csv", **options).tables["HRV"]
         assert list(hrv["start"]) == [5.5, 10]
         assert sigman.batch("r_peaks", files, **options).tables["Long"]["HR"].min() > 50
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "fields"),
+    [
+        ("Height (inch)", 69, {"height_cm": 175.26}),
+        ("Height (in)", 69, {"height_cm": 175.26}),
+        ("height_in", 69, {"height_cm": 175.26}),
+        ("Height in cm", 169, {"height_cm": 169}),
+        ("Height (in m)", 1.7, {"height_cm": 170}),
+        ("Weight (pounds) at visit", 100, {"weight_kg": 45.359237}),
+        ("Distance between electrodes [mm]", 300, {"electrode_distance_cm": 30}),
+        ("Distance carotid-femoral (cm)", 58, {}),
+    ],
+)
+def test_a_headings_unit_is_heeded_wherever_it_stands(tmp_path, heading, cell, fields):
+    (tmp_path / "s.csv").write_text(f"subject,sex,{heading}\nA,m,{cell}", encoding="utf-8")
+    assert read_subjects(tmp_path / "s.csv")["a"] == {"id": "A", "sex": "male"} | fields
+
+
+def test_an_unknown_unit_in_a_heading_is_refused(tmp_path):
+    (tmp_path / "s.csv").write_text("subject,Weight (stone)\nA,11", encoding="utf-8")
+    with pytest.raises(sigman.SigmanError, match="is not clear"):
+        read_subjects(tmp_path / "s.csv")
+
+
+def test_parameters_may_be_headed_with_their_unit(tmp_path):
+    (tmp_path / "s.csv").write_text("subject,start (s),end_s\nA,24,44.5", encoding="utf-8")
+    found = read_subjects(tmp_path / "s.csv", catalogue().require("valsalva").parameters)
+    assert found["a"] == {"id": "A", "start": 24, "end": 44.5}

@@ -140,3 +140,19 @@ def test_sit_stand(data):
     assert not any(
         ((used > a) & (used < b)).any() for a, b in [(15, 18.5), (170.2, 174.4), (191.6, 195)]
     )
+
+
+def test_the_rise_in_a_grip_needs_most_of_its_pressures(analysed):
+    analysed.run("handgrip_response", start=30, end=73)
+    analysed.exclude(44, 75, signal="Pressure")
+    assert "Handgrip" not in analysed.tables
+    assert any("Beats with a DBP cover" in note for note in analysed.notes)
+
+
+def test_no_valsalva_phase_is_taken_across_missing_pressure(analysed):
+    before = row_of(analysed, "valsalva", start=25, end=40)
+    analysed.exclude(39, 42, signal="Pressure")
+    after = analysed.tables["Valsalva"].iloc[0]
+    assert np.isfinite(before["SBP_III"])
+    assert after[["SBP_III", "recovery_time"]].isna().all()
+    assert after["SBP_I"] == before["SBP_I"]

@@ -66,3 +66,16 @@ def test_impact_factors():
 def test_impact_factors_are_empty_where_pressure_hardly_moved():
     row = impact([100, 0, 0, 0, 101.9], [60, 0, 0, 0, 84])
     assert row[list("HVR")].isna().all() and row["p"] == pytest.approx(1.019)
+
+
+def test_the_integral_of_a_flow_in_litres_a_minute_is_in_litres():
+    project = sigman.Project()
+    project.add("Flow", sigman.Waveform(np.full(601, 6.0), 10, unit="L/min"))
+    project.run("integral", signal="Flow", output="Volume")
+    volume = project.waveforms["Volume"]
+    assert (volume.values[-1], volume.unit) == (pytest.approx(6), "L")
+
+
+def test_a_series_has_no_times_to_measure_from(analysed):
+    with pytest.raises(sigman.SigmanError, match="no times of its own"):
+        analysed.run("time_between", first="R", second="MAP")

@@ -113,3 +113,37 @@ def test_each_of_several_deflations_gets_a_row_and_the_hold_a_combined_dbp():
 def test_without_a_cuff_channel_the_error_names_the_role(raw):
     with pytest.raises(sigman.SigmanError, match="role cuff"):
         raw.run("cuff_oscillometric")
+
+
+@pytest.mark.parametrize(("at", "lost", "kept"), [(0, "SBP", "DBP"), (-1, "DBP", "SBP")])
+def test_an_exclusion_over_the_first_or_last_sounds_empties_that_pressure(at, lost, kept):
+    project = simulated(140, 80, 70)
+    project.run("cuff_auscultatory")
+    before, time = project.tables["Auscultation"].iloc[0], project.points["Korotkoff"].times[at]
+    project.exclude(time - 3, time + 3)
+    row = project.tables["Auscultation"].iloc[0]
+    assert np.isnan(row[lost]) and "exclusion" in row["note"]
+    assert row[kept] == pytest.approx(before[kept], abs=0.1)
+
+
+@pytest.mark.parametrize(("seconds", "measured"), [(2, True), (6, False)])
+def test_the_envelope_bridges_only_a_short_exclusion_and_says_so(seconds, measured):
+    project = simulated(140, 80, 70)
+    project.exclude(32, 32 + seconds)
+    project.run("cuff_oscillometric")
+    row = project.tables["Cuff"].iloc[0]
+    assert np.isfinite(row["MAP"]) == measured
+    assert "hides the pulses" in row["note"]
+
+
+def test_a_cuff_that_stays_at_30_between_inflations_gives_each_reading():
+    cuffs = [cuff_reading(*each, 70).waveforms["Cuff"] for each in ((140, 80), (115, 70))]
+    rest = np.zeros(round(40 * cuffs[0].rate))
+    values = np.concatenate([cuffs[0].values, rest, cuffs[1].values, rest])
+    tables = []
+    for floor in (0, 30):
+        project = project_of(Cuff=cuffs[0].with_values(np.maximum(values, floor)))
+        project.run("cuff_oscillometric")
+        tables.append(project.tables["Cuff"][["SBP", "MAP", "DBP", "fall"]].to_numpy())
+    assert np.isfinite(tables[0]).sum() == 8
+    np.testing.assert_allclose(tables[1], tables[0], atol=0.5)

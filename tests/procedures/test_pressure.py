@@ -79,3 +79,29 @@ def test_a_sharp_bend_after_the_dicrotic_wave_is_not_the_notch():
     project.run("hemodynamics")
     beats = project.beats()[:-1]
     np.testing.assert_allclose(beats["Notch"] - beats["Foot"], 0.22, atol=0.03)
+
+
+def test_whole_mmhg_are_not_taken_for_clipping(data):
+    project = sigman.open(data / "polygraphy" / "267Task1_RAW.acq")
+    name = project.find("pressure")
+    project = with_values(project, name, lambda values, _: np.round(values))
+    project.run("hemodynamics")
+    assert len(project.points["SBP"]) >= 210
+
+
+def test_a_clipped_top_in_whole_mmhg_gives_no_sbp(raw):
+    project = with_values(raw, "Pressure", lambda values, _: np.minimum(np.round(values), 100))
+    project.run("hemodynamics")
+    assert project.beats().query("time > 1")["SBP"].isna().all()  # the first pulse just reaches 100
+
+
+def test_without_an_ecg_a_premature_pulse_is_ectopic(raw):
+    raw.run("pressure_points")
+    pressure, feet = raw.waveforms["Pressure"], raw.points["Foot"].times
+    early, late = np.searchsorted(pressure.times, feet[15:17] - 0.05)
+    parts = pressure.values[: early - 130], pressure.values[early:late], pressure.values[late:]
+    values = np.concatenate([*parts[:2], np.linspace(parts[1][-1], parts[2][0], 130), parts[2]])
+    project = sigman.Project()
+    project.add("Pressure", pressure.with_values(values))
+    project.run("pressure_points")
+    assert [at for at, text in enumerate(project.points["Foot"].labels) if text] == [15]

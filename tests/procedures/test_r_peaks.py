@@ -135,3 +135,31 @@ def test_the_quick_band_pass_is_butterworths_whatever_the_drift(length, rate, ba
     np.testing.assert_allclose(
         band_passed(values, rate, band)[200:-200], plain[200:-200], atol=2e-3
     )
+
+
+def test_no_interval_is_taken_across_a_saturated_second():
+    values, times = ecg_of(regular(60, 60), 60)
+    project = found(np.where((times > 30.1) & (times < 31.1), 0.0, values))
+    assert project.points["RR"].values.max() < 1100
+    assert len(project.points["R"]) == 59
+
+
+def test_a_long_pause_is_kept_and_named_and_counts_in_hrv_once_accepted():
+    beats = np.delete(regular(60, 60), [30, 31, 32])
+    project = found(ecg_of(beats, 60)[0])
+    assert project.points["RR"].values.max() == pytest.approx(4000, abs=15)
+    assert any("no beat for over 3 s" in note for note in project.notes)
+    project.run("hrv")
+    assert project.tables["HRV"]["RMSSD"][0] < 10
+    assert any("longer than both neighbours" in note for note in project.notes)
+    project.accept_point("R", beats[29])
+    assert project.tables["HRV"]["RMSSD"][0] > 500
+
+
+@pytest.mark.parametrize("hz", [50, 60])
+def test_hum_does_not_move_q(hz):
+    values, times = ecg_of(regular(71, 40), 40)
+    clean, humming = (found(values + size * np.sin(2 * np.pi * hz * times)) for size in (0, 0.25))
+    for project in (clean, humming):
+        project.run("q_points")
+    np.testing.assert_allclose(humming.points["Q"].times, clean.points["Q"].times, atol=0.004)

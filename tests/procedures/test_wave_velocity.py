@@ -93,3 +93,10 @@ def test_ten_beats_for_each_note_beside_ultrasound(limbs, tmp_path):
         assert list(limbs.tables["Comparison"].iloc[0][["n", "bias"]]) == pytest.approx(
             [3, -6.17], abs=0.7
         )
+
+
+def test_a_channel_that_points_the_other_way_is_turned_over(limbs):
+    project = with_values(limbs, "CH9", lambda values, _: 2 * values.mean() - values)
+    project.run("pulse_wave_velocity", proximal="CH1", distal="CH9", distance_cm=60)
+    assert np.abs(project.points["Transit"].values - 91.3).mean() < 1
+    assert any("turned over" in note for note in project.notes)

@@ -36,8 +36,11 @@ def print_r(data):
             continue
         scores = [scoring.f1_percent(each, [detect(record[0]) for record in each]) for each in sets]
         print(f"| {name} | {scores[0]:.2f} % | {scores[1]:.2f} % |")
-    share = scoring.wrong_among_doubtful_percent(sets[0], [scoring.own_r(r[0]) for r in sets[0]])
-    print(f"\nThe most doubtful tenth of the beats holds {share:.0f} % of the false ones.\n")
+    found = [scoring.own_r(record[0]) for record in sets[0]]
+    share = scoring.wrong_among_doubtful_percent(sets[0], found)
+    print(f"\nThe most doubtful tenth of the beats holds {share:.0f} % of the false ones.")
+    text = "Labelled ectopic: {:.0f} % of ventricular, {:.0f} % of supraventricular and {:.1f} % of"
+    print(text.format(*scoring.ectopic_percent(data / "ecg" / "mitdb", found)), "normal beats.\n")
 
 
 def print_icg(data):

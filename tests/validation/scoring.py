@@ -5,6 +5,7 @@ import pandas as pd
 import wfdb
 
 import sigman
+from sigman.model.arrays import nearest
 
 BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
 MATCH_S, CAP_MS = 0.15, 100.0
@@ -62,6 +63,18 @@ def wrong_among_doubtful_percent(records, point_sets):
         quality.append(points.quality[kept])
     ordered = np.concatenate(wrong)[np.argsort(np.concatenate(quality), kind="stable")]
     return 100 * ordered[: len(ordered) // 10].sum() / ordered.sum()
+
+
+def ectopic_percent(folder, point_sets):
+    """Of the detected ventricular, supraventricular and normal beats, those labelled `ectopic`."""
+    kinds, labelled = [], []
+    for header, points in zip(sorted(folder.glob("*.hea")), point_sets, strict=True):
+        notes = wfdb.rdann(str(header.with_suffix("")), "atr")
+        beats = np.isin(notes.symbol, BEAT_SYMBOLS)
+        rows = nearest(points.times, notes.sample[beats] / notes.fs, MATCH_S)
+        kinds += list(np.array(notes.symbol)[beats][rows >= 0])
+        labelled += list(np.array(points.labels)[rows[rows >= 0]] == "ectopic")
+    return [100 * np.mean(labelled, where=np.isin(kinds, list(k))) for k in ("VE", "AaJS", "NLR")]
 
 
 def icg_records(data, name):

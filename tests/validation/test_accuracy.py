@@ -10,6 +10,9 @@ def test_r_on_the_arrhythmia_database(data):
     found = [scoring.own_r(ecg) for ecg, _, _ in records]
     assert scoring.f1_percent(records, [each.times for each in found]) >= 99.75
     assert scoring.wrong_among_doubtful_percent(records, found) >= 85
+    ventricular, _, normal = scoring.ectopic_percent(data / "ecg" / "mitdb", found)
+    assert ventricular >= 90
+    assert normal <= 3
 
 
 def test_r_in_noise(data):

@@ -16,13 +16,15 @@ from sigman.model.subject import FIELDS, checked_field
 from sigman.plugins.parameters import Parameter
 
 Fields = dict[str, float | str]
+# Any other distance, such as that between two pulses, is not the electrodes'.
+_BARE_DISTANCE = r"(distance|l ?0?|odleg\w*|vzd[aá]l\w*)( in)?( (cm|mm|m|inch|inches|ft))?$"
 # In English, Polish and Czech, without accents.
 _HEADINGS = {
     "file": r"file|recording|plik|soubor",
     "id": r"id\b|subject|participant|patient|code|name\b|badan|osoba|kod|proband",
     "height_cm": r"height|wzrost|v[yý][sš]ka",
     "weight_kg": r"weight|mass|waga|masa|hmotnost|v[aá]ha",
-    "electrode_distance_cm": r"electrode|distance|l ?0?( cm| mm| m)?$|odleg|vzd[aá]l",
+    "electrode_distance_cm": rf".*ele[ck]trod|{_BARE_DISTANCE}",
     "age": r"age\b|wiek|v[eě]k",
     "sex": r"sex|gender|p[lł]e[cć]|pohlav",
     "group": r"group|grupa|skupina",
@@ -30,10 +32,17 @@ _HEADINGS = {
 }
 _SEXES = dict.fromkeys(("m", "male", "man", "mezczyzna", "muz"), "male")
 _SEXES |= dict.fromkeys(("f", "w", "k", "z", "female", "woman", "kobieta", "zena"), "female")
-_SIZES = {"cm": {"m": 100.0, "mm": 0.1, "in": 2.54, "inches": 2.54, "cm": 1.0}}
-_SIZES |= {
-    "kg": {"lb": 0.45359237, "lbs": 0.45359237, "g": 0.001, "kg": 1.0},
-    "years": {"months": 1 / 12},
+# By each field's unit: the size of the others that people use.
+_SIZES = {
+    "cm": {
+        1.0: "cm centimetres centimeters",
+        100.0: "m metres meters",
+        0.1: "mm",
+        2.54: "inch inches in",
+        30.48: "ft feet",
+    },
+    "kg": {1.0: "kg kgs kilograms", 0.45359237: "lb lbs pound pounds", 0.001: "g grams"},
+    "years": {1.0: "y yr yrs year years lat lata let roky", 1 / 12: "mo month months"},
 }
 
 
@@ -102,8 +111,27 @@ def _value(field: str, heading: str, cell: str) -> float | str:
     if FIELDS[field].bounds is None:
         return unguarded(cell)
     match = re.fullmatch(r"(\d+(?:[.,]\d+)?) ?([a-z]*)", numbers.cleaned(cell).lower())
-    sizes = _SIZES[FIELDS[field].unit]
-    if match is None or match[2] not in ("", "y", "years", *sizes):
+    sizes = {
+        name: size for size, names in _SIZES[FIELDS[field].unit].items() for name in names.split()
+    }
+    if match is None or match[2] not in ("", *sizes):
         return checked_field(field, cell)
-    size = sizes.get(match[2] or words(heading).split()[-1], 1.0)
+    size = sizes[match[2]] if match[2] else _size_in(heading, sizes)
     return checked_field(field, round(numbers.number(match[1]) * size, 6))
+
+
+def _size_in(heading: str, sizes: dict[str, float]) -> float:
+    """The size of the unit that a heading names: in brackets, or else among its words."""
+    bracketed = words(" ".join(re.findall(r"[(\[]([^)\]]*)", heading))).split()
+    rest = words(re.sub(r"\b[Ii]n\s+(?=\w)", "", heading)).split()[1:]  # "in cm" is no inch
+    for names in ([name for name in bracketed if name != "in"], bracketed[-1:], rest):
+        if len(named := {sizes[name] for name in names if name in sizes}) == 1:
+            return named.pop()
+        if named:
+            break
+    else:
+        if not bracketed:
+            return 1.0
+    raise SigmanError(
+        f"the unit in the heading '{heading}' is not clear. Name one of {', '.join(sizes)}."
+    )
