@@ -35,9 +35,21 @@ def cells(path):
     return {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in book}
 
 
-def command(*words, **options):
+def command_words(*words, most_bytes=None):
+    """What starts Sigman, with a limit on its files' size if one is given."""
+    if most_bytes is None:
+        return [sys.executable, "-m", "sigman", *map(str, words)]
+    # Set in the child itself: `preexec_fn` may deadlock while other tests' threads live.
+    limited = (
+        f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({most_bytes},) * 2);"
+        "import runpy; runpy.run_module('sigman', run_name='__main__')"
+    )
+    return [sys.executable, "-B", "-c", limited, *map(str, words)]
+
+
+def command(*words, most_bytes=None, **options):
     """Run the command line in a process of its own."""
-    words = [sys.executable, "-m", "sigman", *map(str, words)]
+    words = command_words(*words, most_bytes=most_bytes)
     return subprocess.run(words, capture_output=True, encoding="utf-8", timeout=200, **options)
 
 

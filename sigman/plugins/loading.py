@@ -45,7 +45,7 @@ def import_file(path: Path, *, cached: bool = False) -> ModuleType:
 def forget_modules(folder: Path) -> None:
     """Make the files below `folder` run afresh when next imported."""
     importlib.invalidate_caches()
-    for name, module in list(sys.modules.items()):
+    for name, module in sys.modules.copy().items():  # another thread may be importing
         file = getattr(module, "__file__", None) if name.startswith(PACKAGE_PREFIX) else None
         if file and Path(file).is_relative_to(folder):
             del sys.modules[name]

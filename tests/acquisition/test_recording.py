@@ -15,26 +15,14 @@ from sigman.acquisition.recorder import Recorder
 from sigman.acquisition.setups import load_setup, save_setup, two_point_calibration
 from sigman.plugins.folders import settings_files
 from sigman.plugins.templates import write_template
-from tests.support import command
+from tests.support import command, command_words
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
 
 def started(path, *words, **options):
-    words = [
-        sys.executable,
-        "-m",
-        "sigman",
-        "record",
-        "--device",
-        "simulator",
-        "--out",
-        path,
-        *words,
-    ]
-    process = subprocess.Popen(
-        words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
-    )
+    words = command_words("record", "--device", "simulator", "--out", path, *words, **options)
+    process = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
     assert process.stdout.readline().startswith("Recording")
     return process
 
@@ -71,12 +59,7 @@ def test_ctrl_c_stops_cleanly_and_a_second_recording_does_not_replace_it(tmp_pat
 
 @posix_only
 def test_a_full_disk_stops_it_with_a_message_and_what_was_written_opens(tmp_path):
-    import resource
-
-    def limited():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (2_000_000, 2_000_000))
-
-    with started(tmp_path / "a.sigman", "--set", "speed=20", preexec_fn=limited) as process:
+    with started(tmp_path / "a.sigman", "--set", "speed=20", most_bytes=2_000_000) as process:
         message = process.communicate(timeout=100)[1]
     assert process.returncode == 1 and "disk is full" in message and "Traceback" not in message
     assert sigman.open(tmp_path / "a.sigman").waveforms["ECG"].values.max() > 1

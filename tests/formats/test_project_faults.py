@@ -54,12 +54,8 @@ def test_killed_fifty_times_while_saving(analysed, saved):
 
 @posix_only
 def test_a_full_disk(analysed, saved):
-    import resource
-
-    def limited():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (saved.stat().st_size + 20_000,) * 2)
-
-    done = command("run", "invert", saved, "--set", "signal=Z", "--out", saved, preexec_fn=limited)
+    room = saved.stat().st_size + 20_000
+    done = command("run", "invert", saved, "--set", "signal=Z", "--out", saved, most_bytes=room)
     assert "disk is full" in done.stderr and "Traceback" not in done.stderr
     assert list(sigman.open(saved).waveforms) == list(analysed.waveforms)
 
