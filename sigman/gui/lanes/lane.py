@@ -142,18 +142,23 @@ class Lane(Strip):
                 painter.drawText(QPointF(x[at] + shift, y[at] + 4), dots.name)
 
     def _draw_legend(self, painter: QPainter) -> None:
-        left, metrics = self.area.left() + 4, painter.fontMetrics()
-        entries = [
-            (f"{trace.ref.name}  {reading}".strip() + " ▸" * (trace.side == "right"), trace.colour)
-            for trace, reading in zip(self.content.traces, self.readings(), strict=True)
-        ]
-        entries += [(f"• {d.name}", d.colour) for d in self.content.dots if d.on_waveform]
-        for text, colour in entries:
-            box = QRectF(left, 1, metrics.horizontalAdvance(text) + 8, metrics.height())
+        """The traces from the left, and a key to the dots from the right, as far as it fits."""
+        left, right, metrics = self.area.left() + 4, self.area.right(), painter.fontMetrics()
+
+        def write(text: str, colour: str, start: float, width: float) -> None:
+            box = QRectF(start, 1, width, metrics.height())
             painter.fillRect(box, faded(theme().base, 215))
             painter.setPen(QColor(colour))
             painter.drawText(box, Qt.AlignCenter, text)
-            left = box.right() + 6
+
+        for trace, reading in zip(self.content.traces, self.readings(), strict=True):
+            text = f"{trace.ref.name}  {reading}".strip() + (" ▸" if trace.side == "right" else "")
+            write(text, trace.colour, left, width := metrics.horizontalAdvance(text) + 8)
+            left += width + 6
+        for dots in reversed([each for each in self.content.dots if each.on_waveform]):
+            right -= (width := metrics.horizontalAdvance(f"•{dots.name}") + 6)
+            if right >= left:
+                write(f"•{dots.name}", dots.colour, right, width)
 
     def readings(self) -> list[str]:
         """For each trace: the selection's mean and extremes, or else the value at the cursor."""
