@@ -83,13 +83,10 @@ def measure(_):
         "≤ 2",
     )
     stock = stock_view([lane.content.traces[0].item for lane in hour.lanes])
-    whole = frame_time(hour, hour.focus.show, 3500)
-    report(
-        "The whole hour, against pyqtgraph's downsampling",
-        whole,
-        frame_time(*stock, 3500),
-        "≤ 0.33",
-    )
+    rounds = [
+        (frame_time(hour, hour.focus.show, 3500), frame_time(*stock, 3500)) for _ in range(ROUNDS)
+    ]
+    report("The whole hour, against pyqtgraph's downsampling", *np.median(rounds, axis=0), "≤ 0.33")
     long = own_view(10)
     for title, short_s, long_s in (("10 s", 10, 10), ("all", 3500, 35000)):
         rounds = [
