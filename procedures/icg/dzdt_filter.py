@@ -25,6 +25,9 @@ def dzdt_filter(
 
     def upright(values: np.ndarray) -> np.ndarray:
         smooth = dsp.butterworth(values, dzdt.rate, cutoff_hz, order=order, mirror=True)
-        return smooth if sign > 0 else np.negative(smooth, out=smooth)  # a day is 700 MB a copy
+        if sign < 0:
+            np.negative(smooth, out=smooth)
+        smooth.setflags(write=False)  # so that it is kept without a copy; a day is 700 MB
+        return smooth
 
     return dsp.map_values(dzdt, upright)

@@ -17,8 +17,11 @@ _PIECE = 1 << 17
 
 def runs(flags: Flags) -> Indices:
     """Rows of (first, stop) for each stretch in which `flags` holds."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    return edges.reshape(-1, 2)
+    flags = np.asarray(flags)
+    changes = np.empty(len(flags) + 1, dtype=bool)
+    np.not_equal(flags[1:], flags[:-1], out=changes[1:-1])
+    changes[0], changes[-1] = flags[:1].any(), flags[-1:].any()
+    return np.flatnonzero(changes).reshape(-1, 2)
 
 
 def between_gaps(values: Floats, function: Callable[[Floats], Floats], shortest: int = 1) -> Floats:
@@ -83,23 +86,27 @@ def _check_frequencies(frequencies: Floats, rate: float) -> None:
 
 
 def _both_ways(values: Floats, design: _Design, settling: float, *, mirror: bool = False) -> Floats:
-    """SciPy's `sosfiltfilt`, in place and in pieces, where that makes five copies of a signal."""
+    """SciPy's `sosfiltfilt`, in pieces, where that makes five copies of a signal."""
     from scipy.signal import sosfilt
 
     sections, at_rest = design
+
+    def one_way(lead_in: Floats, source: Floats, target: Floats) -> Floats:
+        state = sosfilt(sections, lead_in, zi=at_rest * lead_in[0])[1]
+        for first in range(0, len(source), _PIECE):
+            piece = slice(first, first + _PIECE)
+            target[piece], state = sosfilt(sections, source[piece], zi=state)
+        return state
 
     def filtered(stretch: Floats) -> Floats:
         margin = max(min(int(settling), len(stretch) - 1), 1)
         before, after = stretch[margin:0:-1], stretch[: -margin - 2 : -1][1:]
         if not mirror:
             before, after = 2 * stretch[0] - before, 2 * stretch[-1] - after
-        padded = np.concatenate([before, stretch, after], dtype=np.float64)
-        for way in (padded, padded[::-1]):
-            state = at_rest * way[0]
-            for first in range(0, len(way), _PIECE):
-                piece = way[first : first + _PIECE]
-                piece[:], state = sosfilt(sections, piece, zi=state)
-        return padded[margin:-margin]
+        result = np.empty(len(stretch))
+        after = sosfilt(sections, after, zi=one_way(before, stretch, result))[0]
+        one_way(after[::-1], result[::-1], result[::-1])
+        return result
 
     return between_gaps(values, filtered, shortest=3 * (2 * len(sections) + 1))
 
