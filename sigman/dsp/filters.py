@@ -18,7 +18,7 @@ _PIECE = 1 << 17
 def runs(flags: Flags) -> Indices:
     """Rows of (first, stop) for each stretch in which `flags` holds."""
     flags = np.asarray(flags)
-    changes = np.empty(len(flags) + 1, dtype=bool)
+    changes = np.empty(len(flags) + 1, dtype=bool)  # np.diff would first make a padded copy
     np.not_equal(flags[1:], flags[:-1], out=changes[1:-1])
     changes[0], changes[-1] = flags[:1].any(), flags[-1:].any()
     return np.flatnonzero(changes).reshape(-1, 2)

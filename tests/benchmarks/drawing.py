@@ -28,6 +28,11 @@ def frame_time(widget, show, width):
     return time
 
 
+def frames_in_turns(own, other):
+    """The median frame times of two views, each given as the arguments of `frame_time`."""
+    return np.median([(frame_time(*own), frame_time(*other)) for _ in range(ROUNDS)], axis=0)
+
+
 def own_view(hours):
     from sigman.gui.focus import Focus
     from sigman.gui.lanes.view import SignalView
@@ -69,13 +74,10 @@ def stock_view(signals):
 def measure(_):
     application()
     hour, empty = own_view(1), stock_view([None] * 8)
-    pairs = {}
-    for width in WIDTHS_S:
-        rounds = [
-            (frame_time(hour, hour.focus.show, width), frame_time(*empty, width))
-            for _ in range(ROUNDS)
-        ]
-        pairs[width] = np.median(rounds, axis=0)
+    pairs = {
+        width: frames_in_turns((hour, hour.focus.show, width), (*empty, width))
+        for width in WIDTHS_S
+    }
     worst = max(pairs, key=lambda width: pairs[width][0] / pairs[width][1])
     report(
         f"A frame at the worst zoom ({worst} s), against pyqtgraph's empty axes",
@@ -83,16 +85,9 @@ def measure(_):
         "≤ 2",
     )
     stock = stock_view([lane.content.traces[0].item for lane in hour.lanes])
-    rounds = [
-        (frame_time(hour, hour.focus.show, 3500), frame_time(*stock, 3500)) for _ in range(ROUNDS)
-    ]
-    report("The whole hour, against pyqtgraph's downsampling", *np.median(rounds, axis=0), "≤ 0.33")
+    times = frames_in_turns((hour, hour.focus.show, 3500), (*stock, 3500))
+    report("The whole hour, against pyqtgraph's downsampling", *times, "≤ 0.33")
     long = own_view(10)
     for title, short_s, long_s in (("10 s", 10, 10), ("all", 3500, 35000)):
-        rounds = [
-            (frame_time(long, long.focus.show, long_s), frame_time(hour, hour.focus.show, short_s))
-            for _ in range(ROUNDS)
-        ]
-        report(
-            f"A frame with {title} of 10 hours, against 1 hour", *np.median(rounds, axis=0), "≤ 1.2"
-        )
+        times = frames_in_turns((long, long.focus.show, long_s), (hour, hour.focus.show, short_s))
+        report(f"A frame with {title} of 10 hours, against 1 hour", *times, "≤ 1.2")
