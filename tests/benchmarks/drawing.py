@@ -13,12 +13,12 @@ ROUNDS = 9
 
 
 def frame_time(widget, show, width):
-    steps = itertools.count()
+    app, steps = application(), itertools.count()  # application() restyles: keep it out of a frame
 
     def frame():
         start = 5 + 0.003 * width * next(steps)
         show(start, start + width)
-        application().processEvents()
+        app.processEvents()
 
     widget.resize(1600, 900)
     widget.show()
