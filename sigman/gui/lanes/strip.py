@@ -41,8 +41,6 @@ class Strip(QGraphicsView):
         for side, axis in axes.items():
             axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=int(side == "bottom"))
             axis.setStyle(hideOverlappingLabels=True)
-            if side != "bottom":  # it stays as it is while the time moves
-                axis.setCacheMode(axis.DeviceCoordinateCache)
             self.scene().addItem(axis)
         return axes
 
@@ -50,6 +48,9 @@ class Strip(QGraphicsView):
         axis = self.axes[side]
         axis.setHeight(place.height()) if side == "bottom" else axis.setWidth(place.width())
         axis.setGeometry(place)
+        # A value axis stays as it is in a pan, but Qt's cache blurs it at a scale such as 150 %.
+        cached = side != "bottom" and self.devicePixelRatioF().is_integer()
+        axis.setCacheMode(axis.DeviceCoordinateCache if cached else axis.NoCache)
 
     def resizeEvent(self, _: Any) -> None:
         self.setSceneRect(QRectF(self.rect()))
