@@ -143,22 +143,18 @@ class Lane(Strip):
 
     def _draw_legend(self, painter: QPainter) -> None:
         """The traces from the left, and a key to the dots from the right, as far as it fits."""
-        left, right, metrics = self.area.left() + 4, self.area.right(), painter.fontMetrics()
-
-        def write(text: str, colour: str, start: float, width: float) -> None:
-            box = QRectF(start, 1, width, metrics.height())
-            painter.fillRect(box, faded(theme().base, 215))
-            painter.setPen(QColor(colour))
-            painter.drawText(box, Qt.AlignCenter, text)
-
+        left, right = self.area.left() + 4, self.area.right()
+        look = theme().base, self.font(), (ratio := painter.device().devicePixelRatioF())
         for trace, reading in zip(self.content.traces, self.readings(), strict=True):
             text = f"{trace.ref.name}  {reading}".strip() + (" ▸" if trace.side == "right" else "")
-            write(text, trace.colour, left, width := metrics.horizontalAdvance(text) + 8)
-            left += width + 6
+            label = painting.label(text, trace.colour, *look)
+            painter.drawImage(round(left), 1, label)
+            left += label.width() / ratio + 6
         for dots in reversed([each for each in self.content.dots if each.on_waveform]):
-            right -= (width := metrics.horizontalAdvance(f"•{dots.name}") + 6)
+            label = painting.label(f"•{dots.name}", dots.colour, *look)
+            right -= label.width() / ratio
             if right >= left:
-                write(f"•{dots.name}", dots.colour, right, width)
+                painter.drawImage(round(right), 1, label)
 
     def readings(self) -> list[str]:
         """For each trace: the selection's mean and extremes, or else the value at the cursor."""

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from PyQt5.QtCore import QPointF, QRectF, QSize, Qt
-from PyQt5.QtGui import QBitmap, QColor, QImage, QPainter, QPen, QPolygonF
+from PyQt5.QtGui import QBitmap, QColor, QFont, QFontMetrics, QImage, QPainter, QPen, QPolygonF
 
 from sigman.dsp.filters import runs
+from sigman.gui.theme import faded
 from sigman.model.arrays import Floats
 
 _FAR = 1e5  # pixels; Qt draws nothing sensible beyond
+_MOST_SMOOTH = 500  # points; a longer line is too slow to antialias
 _SPECK = 3  # pixels; a dot this small looks the same when square
 _DIAMOND = np.array([[0, -1.5], [1.5, 0], [0, 1.5], [-1.5, 0]])
 LINE_STYLES = {"solid": Qt.SolidLine, "dashed": Qt.DashLine, "dotted": Qt.DotLine}
@@ -59,11 +61,14 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
 
 def draw_line(painter: QPainter, area: QRectF, x: Floats, y: Floats, line: QPen) -> None:
     """A line that NaN breaks. A dense one is drawn as an image, which is many times faster."""
-    if len(x) > 1.2 * area.width() and line.style() == Qt.SolidLine and line.widthF() <= 1:
+    smooth = len(x) < _MOST_SMOOTH
+    scaled = painter.device().devicePixelRatioF() != 1  # Qt then strokes every pen as a wide one
+    dense = len(x) > 1.2 * area.width() or (scaled and not smooth)
+    if dense and line.style() == Qt.SolidLine and line.widthF() <= 1:
         _draw_columns(painter, area, x, y, line.color())
         return
     painter.setPen(line)
-    painter.setRenderHint(QPainter.Antialiasing, len(x) < 500)
+    painter.setRenderHint(QPainter.Antialiasing, smooth)
     for first, stop in runs(np.isfinite(y)):
         if stop - first == 1:
             painter.drawPoint(QPointF(x[first], y[first]))
@@ -128,6 +133,21 @@ def _dot(colour: str, size: int, ratio: float) -> QImage:
         painter.setRenderHint(QPainter.Antialiasing)
         painter.setPen(pen(colour, size))
         painter.drawPoint(QPointF(size / 2, size / 2))
+    return image
+
+
+@functools.lru_cache(maxsize=256)
+def label(text: str, colour: str, ground: str, font: QFont, ratio: float) -> QImage:
+    """Text on a nearly opaque ground. Stamping it costs far less than setting it in each frame."""
+    metrics = QFontMetrics(font)
+    size = QSize(metrics.horizontalAdvance(text) + 8, metrics.height())
+    image = QImage(size * ratio, QImage.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(ratio)
+    image.fill(faded(ground, 215))
+    with QPainter(image) as painter:
+        painter.setFont(font)
+        painter.setPen(QColor(colour))
+        painter.drawText(QRectF(0, 0, size.width(), size.height()), Qt.AlignCenter, text)
     return image
 
 
