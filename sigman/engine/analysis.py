@@ -8,9 +8,9 @@ from typing import Any
 from sigman.engine import organising, running
 from sigman.engine.binding import Binder
 from sigman.engine.calling import Range, as_argument, guarded, needs_value
-from sigman.engine.evaluation import Reading
 from sigman.engine.notes import step_notes
 from sigman.engine.planning import Output, Request, step_of
+from sigman.engine.reading import Reading
 from sigman.engine.shifting import with_corrections_carried
 from sigman.engine.stores import locate
 from sigman.engine.workspace import Workspace
@@ -133,10 +133,9 @@ class Analysis(Workspace):
 
     def remove_step(self, step: Step | int | str) -> None:
         """Remove a step, its results, and all that is computed from them."""
-        document = self._state.document
-        old = step_of(document, step)
+        old = step_of(self._state.document, step)
         self._change(
-            f"Remove {old.procedure}", organising.deleted(document, [*old.outputs.values()])
+            f"Remove {old.procedure}", organising.deleted(self._state, [*old.outputs.values()])
         )
 
     @property

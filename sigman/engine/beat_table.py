@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sigman.engine.evaluation import is_quantity
+from sigman.engine.reading import is_quantity
 from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.table import Table

@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from sigman.dsp.witnesses import Witnesses
+from sigman.engine import counting
 from sigman.model.beats import Beats
 from sigman.model.document import STORES, Item
 from sigman.model.errors import PluginError, SigmanError
+from sigman.model.feedback import collecting_notes, warn
 from sigman.model.points import PointSet
 from sigman.model.table import Table, is_data_frame
 from sigman.model.waveform import Waveform
@@ -28,9 +31,11 @@ class Call:
     parameters: Mapping[str, Any]
     span: Range | None
     blanks: Mapping[str, tuple[Range, ...]]  # the excluded ranges of each waveform input
+    witnesses: Witnesses | None = None
 
     def same_settings(self, other: "Call") -> bool:
-        return (self.parameters, self.span) == (other.parameters, other.span)
+        same_witnesses = self.witnesses == other.witnesses
+        return same_witnesses and (self.parameters, self.span) == (other.parameters, other.span)
 
     def same(self, other: "Call") -> bool:
         """Items are immutable, and equal only to themselves, so this compares no data."""
@@ -51,7 +56,25 @@ class Call:
 
 def call_procedure(plugin: Plugin, call: Call) -> dict[str, Item]:
     """The results of one call, by the procedure's name for each."""
-    arguments = {}
+    doubtful = {} if call.parameters.get(counting.OPTION) else counting.left_out(call.inputs)
+    if doubtful and plugin.results is None and not plugin.interactive:
+        with collecting_notes() as notes:  # only its results tell whether it is a summary
+            results = _called(plugin, call)
+        if not counting.is_summary(str(store_of(item)) for item in results.values()):
+            for note in notes:
+                warn(note)
+            return results
+    elif not (doubtful and counting.is_summary((plugin.results or {}).values())):
+        return _called(plugin, call)
+    if all(each.name != counting.OPTION for each in plugin.parameters):
+        counts = ", ".join(f"{count} of {name}" for name, count in doubtful.items())
+        warn(f"{plugin.title} leaves out doubtful beats until they are accepted: {counts}.")
+    inputs = {name: counting.counted(value) for name, value in call.inputs.items()}
+    return _called(plugin, replace(call, inputs=inputs))
+
+
+def _called(plugin: Plugin, call: Call) -> dict[str, Item]:
+    arguments: dict[str, Any] = {plugin.witnesses: call.witnesses} if plugin.witnesses else {}
     for name, value in {**call.parameters, **call.inputs}.items():
         if name in call.blanks:
             value = value._blanked(call.blanks[name])

@@ -1,17 +1,16 @@
-"""Tying a procedure's points to their beats and waveform, and explaining those that are missing."""
+"""Tying a procedure's points to their beats and waveform, and passing on lacks and doubts."""
 
 import numpy as np
 
 from sigman.engine.calling import Call
-from sigman.engine.overlay import EXCLUDED
 from sigman.model.arrays import nearest
 from sigman.model.points import PointSet
 from sigman.model.rows import Rows
+from sigman.model.trust import NEEDS, doubt_from, passed_on
 from sigman.model.waveform import Waveform
 from sigman.plugins.parameters import Kind
 from sigman.plugins.plugin import Plugin
 
-_NEEDS = "needs "
 _UNEXPLAINED = "could not be computed"
 _SAME_TIME = 1e-9
 
@@ -30,8 +29,8 @@ def per_beat_inputs(plugin: Plugin, call: Call) -> list[PointSet]:
 
 
 def completed(points: PointSet, plugin: Plugin, call: Call) -> PointSet:
-    """`points` with a row for every beat, and a reason in every row without a point."""
-    if points.role in ("marker", "segment"):
+    """`points` with a row for every beat, the doubts of its inputs, and a reason for each lack."""
+    if points.role in ("marker", "segment", "check"):
         return points
     inputs = per_beat_inputs(plugin, call)
     points = _on_its_waveform(_on_its_beats(points, inputs), call)
@@ -41,7 +40,7 @@ def completed(points: PointSet, plugin: Plugin, call: Call) -> PointSet:
     if inputs and not np.array_equal(beats := inputs[0]._rows.place, rows.place):
         absent = beats[nearest(rows.place, beats, _SAME_TIME) < 0]
         rows = Rows.joined([rows, Rows.missing(absent)])
-    return points._replace(_rows=_explained(rows, inputs))
+    return points._replace(_rows=_doubted(_explained(rows, inputs), call, plugin))
 
 
 def _explained(rows: Rows, inputs: list[PointSet]) -> Rows:
@@ -55,9 +54,37 @@ def _explained(rows: Rows, inputs: list[PointSet]) -> Rows:
         for position, row in enumerate(theirs.tolist()):
             if row >= 0 and not present[row]:
                 cause = points._rows.reason[row]
-                first_cause = cause.startswith((_NEEDS, EXCLUDED))
-                reasons[position] = cause if first_cause else f"{_NEEDS}{points.name} ({cause})"
+                reasons[position] = (
+                    cause if passed_on(cause) else f"{NEEDS} {points.name} ({cause})"
+                )
     return rows.assigned(lacking, reason=reasons)
+
+
+def _doubted(rows: Rows, call: Call, plugin: Plugin) -> Rows:
+    """`rows`, doubtful wherever they were computed from a doubtful point."""
+    for parameter in reversed(plugin.parameters):
+        given = call.inputs.get(parameter.name)
+        for points in given.values() if isinstance(given, dict) else [given]:
+            if isinstance(points, PointSet) and points._per_beat and points._rows.doubtful.any():
+                rows = _doubted_by(rows, points, bounds_cycles=parameter.kind is Kind.BEATS)
+    return rows
+
+
+def _doubted_by(rows: Rows, points: PointSet, bounds_cycles: bool) -> Rows:
+    theirs = points._rows
+    causes = beats = np.flatnonzero(theirs.doubtful)
+    if bounds_cycles and np.array_equal(rows.time[rows.present], rows.place[rows.present]):
+        # A value of the whole cycle, such as RR or a mean, rests on the next beat too.
+        ending = causes[causes > 0]
+        causes, beats = np.append(ending, causes), np.append(ending - 1, causes)
+    mine = nearest(rows.place, theirs.place[beats], _SAME_TIME)
+    hit = np.append(rows.present, False)[mine]
+    causes, mine = causes[hit], mine[hit]
+    return rows.assigned(
+        mine,
+        quality=np.minimum(rows.quality[mine], theirs.quality[causes]),
+        reason=[doubt_from(points.name, reason) for reason in theirs.reason[causes]],
+    )
 
 
 def _on_its_beats(points: PointSet, inputs: list[PointSet]) -> PointSet:

@@ -5,15 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from sigman.engine.evaluation import Reading, is_quantity
-from sigman.engine.overlay import EXCLUDED, LONGEST_CYCLE_S, TOLERANCE_S, follows_beats
+from sigman.engine.overlay import LONGEST_CYCLE_S, TOLERANCE_S, follows_beats
+from sigman.engine.reading import Reading, is_quantity
 from sigman.engine.stores import item_at
 from sigman.model.arrays import as_number, nearest
 from sigman.model.document import Correction, Document, Exclusion, Ref
 from sigman.model.errors import SigmanError
 from sigman.model.points import PointSet
 from sigman.model.state import State
+from sigman.model.trust import EXCLUDED
 from sigman.model.waveform import Waveform
+
+_NOT_TIMES = ("label", "accepted")
 
 
 class Corrector:
@@ -72,7 +75,9 @@ class Corrector:
 
     def keep(self, row: int, label: str | None = None) -> None:
         if earlier := self._by_row.get(row):
-            self._put(row, label=earlier.label if label is None else label)
+            upheld = label is None and earlier.kind != "keep" and self._rows.doubtful[row]
+            label = earlier.label if label is None else label
+            self._put(row, label=label, accepted=True if upheld else earlier.accepted)
         else:
             self._put(row, kind="keep", label=label)
 
@@ -106,7 +111,9 @@ class Corrector:
         return [
             each
             for each in self._corrections.values()
-            if each.points == self.points.name and each.id not in self._state.unapplied
+            if each.points == self.points.name
+            and each.kind != "use"
+            and each.id not in self._state.unapplied
         ]
 
     def _corrections_by_row(self) -> dict[int, Correction]:
@@ -170,9 +177,28 @@ def with_exclusion(
     return replace(document, exclusions=(*document.exclusions, new), next_id=new.id + 1)
 
 
+def with_stretch_accepted(state: State, start: float, end: float, signal: str | None) -> Document:
+    start, end = as_number(start, "start"), as_number(end, "end")
+    reading, document = Reading(state), state.document
+    if signal is not None:
+        item_at(state, Ref("waveforms", signal))
+    for name, points in state.store("points").items():
+        checked = Ref("waveforms", points.on or "")
+        for shift in reading.graph.shifts(Ref("waveforms", signal), checked) if signal else [0.0]:
+            first, last = start + shift, end + shift
+            if any(each.start < last and first < each.end for each in points.unusable):
+                document = with_correction(document, name, "use", {"time": first, "new_time": last})
+    if document is state.document:
+        raise SigmanError(
+            f"No unusable stretch lies between {start:g} and {end:g} s. See project.unusable."
+        )
+    return document
+
+
 def with_correction(document: Document, points: str, kind: Any, fields: dict[str, Any]) -> Document:
     needed = {"add": {"new_time"}, "move": {"time", "new_time"}, "remove": {"time"}, "keep": set()}
-    times = {name: as_number(v, name) for name, v in fields.items() if name != "label"}
+    needed["use"] = needed["move"]
+    times = {name: as_number(v, name) for name, v in fields.items() if name not in _NOT_TIMES}
     if (
         kind not in needed
         or not times
@@ -180,7 +206,12 @@ def with_correction(document: Document, points: str, kind: Any, fields: dict[str
     ):
         raise SigmanError(f"'{kind}' with {', '.join(fields)} is no correction. Export it again.")
     label = None if fields.get("label") is None else str(fields["label"])
-    new = Correction(id=document.next_id, points=str(points), kind=kind, label=label, **times)
+    cells: dict[str, Any] = {
+        "label": label,
+        "accepted": bool(fields.get("accepted")) or None,
+        **times,
+    }
+    new = Correction(id=document.next_id, points=str(points), kind=kind, **cells)
     return replace(document, corrections=(*document.corrections, new), next_id=new.id + 1)
 
 

@@ -1,17 +1,19 @@
 """Which results depend on which."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from sigman.model.document import Document, Every, Exclusion, Ref, Step
+from sigman.model.document import Document, Every, Item, Ref, Step
 from sigman.model.errors import SigmanError, quoted
+from sigman.model.state import Result
+from sigman.model.waveform import Waveform
 
 
 class Graph:
     """The dependencies between the items of a document."""
 
-    def __init__(self, document: Document) -> None:
-        self._document = document
+    def __init__(self, document: Document, results: Mapping[int, Result] | None = None) -> None:
+        self._document, self._results = document, {} if results is None else results
         self.makers = {ref: step for step in document.steps for ref in step.outputs.values()}
         self._known_delays: dict[tuple[Ref, Ref], set[float]] = {}
 
@@ -39,21 +41,24 @@ class Graph:
         parents = [up for up in step.named_inputs() if up.store == ref.store] if step else []
         return frozenset().union(*map(self.roots, parents)) or frozenset([ref])
 
-    def exclusions_of(self, ref: Ref) -> tuple[Exclusion, ...]:
-        """The exclusions that concern an item: those for all signals, and for its own.
+    def raw(self, ref: Ref) -> Item | None:
+        """An item as it was imported or computed."""
+        if source := self._document.sources.get(ref):
+            return source.item
+        step = self.makers.get(ref)
+        if step is None or step.id not in self._results:
+            return None
+        key = next(key for key, each in step.outputs.items() if each == ref)
+        return self._results[step.id].outputs.get(key)
 
-        One for a signal moves with each shifted version of it.
-        """
-        found: list[Exclusion] = []
-        for each in self._document.exclusions:
-            signal = Ref("waveforms", each.signal or "")
-            moves = {
-                delay - min(self._delays(signal, root))
-                for root in self.roots(signal)
-                for delay in self._delays(ref, root)
-            }
-            found += [each._moved(by) for by in sorted(moves)] if each.signal else [each]
-        return tuple(found)
+    def shifts(self, signal: Ref, ref: Ref) -> list[float]:
+        """How much later a time of `signal` lies in `ref`; none if the two are unrelated."""
+        moves = {
+            delay - min(self._delays(signal, root))
+            for root in self.roots(signal)
+            for delay in self._delays(ref, root)
+        }
+        return sorted(moves)
 
     def delay(self, ref: Ref) -> float:
         """How much later than its source a waveform has been shifted."""
@@ -65,11 +70,21 @@ class Graph:
             return {0.0} if ref == source else set()
         if (ref, source) not in self._known_delays:
             step = self.makers[ref]
-            own = step.parameters.get("seconds", 0.0) if step.procedure == "shift" else 0.0
             self._known_delays[ref, source] = {
-                own + delay for up in step.named_inputs() for delay in self._delays(up, source)
+                self._own_shift(step, up, ref) + delay
+                for up in step.named_inputs()
+                for delay in self._delays(up, source)
             }
         return self._known_delays[ref, source]
+
+    def _own_shift(self, step: Step, taken: Ref, made: Ref) -> float:
+        if step.procedure == "shift":
+            return step.parameters.get("seconds", 0.0)
+        before, after = self.raw(taken), self.raw(made)
+        if isinstance(before, Waveform) and isinstance(after, Waveform):
+            # A step that finds its shift by itself hands on the very same samples.
+            return after.start - before.start if after._same_samples(before) else 0.0
+        return 0.0
 
 
 def takes_every(step: Step) -> bool:
@@ -100,6 +115,7 @@ def in_order(steps: Sequence[Step]) -> tuple[Step, ...]:
             tiers[step.id] = max([0, *own, *(tiers[parent.id] for parent in parents)])
             placed[step.id] = step
 
-    for step in steps:
+    # What a check finds holds for the steps after it.
+    for step in sorted(steps, key=lambda each: not each.as_found):
         place(step, ())
     return tuple(sorted(placed.values(), key=lambda step: tiers[step.id]))

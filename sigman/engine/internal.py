@@ -6,6 +6,7 @@ from sigman.engine.binding import Binder
 from sigman.engine.graph import Graph
 from sigman.engine.planning import Request, earlier_step
 from sigman.engine.project import Project
+from sigman.engine.review import Doubt
 from sigman.formats import project_file
 from sigman.model.document import Ref
 from sigman.model.errors import AmbiguousInput
@@ -13,6 +14,8 @@ from sigman.model.feedback import collecting_notes
 from sigman.model.state import State
 from sigman.plugins.parameters import Kind, Parameter
 from sigman.plugins.plugin import Plugin
+
+_TOUCH_S = 0.002
 
 quietly = collecting_notes  # in its block, new notes go to a list and not to Python's warnings
 
@@ -55,6 +58,34 @@ def dependents(project: Project, refs: list[Ref]) -> list[Ref]:
     """What would go with `refs` if they were deleted."""
     gone = Graph(project._state.document).with_descendants(refs) - set(refs)
     return [ref for ref in project._state.items if ref in gone]
+
+
+def accept(project: Project, doubt: Doubt) -> None:
+    with project.action("Accept a stretch" if doubt.end else "Accept a beat"):
+        for name in doubt.names:
+            if doubt.end is None:
+                project.accept_point(name, doubt.beat)
+            elif any(
+                a < doubt.end and doubt.beat < b and on == name for a, b, on, _ in project.unusable
+            ):
+                project.accept_stretch(doubt.beat, doubt.end, signal=name)
+
+
+def exclude(project: Project, doubt: Doubt) -> None:
+    if doubt.end is not None:
+        with project.action("Exclude a stretch"):
+            for name in doubt.names:
+                project.exclude(doubt.beat, doubt.end, signal=name, reason=doubt.reason)
+    elif doubt.signal is None and project.points[doubt.names[0]].role != "beat":
+        with project.action("Exclude a beat"):  # a computed value, which lies on no signal
+            for name in doubt.names:
+                project.remove_point(name, doubt.time)
+    else:
+        # A beat's own point must lie in the range. Any other must be clear of the beat before.
+        start = doubt.time - _TOUCH_S / 2
+        if doubt.missing or project.points[doubt.names[0]].role != "beat":
+            start = max(start, doubt.beat + _TOUCH_S)
+        project.exclude(start, start + _TOUCH_S, signal=doubt.signal, reason=doubt.reason)
 
 
 def save_copy(project: Project, path: Path) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from sigman.engine.notes import VERBS, all_notes
 from sigman.model.document import Binding, Every, Item, Ref, Step
-from sigman.model.points import DOUBTFUL, PointSet
+from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.subject import FIELDS
 from sigman.model.table import Table
@@ -94,7 +94,10 @@ def _beats(state: State) -> Iterator[Row]:
     for name, points in state.store("points").items():
         if points.role == "beat":
             yield "Beats", name, "valid", len(points)
+        for each in points.unusable:
+            details = f"{each.start:.3f} to {each.end:.3f} s: {each.reason}"
+            yield "Unusable", points.on or name, details, None
         for reason, count in Counter(points.missing.values()).most_common():
             yield "Missing beats", name, reason, count
-        if doubtful := int((points.quality < DOUBTFUL).sum()):
-            yield "Doubtful beats", name, "kept, and not yet reviewed", doubtful
+        if doubtful := int(points._rows.doubtful.sum()):
+            yield "Doubtful beats", name, "left out of tables until they are accepted", doubtful

@@ -6,7 +6,13 @@ from sigman.engine.graph import Graph
 from sigman.model.document import Correction, Ref, Step
 from sigman.model.state import State
 
-VERBS = {"add": "added", "move": "moved", "remove": "removed", "keep": "accepted"}
+VERBS = {
+    "add": "added",
+    "move": "moved",
+    "remove": "removed",
+    "keep": "accepted",
+    "use": "overruled",
+}
 _MOST_NAMED = 4
 
 

@@ -11,6 +11,7 @@ from sigman.model.document import STORES, Binding, Document, Every, Ref, Source
 from sigman.model.errors import SigmanError
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
+from sigman.model.state import State
 from sigman.model.subject import FIELDS, checked_field
 from sigman.model.table import Table, is_data_frame
 from sigman.plugins.signature import store_of
@@ -145,9 +146,9 @@ def renamed(document: Document, old: Ref, name: str) -> Document:
     )
 
 
-def deleted(document: Document, refs: list[Ref]) -> Document:
+def deleted(state: State, refs: list[Ref]) -> Document:
     """The document without some items, all that is computed from them, and their corrections."""
-    graph = Graph(document)
+    document, graph = state.document, Graph(state.document, state.results)
     gone = graph.with_descendants(refs)
     steps = (without(step, gone) for step in document.steps)
     exclusions = []

@@ -1,21 +1,62 @@
 """Laying corrections and exclusions over the points that a step found."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from sigman.dsp.witnesses import Witnesses
 from sigman.model import units
 from sigman.model.arrays import Floats, nearest
-from sigman.model.document import Correction, Exclusion
+from sigman.model.document import Correction, Item
 from sigman.model.points import PointSet
 from sigman.model.rows import Rows
+from sigman.model.stretches import Stretch, without_range
 from sigman.model.waveform import Waveform
 
 TOLERANCE_S = 0.15  # how far a correction follows a point or a beat that was found anew
 LONGEST_CYCLE_S = 3.0
-EXCLUDED = "excluded"
 REMOVED = "removed by hand"
 _TOLERANCE_TEXT = f"{1000 * TOLERANCE_S:.0f} ms"
+
+
+class Layers(NamedTuple):
+    """An item as it was imported or computed, and all that decides how it is shown."""
+
+    raw: Any
+    settings: Mapping[str, Any]
+    corrections: tuple[Correction, ...] = ()
+    excluded: tuple[Stretch, ...] = ()
+    unusable: tuple[Stretch, ...] = ()
+    signal: Any = None  # the waveform that corrected points take their values from
+    witnesses: Witnesses | None = None
+
+
+def presented(name: str, layers: Layers) -> tuple[Item, dict[int, str]]:
+    """The item as users see it, and why each correction that does not apply does not."""
+    item, settings = layers.raw._replace(name=name), layers.settings
+    if not isinstance(item, PointSet):
+        return item._replace(**settings), {}
+    item = item._with_role(settings.get("role", item.role))
+    item = _overruled(item, [each for each in layers.corrections if each.kind == "use"])
+    by_point = [each for each in layers.corrections if each.kind != "use"]
+    item, unapplied = corrected(item, by_point, layers.signal)
+    item = excluded(excluded(item, layers.unusable, spare_edits=True), layers.excluded)
+    return item._replace(unit=settings.get("unit", item.unit)), unapplied
+
+
+def _overruled(points: PointSet, uses: Sequence[Correction]) -> PointSet:
+    """The set with its unusable stretches cut where the user wants the signal used."""
+    if not points.unusable:
+        return points
+    unusable, rows = points.unusable, points._rows
+    for each in uses:
+        unusable = without_range(unusable, each.time or 0.0, each.new_time or 0.0)
+    if uses and (held := points._held_back) is not None:
+        rows = Rows.joined([rows, held.take(~held.within(unusable))])
+    gaps = set(points.gaps) - {each[:2] for each in points.unusable}
+    gaps |= {each[:2] for each in unusable if points.role == "beat"}
+    return points._replace(_rows=rows, _held_back=None, unusable=unusable, gaps=tuple(sorted(gaps)))
 
 
 def follows_beats(points: PointSet) -> bool:
@@ -114,9 +155,11 @@ def _one_per_beat(rows: Rows) -> Rows:
     return rows.take(np.diff(rows.place, prepend=-np.inf) > 0)
 
 
-def excluded(points: PointSet, exclusions: Sequence[Exclusion]) -> PointSet:
+def excluded(
+    points: PointSet, exclusions: Sequence[Stretch], spare_edits: bool = False
+) -> PointSet:
     """The set without the points in excluded ranges, and those whose cycle touches one."""
-    if not exclusions or points.role in ("marker", "segment"):
+    if not exclusions or points.role in ("marker", "segment", "check"):
         return points
     rows = points._rows
     first = last = rows.place
@@ -128,10 +171,13 @@ def excluded(points: PointSet, exclusions: Sequence[Exclusion]) -> PointSet:
         ends = np.fmin(ends, rows.place + LONGEST_CYCLE_S)
         first, last = np.fmin(first, rows.time), np.fmax(np.nextafter(ends, rows.place), rows.time)
     reasons = np.full(len(rows), "", dtype=object)
+    inside = np.zeros(len(rows), dtype=bool)
     for each in exclusions:
-        reason = f"{EXCLUDED}: {each.reason}" if each.reason else EXCLUDED
-        reasons[(first < each.end) & (last >= each.start)] = reason
-    inside = reasons != ""
+        touched = (first < each.end) & (last >= each.start)
+        reasons[touched] = each.reason
+        inside |= touched
+    if spare_edits:
+        inside &= ~(rows.edited & rows.present)
     gaps = points.gaps
     if points.role == "beat":
         gaps = tuple(sorted({*gaps, *((each.start, each.end) for each in exclusions)}))

@@ -118,6 +118,7 @@ def planned(state: State, request: Request, earlier: Step | None) -> Step:
         chosen=frozenset(request.inputs),
         subject_fields=tuple(subject_fields),
         macros=request.macros,
+        as_found=plugin.as_found,
     )
 
 

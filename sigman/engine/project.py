@@ -9,7 +9,13 @@ from typing import Any, Literal, Self
 
 from sigman.engine import organising
 from sigman.engine.analysis import Analysis, Scope
-from sigman.engine.correcting import Corrector, reverted, with_correction, with_exclusion
+from sigman.engine.correcting import (
+    Corrector,
+    reverted,
+    with_correction,
+    with_exclusion,
+    with_stretch_accepted,
+)
 from sigman.engine.stores import locate
 from sigman.formats import project_file
 from sigman.model.document import Correction, Exclusion, Ref
@@ -128,7 +134,7 @@ class Project(Analysis):
     def delete(self, name: str, *, store: str | None = None) -> None:
         """Delete an item and all that is computed from it."""
         ref = locate(self._state, name, store)
-        self._change(f"Delete {name}", organising.deleted(self._state.document, [ref]))
+        self._change(f"Delete {name}", organising.deleted(self._state, [ref]))
 
     # Corrections. A time picks the nearest point within 150 ms.
 
@@ -163,6 +169,10 @@ class Project(Analysis):
         corrector = Corrector(self._state, name)
         corrector.keep(corrector.row_at(time, or_beat=True))
         self._change(f"Accept a point of {name}", corrector.document)
+
+    def accept_stretch(self, start: float, end: float, *, signal: str | None = None) -> None:
+        """Use a range although Sigman found it unusable: in all signals, or in one waveform."""
+        self._change("Accept a stretch", with_stretch_accepted(self._state, start, end, signal))
 
     def label_points(self, name: str, labels: Mapping[float, str] | Iterable[str]) -> None:
         """Label points: by their times, or from the first on. A beat can be labelled `ectopic`."""

@@ -1,38 +1,43 @@
-"""The beats that need a look: doubtful and missing points, once for each beat and signal."""
+"""What needs a look: unusable stretches, and doubtful and missing points, each at its cause."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sigman.engine.overlay import EXCLUDED
-from sigman.engine.project import Project
+from sigman.engine.reading import Reading
+from sigman.model.document import Ref
 from sigman.model.points import PointSet
+from sigman.model.roles import IMPEDANCE_ROLES
 from sigman.model.state import State
+from sigman.model.stretches import Stretch
+from sigman.model.trust import passed_on
+from sigman.model.waveform import Waveform
 
-DOUBTFUL = 0.5
-_MISSING = 0.25  # its place among the qualities: a wrong value does more harm than none
-_TOUCH_S = 0.002
+_STRETCH = -1.0  # its place among the qualities: first, as it holds the most beats
+_MISSING = 0.25  # a wrong value does more harm than none
+_CUT_SHORT_S = 1.5  # a beat this near to the end of the samples may lack a point for that alone
 
 
 @dataclass(frozen=True)
 class Doubt:
     quality: float
-    beat: float
+    beat: float  # or the start of a stretch
     time: float  # of the point, or where it would be
     signal: str | None
-    names: tuple[str, ...]  # the point sets concerned, the worst first
+    names: tuple[str, ...]  # the point sets concerned, the worst first; for a stretch, waveforms
     reason: str
     missing: bool
+    end: float | None = None  # of a stretch
 
 
 def doubts(state: State) -> list[Doubt]:
     """Worst first. What the user has accepted, corrected or excluded is settled."""
     groups: dict[tuple[float, str | None], list[Doubt]] = {}
+    reading = Reading(state)
     for name, points in state.store("points").items():
-        if points._per_beat and (points.on or points.role == "beat"):
-            for doubt in _doubts_of(name, points):
-                groups.setdefault((doubt.beat, doubt.signal), []).append(doubt)
-    merged = []
+        for doubt in _doubts_of(reading, name, points) if points._per_beat else ():
+            groups.setdefault((doubt.beat, doubt.signal), []).append(doubt)
+    merged = _stretches(reading)
     for group in groups.values():
         group.sort(key=lambda each: each.quality)
         names = tuple(each.names[0] for each in group)
@@ -40,32 +45,59 @@ def doubts(state: State) -> list[Doubt]:
     return sorted(merged, key=lambda each: (each.quality, each.beat))
 
 
-def _doubts_of(name: str, points: PointSet) -> list[Doubt]:
+def unusable_stretches(state: State) -> list[tuple[str, Stretch]]:
+    """Each with the name of its waveform, in order of time."""
+    sets = state.store("points").values()
+    found = {(points.on, each) for points in sets if points.on for each in points.unusable}
+    return sorted(found, key=lambda each: (each[1], each[0]))
+
+
+def _stretches(reading: Reading) -> list[Doubt]:
+    found: list[Doubt] = []
+    latest_impedance: int | None = None
+    for signal, (start, end, reason) in unusable_stretches(reading.state):
+        ref = Ref("waveforms", signal)
+        if any(each.start <= start and end <= each.end for each in reading.excluded(ref)):
+            continue
+        if getattr(reading.state.items.get(ref), "role", None) in IMPEDANCE_ROLES:
+            # Z and dZ/dt come through the same leads, and fail together.
+            twin = None if latest_impedance is None else found[latest_impedance]
+            if latest_impedance is not None and twin and twin.end and start < twin.end:
+                names = tuple(dict.fromkeys([*twin.names, signal]))
+                found[latest_impedance] = replace(twin, names=names, end=max(twin.end, end))
+                continue
+            latest_impedance = len(found)
+        found.append(
+            Doubt(_STRETCH, start, (start + end) / 2, signal, (signal,), reason, True, end)
+        )
+    return found
+
+
+def _doubts_of(reading: Reading, name: str, points: PointSet) -> list[Doubt]:
     rows = points._rows
     present = rows.present
-    open_rows = np.flatnonzero(~rows.edited & (~present | (rows.quality < DOUBTFUL)))
+    lacking = ~present & ~rows.edited & bool(points.on or points.role == "beat")
+    if lacking.any():
+        lacking &= ~rows.within(_without_samples(reading, name, points))
     delay = float(np.median((rows.time - rows.place)[present])) if present.any() else 0.0
     found = []
-    for row in open_rows.tolist():
+    for row in np.flatnonzero(rows.doubtful | lacking).tolist():
         reason, beat = str(rows.reason[row]), float(rows.place[row])
-        follows = reason.startswith("needs ")  # it only repeats what is said of another point
+        if passed_on(reason):
+            continue
         if present[row]:
             quality, time = float(rows.quality[row]), float(rows.time[row])
             found.append(Doubt(quality, beat, time, points.on, (name,), reason, missing=False))
-        elif not follows and not reason.startswith(EXCLUDED):
+        else:
             found.append(Doubt(_MISSING, beat, beat + delay, points.on, (name,), reason, True))
     return found
 
 
-def accept(project: Project, doubt: Doubt) -> None:
-    with project.action("Accept a beat"):
-        for name in doubt.names:
-            project.accept_point(name, doubt.beat)
-
-
-def exclude(project: Project, doubt: Doubt) -> None:
-    # A beat's own point must lie in the range. For any other, the beat before must not touch it.
-    start = doubt.time - _TOUCH_S / 2
-    if doubt.missing or project.points[doubt.names[0]].role != "beat":
-        start = max(start, doubt.beat + _TOUCH_S)
-    project.exclude(start, start + _TOUCH_S, signal=doubt.signal, reason=doubt.reason)
+def _without_samples(reading: Reading, name: str, points: PointSet) -> list[tuple[float, float]]:
+    """Where a beat may be cut short: at the ends of its signal, and beside a stretch left out."""
+    layers = reading.layers(Ref("points", name))
+    ranges = [each[:2] for each in (*layers.unusable, *layers.excluded)]
+    signal = reading.state.items.get(Ref("waveforms", points.on or ""))
+    if isinstance(signal, Waveform):
+        ranges += [(-np.inf, signal.start), (signal.end, np.inf)]
+    return [(start - _CUT_SHORT_S, end + _CUT_SHORT_S / 2) for start, end in ranges]

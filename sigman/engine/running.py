@@ -6,7 +6,7 @@ from typing import Any
 
 from sigman.engine.binding import NoInput, named_input
 from sigman.engine.computing import compute
-from sigman.engine.evaluation import Reading, evaluate
+from sigman.engine.evaluation import evaluate
 from sigman.engine.graph import Graph, takes_every
 from sigman.engine.planning import (
     Request,
@@ -17,6 +17,7 @@ from sigman.engine.planning import (
     renamed_step,
     with_step,
 )
+from sigman.engine.reading import Reading
 from sigman.model.document import Binding, Ref, Step
 from sigman.model.errors import AmbiguousInput, PluginError, SigmanError
 from sigman.model.feedback import collecting_notes, warn

@@ -51,7 +51,7 @@ def _signal_shift(before: State, after: State, ref: Ref) -> float:
 def _shift(before: State, after: State, old: str | None, new: str | None) -> float:
     """How much later a signal lies than its earlier version; 0 if the two are unrelated."""
     was, now = Ref("waveforms", old or ""), Ref("waveforms", new or "")
-    first, second = Graph(before.document), Graph(after.document)
+    first, second = (Graph(state.document, state.results) for state in (before, after))
     return second.delay(now) - first.delay(was) if first.roots(was) == second.roots(now) else 0.0
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from sigman.engine.beat_table import beat_table
 from sigman.engine.evaluation import evaluate
 from sigman.engine.notes import all_notes
+from sigman.engine.review import unusable_stretches
 from sigman.engine.stores import Store
 from sigman.model.document import Correction, Document, Exclusion, Step
 from sigman.model.errors import SigmanError
@@ -73,6 +74,11 @@ class Workspace:
     def exclusions(self) -> tuple[Exclusion, ...]:
         """The excluded ranges."""
         return self._state.document.exclusions
+
+    @property
+    def unusable(self) -> list[tuple[float, float, str, str]]:
+        """The (start, end, waveform, reason) of each stretch that Sigman found unusable."""
+        return [(a, b, name, why) for name, (a, b, why) in unusable_stretches(self._state)]
 
     @property
     def notes(self) -> list[str]:

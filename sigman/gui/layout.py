@@ -141,4 +141,4 @@ def host_of(state: State, ref: Ref) -> str | None:
 def rides(state: State, ref: Ref) -> bool:
     """Whether a point set is drawn on other items, and needs no lane of its own."""
     role = getattr(state.items[ref], "role", None)
-    return role in ("marker", "segment") or host_of(state, ref) is not None
+    return role in ("marker", "segment", "check") or host_of(state, ref) is not None

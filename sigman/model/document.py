@@ -55,6 +55,7 @@ class Step:
     chosen: frozenset[str] = frozenset()  # the inputs that were named, not found
     subject_fields: tuple[str, ...] = ()  # the parameters that follow the subject
     macros: tuple[str, ...] = ()  # the macros that ran it, outermost first
+    as_found: bool = False  # it judges its inputs as they were found, and so comes first
 
     def named_inputs(self) -> Iterator[Ref]:
         for binding in self.inputs.values():
@@ -70,15 +71,17 @@ class Correction:
 
     `time` is where the point was, and `new_time` where the user put it. In a per-beat set,
     `beat` finds the point. `keep` leaves a point in place: it accepts it, or gives it a label.
+    `use` overrules the set's unusable stretches from `time` to `new_time`.
     """
 
     id: int
     points: str
-    kind: Literal["add", "move", "remove", "keep"]
+    kind: Literal["add", "move", "remove", "keep", "use"]
     time: float | None = None
     new_time: float | None = None
     beat: float | None = None
     label: str | None = None
+    accepted: bool | None = None  # a beat placed by hand, upheld against the other signals
 
 
 @dataclass(frozen=True, kw_only=True)

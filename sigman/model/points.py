@@ -11,12 +11,12 @@ from sigman.model.arrays import Flags, Floats, Texts, as_floats, as_texts, froze
 from sigman.model.errors import SigmanError
 from sigman.model.roles import POINT_ROLES, checked_role
 from sigman.model.rows import Rows
+from sigman.model.stretches import Stretch
 from sigman.model.value import KEEP, Immutable
 
 if TYPE_CHECKING:
     from sigman.model.waveform import Waveform
 
-DOUBTFUL = 0.5  # a point of lower quality deserves a look
 SIGNAL_GAP = "gap in the signal"
 
 
@@ -27,12 +27,16 @@ class PointSet(Immutable):
         times: Seconds on the project's axis, in any order.
         values: One number a point.
         labels: One text a point, as markers have.
-        role: `beat` for R peaks, `landmark` where only the time matters, `marker` or `segment`.
+        role: `beat` for R peaks, `landmark` where only the time matters, `marker`, `segment`,
+            or `check` for a set that only names a signal's unusable stretches.
         beats: For each point, the time of the R peak that it belongs to. A NaN time or value
             then means that the beat lacks this point.
         reasons: Why each point is missing or doubtful; one text serves all that are missing.
-        quality: From 0 to 1 for each point. Below 0.5 it is listed for review.
+        quality: From 0 to 1 for each point. Below 0.5 it is doubtful: it is listed for review,
+            and stays out of tables, with all that is computed from it, until it is accepted.
         gaps: For role `beat`, the (start, end) ranges in which beats could not be looked for.
+        unusable: For role `beat` or `check`, the (start, end, reason) of each stretch in which the
+            waveform cannot be trusted. Beats in one are held back until the user accepts it.
     """
 
     unit: str
@@ -40,8 +44,10 @@ class PointSet(Immutable):
     name: str
     on: str | None  # the name of the waveform that the points lie on
     gaps: tuple[tuple[float, float], ...]
+    unusable: tuple[Stretch, ...]
     _per_beat: bool
     _rows: Rows
+    _held_back: Rows | None  # the beats that were found in unusable stretches
 
     def __init__(
         self,
@@ -55,6 +61,7 @@ class PointSet(Immutable):
         reasons: str | Iterable[str] | None = None,
         quality: ArrayLike | None = None,
         gaps: Iterable[tuple[float, float]] = (),
+        unusable: Iterable[tuple[float, float, str]] = (),
     ) -> None:
         role = checked_role(role, POINT_ROLES)
         time = as_floats(times, "times of points")
@@ -77,8 +84,16 @@ class PointSet(Immutable):
         if lacking.any():
             why = reasons if isinstance(reasons, str) else rows.reason[lacking]
             rows = rows.emptied(lacking, why)
+        stretches = tuple(sorted(Stretch(float(a), float(b), str(why)) for a, b, why in unusable))
+        if stretches and role not in ("beat", "check"):
+            raise SigmanError('Unusable stretches belong in a set with role="check" or "beat".')
+        rows = rows.sorted()
+        held_back = rows.within(stretches)
+        gaps = [*gaps, *(each[:2] for each in stretches if role == "beat")]
         vars(self).update(
-            _rows=rows.sorted(),
+            _rows=rows.take(~held_back) if held_back.any() else rows,
+            _held_back=rows.take(held_back) if held_back.any() else None,
+            unusable=stretches,
             _per_beat=per_beat,
             unit=str(unit or ""),
             role=role,
@@ -164,6 +179,8 @@ class PointSet(Immutable):
             name="",
             on=None,
             gaps=(),
+            unusable=(),
+            _held_back=None,
         )
 
     def in_unit(self, unit: str) -> Self:
@@ -180,7 +197,8 @@ class PointSet(Immutable):
         rows = self._rows.changed(value=signal.at(self._rows.time))
         if self._per_beat and self.role != "beat":
             rows = rows.emptied(rows.present & np.isnan(rows.value), SIGNAL_GAP)
-        return self._replace(_rows=rows, on=signal.name or None, unit=signal.unit)
+        held = self._held_back and self._held_back.changed(value=signal.at(self._held_back.time))
+        return self._replace(_rows=rows, _held_back=held, on=signal.name or None, unit=signal.unit)
 
     def _with_role(self, role: str | None) -> Self:
         """With another role. Points that become beats are their own beats."""

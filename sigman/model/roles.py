@@ -15,12 +15,14 @@ WAVEFORM_ROLES = {
     "cuff": "cuff pressure",
     "sound": "sound",
 }
+IMPEDANCE_ROLES = ("dzdt", "delta_z", "impedance")
 
 POINT_ROLES = {
     "beat": "beat",  # R peaks, or feet where there is no ECG: other points belong to these
     "landmark": "landmark",  # its time matters and its value is not averaged: B, X, Q
     "marker": "marker",  # an event to average at
     "segment": "segment start",  # shown, but no marker
+    "check": "check of a signal",  # no points, only the stretches that are unusable
 }
 
 

@@ -1,12 +1,14 @@
 """The columns behind a point set: a row per point, and one per beat that lacks its point."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from sigman.model.arrays import Flags, Floats, Indices, Texts, frozen, new_key
+from sigman.model.trust import DOUBTFUL
 
 COLUMNS = ("place", "time", "value", "quality", "label", "reason", "edited")
 
@@ -29,9 +31,25 @@ class Rows:
     def __len__(self) -> int:
         return len(self.place)
 
-    @property
+    @cached_property
     def present(self) -> Flags:
-        return ~np.isnan(self.time)
+        return frozen(~np.isnan(self.time))
+
+    @cached_property
+    def doubtful(self) -> Flags:
+        return frozen(self.present & (self.quality < DOUBTFUL))
+
+    @cached_property
+    def has_values(self) -> bool:
+        """Whether the points are more than bare times."""
+        return not self.present.any() or not np.isnan(self.value[self.present]).all()
+
+    def within(self, ranges: Iterable[Sequence[Any]]) -> Flags:
+        """Which rows are placed in one of the (start, end) ranges."""
+        inside = np.zeros(len(self), dtype=bool)
+        for each in ranges:
+            inside[slice(*np.searchsorted(self.place, each[:2]))] = True
+        return inside
 
     def columns(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in COLUMNS}

@@ -159,6 +159,10 @@ class Waveform(Immutable):
         samples = SparseSamples(moved) if len(parts) > 1 else parts[0][1]
         return self._replace(_samples=samples, start=self.start + first / self.rate)
 
+    def _same_samples(self, other: "Waveform") -> bool:
+        mine, theirs = ([(at, part.key) for at, part in w._samples.parts()] for w in (self, other))
+        return mine == theirs
+
     def _index(self, time: float) -> int:
         """The first sample at or after `time`, within 0 to the length."""
         return math.ceil(min(max((time - self.start) * self.rate - _ON_SAMPLE, 0), len(self)))

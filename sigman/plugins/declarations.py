@@ -11,7 +11,12 @@ from sigman.plugins import discovery
 from sigman.plugins.annotations import Reach
 from sigman.plugins.parameters import Kind
 from sigman.plugins.plugin import MARK, Plugin, PluginKind
-from sigman.plugins.signature import read_docstring, read_parameters, read_results
+from sigman.plugins.signature import (
+    read_docstring,
+    read_parameters,
+    read_results,
+    witness_parameter,
+)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -27,6 +32,7 @@ def procedure(
     then: str | Sequence[str] = (),
     title: str = "",
     listed: bool = True,
+    as_found: bool = False,
 ) -> Callable[[_Function], _Function]: ...
 def procedure(
     function: Any = None,
@@ -38,6 +44,7 @@ def procedure(
     then: str | Sequence[str] = (),
     title: str = "",
     listed: bool = True,
+    as_found: bool = False,
 ) -> Any:
     """Declare a function as one step of an analysis.
 
@@ -50,6 +57,8 @@ def procedure(
             so their results follow corrections of its results.
         title: Its name in the menus.
         listed: False hides a step that only a macro runs.
+        as_found: True for a check of a signal. It gets its inputs without corrections and
+            exclusions, and the stretches that it finds unusable hold for all other steps.
     """
 
     def decorate(function: _Function) -> _Function:
@@ -73,6 +82,8 @@ def procedure(
             needs=_as_tuple(needs),
             then=_as_tuple(then),
             listed=listed,
+            as_found=as_found,
+            witnesses=witness_parameter(function),
         )
 
     return decorate if function is None else decorate(function)

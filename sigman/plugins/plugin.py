@@ -31,6 +31,8 @@ class Plugin:
     reach: Reach | None = None
     needs: tuple[str, ...] = ()
     then: tuple[str, ...] = ()
+    as_found: bool = False
+    witnesses: str = ""  # the parameter that takes them, if one does
 
     extensions: tuple[str, ...] = ()  # readers only
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from sigman.dsp.witnesses import Witnesses
 from sigman.model import subject
 from sigman.model.beats import Beats
 from sigman.model.errors import SigmanError
@@ -60,13 +61,21 @@ def type_hints(function: Callable[..., Any]) -> dict[str, Any]:
 def read_parameters(function: Callable[..., Any], skip: int = 0) -> tuple[Parameter, ...]:
     """The function's parameters after the first `skip`."""
     hints, helps = type_hints(function), read_docstring(function)[1]
-    found = []
+    found, given_by_project = [], witness_parameter(function)
     for slot in list(inspect.signature(function).parameters.values())[skip:]:
+        if slot.name == given_by_project:
+            continue
         try:
             found.append(_parameter(slot, hints.get(slot.name), helps.get(slot.name, "")))
         except SigmanError as error:
             raise SigmanError(f"Parameter '{slot.name}' of {function.__name__}: {error}") from None
     return tuple(found)
+
+
+def witness_parameter(function: Callable[..., Any]) -> str:
+    """The name of the parameter that takes the recording's witnesses, or an empty text."""
+    hints = type_hints(function).items()
+    return next((name for name, hint in hints if _unwrapped(hint)[0] is Witnesses), "")
 
 
 def _parameter(slot: inspect.Parameter, hint: Any, help_text: str) -> Parameter:

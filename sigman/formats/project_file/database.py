@@ -14,13 +14,12 @@ from urllib.parse import quote
 from sigman.model.errors import SigmanError, UnreadableProject
 
 SUFFIX = ".sigman"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = 0x5349474D  # "SIGM"
 _PATIENCE_S = 10.0
 
 _SCHEMA = (
     f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
     "CREATE TABLE blobs (key TEXT PRIMARY KEY, crc INTEGER NOT NULL, data BLOB NOT NULL)",
     "CREATE TABLE signals (key TEXT PRIMARY KEY, length INTEGER NOT NULL)",
     "CREATE TABLE chunks (key TEXT, level INTEGER, first INTEGER, crc INTEGER NOT NULL,"
@@ -83,6 +82,7 @@ def writing(
             for statement in _SCHEMA if new else ():
                 database.execute(statement)
             yield database
+            database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             database.execute("COMMIT")
     except sqlite3.Error as error:
         text = str(error)

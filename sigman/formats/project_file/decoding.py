@@ -22,6 +22,7 @@ from sigman.model.points import PointSet
 from sigman.model.rows import Rows
 from sigman.model.samples import Samples, SparseSamples
 from sigman.model.state import Result, State
+from sigman.model.stretches import Stretch
 from sigman.model.table import Table
 from sigman.model.waveform import Waveform
 
@@ -71,6 +72,9 @@ class Decoder:
         key, columns = data["key"], self._columns(data["key"])
         if data["kind"] == "points":
             fields = {name: _plain(data[name]) for name in POINT_FIELDS}
+            fields["unusable"] = tuple(Stretch(*each) for each in data.get("unusable", ()))
+            if held := data.get("held_back"):
+                fields["_held_back"] = Rows(**self._columns(held), key=held)
             rows = Rows(**columns, key=key)
             return PointSet([])._replace(_rows=rows, _per_beat=data["per_beat"], **fields)
         if data["kind"] == "table":

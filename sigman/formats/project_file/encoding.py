@@ -58,8 +58,14 @@ class Encoder:
             fields = {name: getattr(item, name) for name in WAVEFORM_FIELDS}
             return {"kind": "waveform", "parts": [[int(at), p.key] for at, p in parts], **fields}
         if isinstance(item, PointSet):
-            self.columns[item._rows.key] = item._rows.columns
+            self.columns |= {
+                r.key: r.columns for r in (item._rows, item._held_back) if r is not None
+            }
             fields = {name: getattr(item, name) for name in POINT_FIELDS}
+            fields |= {
+                "unusable": item.unusable,
+                "held_back": item._held_back and item._held_back.key,
+            }
             return {"kind": "points", "key": item._rows.key, "per_beat": item._per_beat, **fields}
         if isinstance(item, Table):
             self.columns[item._key] = lambda: item.columns

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from sigman.engine.graph import Graph
+from sigman.engine.reading import Reading
 from sigman.gui.layout import LanePlan, Layout, host_of
 from sigman.gui.theme import colour_of
 from sigman.model.arrays import Floats
-from sigman.model.document import Exclusion, Ref
+from sigman.model.document import Ref
 from sigman.model.envelope import envelope
 from sigman.model.points import PointSet
 from sigman.model.state import State
+from sigman.model.stretches import Stretch
+from sigman.model.trust import UNUSABLE
 from sigman.model.waveform import Waveform
 
 _LONGEST_JOIN_S = 5.0
@@ -101,7 +103,8 @@ class Content:
     traces: list[Trace]
     dots: list[Dots]
     markers: dict[str, PointSet]
-    excluded: list[Exclusion]
+    excluded: list[Stretch]
+    unusable: list[Stretch]
 
 
 def shown_markers(layout: Layout, state: State) -> dict[str, PointSet]:
@@ -132,10 +135,19 @@ def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
             hosts[name], name = trace, layout.covers.get(name)
     for name, points in state.store("points").items():
         ref = Ref("points", name)
-        if ref not in layout.hidden and (host := hosts.get(host_of(state, ref))):
+        shown = ref not in layout.hidden and points.role != "check"
+        if shown and (host := hosts.get(host_of(state, ref))):
             dots.append(Dots(name, points, host, colour(ref)))
-    graph = Graph(state.document)
-    own = [e for t in traces if t.ref.store == "waveforms" for e in graph.exclusions_of(t.ref)]
-    general = [each for each in state.document.exclusions if each.signal is None]
-    excluded = list(dict.fromkeys([*general, *own]))
-    return Content(traces, dots, shown_markers(layout, state), excluded)
+    reading = Reading(state)
+    signals = [trace.ref for trace in traces if trace.ref.store == "waveforms"]
+    general = [Stretch(e.start, e.end) for e in state.document.exclusions if e.signal is None]
+    excluded = {Stretch(*each[:2]) for ref in signals for each in reading.excluded(ref)}
+    unusable = {each for ref in signals for each in reading.unusable(ref)}
+    unusable |= {
+        each._replace(reason=f"{UNUSABLE}: {each.reason}")
+        for points in state.store("points").values()
+        if points.role == "beat" and points.on in hosts
+        for each in points.unusable
+    }
+    markers = shown_markers(layout, state)
+    return Content(traces, dots, markers, sorted(excluded | set(general)), sorted(unusable))

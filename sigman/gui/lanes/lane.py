@@ -6,8 +6,6 @@ import numpy as np
 from PyQt5.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from PyQt5.QtGui import QColor, QPainter
 
-from sigman.engine.overlay import EXCLUDED
-from sigman.engine.review import DOUBTFUL
 from sigman.gui.focus import Focus
 from sigman.gui.lanes import painting
 from sigman.gui.lanes.content import Content, Dots, Trace
@@ -19,6 +17,7 @@ from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme
 from sigman.gui.widgets import number_text
 from sigman.model.arrays import Floats
+from sigman.model.trust import EXCLUDED, UNUSABLE
 
 _PIXELS_PER_DOT, _PIXELS_PER_NAME, _PIXELS_PER_MARKER = 14, 110, 12
 _MOST_SUMMED = 5_000_000  # samples
@@ -30,7 +29,7 @@ class Lane(Strip):
 
     def __init__(self, session: Session, focus: Focus, plan: LanePlan) -> None:
         super().__init__(session, focus)
-        self.plan, self.content = plan, Content([], [], {}, [])
+        self.plan, self.content = plan, Content([], [], {}, [], [])
         self.pointer = Pointer(self)
         self._ranges: dict[str, tuple[float, float]] = {}
         self._lines: list[tuple[Floats, Floats]] = []
@@ -86,6 +85,7 @@ class Lane(Strip):
         painter.setClipRect(area)
         for each in self.content.excluded:
             painting.draw_band(painter, scale, each.start, each.end, faded(colours.faint, 70))
+        self._draw_unusable(painter)
         if self.focus.selection:
             painting.draw_band(painter, scale, *self.focus.selection, faded(colours.accent, 40))
         for points in self.content.markers.values():
@@ -114,6 +114,18 @@ class Lane(Strip):
         self.pointer.draw(painter)
         self._draw_legend(painter)
 
+    def _draw_unusable(self, painter: QPainter) -> None:
+        scale, colour = self.time_scale, theme().warning
+        painter.setPen(QColor(colour))
+        for start, end, reason in self.content.unusable:
+            if start < scale.end and end > scale.start:
+                painting.draw_band(painter, scale, start, end, faded(colour, 45))
+                left, right = scale.x(np.clip([start, end], scale.start, scale.end))
+                text = painter.fontMetrics().elidedText(
+                    reason, Qt.ElideRight, int(right - left) - 8
+                )
+                painter.drawText(QPointF(left + 4, scale.area.bottom() - 4), text)
+
     def _draw_dots(self, painter: QPainter, dots: Dots) -> None:
         part = dots.rows_in(self.focus.start, self.focus.end)
         room = self.area.width() / max(part.stop - part.start, 1)
@@ -124,7 +136,7 @@ class Lane(Strip):
         x, y = scale.x(times), scale.y(heights)
         edited, size = rows.edited[part], 7 if dots.on_waveform else 5
         painting.draw_dots(painter, x, y, dots.colour, size if room > _PIXELS_PER_DOT else 3)
-        doubtful = (rows.quality[part] < DOUBTFUL) & ~edited
+        doubtful = rows.doubtful[part]
         painting.draw_rings(painter, x[doubtful], y[doubtful], colours.warning, 7)
         painting.draw_diamonds(painter, x[edited], y[edited], dots.colour, colours.text)
         if (picked := self.focus.picked) and picked.name == dots.name:
@@ -132,7 +144,7 @@ class Lane(Strip):
             painting.draw_rings(painter, x[chosen], y[chosen], colours.text, 10)
         painter.setPen(QColor(colours.warning))
         for at in np.flatnonzero(np.isnan(heights)):
-            if not rows.reason[part][at].startswith(EXCLUDED):
+            if not rows.reason[part][at].startswith((EXCLUDED, UNUSABLE)):
                 painter.drawText(QPointF(x[at] - 4, scale.area.bottom() - 3), "×")
         if dots.on_waveform and room > _PIXELS_PER_NAME:
             painter.setPen(QColor(dots.colour))

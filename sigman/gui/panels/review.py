@@ -1,8 +1,8 @@
-"""The list of doubtful and missing beats, worst first."""
+"""The list of unusable stretches and of doubtful and missing beats, worst first."""
 
 from collections.abc import Callable
 
-from sigman.engine import review
+from sigman.engine import internal, review
 from sigman.engine.project import Project
 from sigman.gui.focus import Focus, Picked
 from sigman.gui.panels.panel import Listing, Panel
@@ -13,8 +13,17 @@ _WIDEST_S = 6.0
 
 
 def show_doubt(focus: Focus, doubt: review.Doubt) -> None:
+    if doubt.end is not None:
+        margin = _WIDEST_S / 2
+        focus.go_to(doubt.time)
+        focus.show(doubt.beat - margin, doubt.end + margin)
+        return
     picked = None if doubt.missing else Picked(doubt.names[0], doubt.time)
     focus.go_to(doubt.time, widest=_WIDEST_S, picked=picked)
+
+
+def _when(doubt: review.Doubt) -> str:
+    return f"{doubt.beat:.2f}" if doubt.end is None else f"{doubt.beat:.1f} to {doubt.end:.1f}"
 
 
 class ReviewPanel(Panel):
@@ -22,8 +31,8 @@ class ReviewPanel(Panel):
         super().__init__(session, focus)
         self.list, self._count = Listing("Time (s)", "Points", "Reason"), label(wrap=True)
         buttons = row(
-            button("Accept (A)", self.accept, "The beat is right as it is"),
-            button("Exclude (X)", self.exclude, "Take no value from this signal in this beat"),
+            button("Accept (A)", self.accept, "The beat or the stretch is right as it is"),
+            button("Exclude (X)", self.exclude, "Take no value from this signal here"),
             None,
         )
         column(self._count, self.list, buttons, on=self, margin=3)
@@ -32,16 +41,16 @@ class ReviewPanel(Panel):
 
     def refresh(self) -> None:
         doubts = self.session.doubts
-        self.list.fill((d, (f"{d.beat:.2f}", ", ".join(d.names), d.reason)) for d in doubts)
+        self.list.fill((d, (_when(d), ", ".join(d.names), d.reason)) for d in doubts)
         self._count.setText(
             f"{len(doubts)} to review, the worst first." if doubts else "Nothing to review."
         )
 
     def accept(self) -> None:
-        self._settle(review.accept)
+        self._settle(internal.accept)
 
     def exclude(self) -> None:
-        self._settle(review.exclude)
+        self._settle(internal.exclude)
 
     def _settle(self, how: Callable[[Project, review.Doubt], None]) -> None:
         """Only a beat that the user is looking at is settled. Otherwise it is shown first."""

@@ -1,0 +1,23 @@
+"""How far a beat's value can be trusted: it is sound, doubtful or missing.
+
+A row's reason starts with one of these words where it only repeats what was said elsewhere.
+"""
+
+DOUBTFUL = 0.5  # a point of lower quality stays out of averages until it is accepted
+
+EXCLUDED = "excluded"  # by the user
+UNUSABLE = "unusable"  # in a stretch that a check of the signal found
+IN_DOUBT = "doubtful"  # computed from a doubtful point, or left out for being one
+NEEDS = "needs"  # computed from a missing point
+
+_PASSED_ON = (EXCLUDED, f"{UNUSABLE}: ", f"{IN_DOUBT} ", f"{NEEDS} ")
+
+
+def passed_on(reason: str) -> bool:
+    """Whether a reason comes from another point or from a stretch, and is settled there."""
+    return reason.startswith(_PASSED_ON)
+
+
+def doubt_from(name: str, reason: str) -> str:
+    """The reason for doubting what comes from a doubtful point of the set `name`."""
+    return reason if passed_on(reason) else f"{IN_DOUBT} {name}{f' ({reason})' if reason else ''}"
