@@ -17,7 +17,10 @@ def filtered_dzdt(
         name = _made(project, "dzdt", signal=chosen.name)
     else:
         name = chosen.name
-    if "dzdt_filter" in _lineage(project, name).values():
+    lineage = _lineage(project, name)
+    unfiltered = next(each for each, made_by in lineage.items() if made_by != "dzdt_filter")
+    project.provide("check_dzdt", dzdt=unfiltered)
+    if "dzdt_filter" in lineage.values():
         return name
     return _made(project, "dzdt_filter", dzdt=name)
 

@@ -28,6 +28,8 @@ def provide_volumes(
             "If one does, give it the role impedance."
         )
         return
+    if impedance is not None or project.find("impedance"):
+        project.provide("check_impedance", impedance=impedance)
     project.provide("z0", impedance=impedance)
     project.provide("sv_kubicek", **kubicek)
     project.provide("sv_sramek", height_cm=height_cm)

@@ -3,6 +3,7 @@ from typing import Literal
 import sigman
 
 from ._icg import filtered_dzdt, provide_points
+from ._pressure import provide_pulses
 from ._stroke_volume import provide_volumes, stroke_volume_in_use
 
 
@@ -40,8 +41,7 @@ def hemodynamics(
             "channel the role ecg or pressure: in the window, or with --role NAME=ecg."
         )
     if has_pressure:
-        project.provide("pressure_points", pressure=pressure)
-        project.provide("dicrotic_notch", pressure=pressure)
+        project.provide("dicrotic_notch", pressure=provide_pulses(project, pressure, has_r))
     else:
         sigman.warn("There is no arterial pressure, so no SBP, DBP, MAP, TPR or impact factors.")
     roles = {each.role for each in project.waveforms.values()}

@@ -27,10 +27,20 @@ def impact_factors(
     if baseline is not None and baseline_range is not None:
         raise sigman.SigmanError("Give either baseline or baseline_range, not both.")
     project.provide("marker_table")
+    averaging = next(
+        (
+            s.parameters
+            for s in project.steps
+            if (s.procedure, s.suffix) == ("marker_table", project.suffix)
+        ),
+        {},
+    )
     project.run(
         "impact_table",
         stroke_volume=stroke_volume_in_use(project) if stroke_volume is None else stroke_volume,
         baseline=baseline,
         baseline_range=baseline_range,
         least_change_percent=least_change_percent,
+        include_doubtful=averaging.get("include_doubtful"),
+        by_time=averaging.get("by_time"),
     )

@@ -3,6 +3,7 @@ from typing import Any, Literal
 import sigman
 
 from ._icg import filtered_dzdt, provide_points
+from ._pressure import provide_pulses
 
 
 @sigman.macro(title="Stroke volume from the pressure")
@@ -27,9 +28,9 @@ def stroke_volume_reservoir(
     """
     if project.find("ecg") and project.find("beat") is None:
         project.run("r_peaks")
-    project.provide("pressure_points", pressure=pressure)
-    project.provide("dicrotic_notch", pressure=pressure)
-    settings: dict[str, Any] = {"method": method, "pressure": pressure}
+    name = provide_pulses(project, pressure, has_r=project.find("beat") not in (None, "Foot"))
+    project.provide("dicrotic_notch", pressure=name)
+    settings: dict[str, Any] = {"method": method, "pressure": name}
     timing: dict[str, Any] = {"ejection_end": ejection_end}
     if method == "pp_et" or (ejection_end != "notch" and method != "pp"):
         if "LVET" not in project.points:

@@ -6,6 +6,7 @@ The names in `__all__` are public, and so are those of Sigman 1 that are importe
 from sigman import dsp
 from sigman.acquisition.device import Device
 from sigman.acquisition.setups import Channel, Setup
+from sigman.dsp.witnesses import Witnesses
 from sigman.engine.cohort.batch import batch
 from sigman.engine.project import Project
 from sigman.engine.project import open_project as open
@@ -44,6 +45,7 @@ __all__ = [
     "SigmanWarning",
     "Table",
     "Waveform",
+    "Witnesses",
     "__version__",
     "batch",
     "device",

@@ -19,7 +19,7 @@ _UNITS = dict.fromkeys(("mean_RR", "SDNN", "RMSSD", "SD1", "SD2"), "ms") | {
 
 @sigman.procedure(
     outputs=("HRV", "HRV plot"),
-    needs=("r_peaks", "pressure_points", "marker_pulses"),
+    needs=("r_peaks", "align_pressure", "pressure_points", "marker_pulses"),
     title="Heart rate variability",
 )
 def hrv(

@@ -1,4 +1,4 @@
-"""Which detected complexes are heartbeats at all, which are ectopic, and which need a look."""
+"""From the ECG alone: which complexes are heartbeats, which are ectopic, and which need a look."""
 
 from dataclasses import dataclass
 
@@ -9,104 +9,170 @@ from numpy.typing import NDArray
 import sigman
 from sigman import dsp
 
-from ._qrs import Complexes, Floats
-from ._stretches import rows_around
+from ._qrs import QRS_S, Complexes, Floats
+from ._shapes import ALIKE, Flags, likeness_to, recurring, shapes_at
 
-_LONG = 1.6  # of the usual interval
-_HELD_S = 0.3  # a live lead moves within this time
-_ALIKE = 0.8
+BEAT_MISSING = "a long interval follows: a beat may be missing"
+BEAT_EXTRA = "two short intervals: this may be no beat"
+SOUND = 0.55  # the quality of a beat that counts, but is the first to look at after the doubtful
+
 _DISTINCT = 2.8  # the peaks of noise stand less far above its background
 _REPEATING = 0.95  # and they correlate less with each other
+_T_PEAK_S = 0.36  # after R, at the latest; hardly an ectopic beat comes sooner
+_PLAIN_EVIDENCE = 3.0  # what an ectopic beat needs to be taken as a fact
+_SOON = 0.75  # of the usual interval
+_FAR_LARGER = 1.6
+_EVEN = 1.2  # of the usual interval
+_T_BLUNTNESS = 1.5  # of the complex before
+_UNEXCITABLE = 0.3  # times the root of the cycle in seconds: the ventricles cannot answer yet
 
 
 @dataclass(frozen=True)
 class Judged:
+    """One entry for each complex."""
+
     times: Floats
-    labels: NDArray[np.str_]
-    quality: Floats
-    reasons: NDArray[np.str_]
-    searched: list[tuple[float, float]]  # the ranges that hold an ECG
+    in_ecg: Flags  # it lies in a stretch that holds an ECG, and not in mere noise
+    early: Flags
+    on_time: Flags
+    unlike: Flags
+    own_focus: Flags  # it is wide, and its shape comes again: a ventricular beat
+    before_hole: Flags
+    splits_cycle: Flags
+    cramped: Flags  # it would split one of the longer cycles around, or comes well before its time
+    scores: dict[str, Floats]  # each ground for doubt, from 0 to 1
+
+    @property
+    def sure(self) -> Flags:
+        """Ordinary beats that nothing speaks against."""
+        unsure = np.min(list(self.scores.values()), axis=0) < 0.5
+        return self.in_ecg & ~(unsure | self.early | self.unlike | self.splits_cycle | self.cramped)
+
+
+def impossible(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Flags:
+    """T waves and spikes: they come where the heart cannot beat, and the rhythm ignores them."""
+    before, after = np.diff(times, prepend=np.nan), np.diff(times, append=np.nan)
+    blunt = complexes.bluntness > _T_BLUNTNESS * np.roll(complexes.bluntness, 1)
+    false = blunt & (before < _T_PEAK_S) & (after > _T_PEAK_S)
+    false = false & even_without(times, false)
+    rest = np.flatnonzero(~false)
+    if len(rest) > 2 and (before[rest] < _T_PEAK_S).any():
+        false[rest] = _spikes(ecg, times[rest])
+    return false
+
+
+def even_without(times: Floats, suspects: Flags, *, alternating: bool = False) -> Flags:
+    """Which suspects leave an ordinary interval behind. A real early beat leaves a pause.
+
+    With `alternating`, the longer of two intervals in a row is ordinary too, as in bigeminy.
+    """
+    even, kept = np.zeros(len(times), dtype=bool), times[~suspects]
+    if suspects.any() and len(kept) > 2:
+        cycles = np.diff(kept)
+        usual = dsp.local_median(np.fmax(cycles, np.roll(cycles, int(alternating))), 5)
+        fits = np.concatenate([[False], cycles < _EVEN * usual, [False]])
+        even[suspects] = fits[np.searchsorted(kept, times[suspects])]
+    return even
+
+
+def _spikes(ecg: sigman.Waveform, times: Floats) -> Flags:
+    """Of two complexes too close to both be beats, the one that fits shape and rhythm less."""
+    intervals = np.diff(times)
+    usual, splits = dsp.local_median(intervals, 5), dsp.splits_a_cycle(times)
+    pairs = np.flatnonzero((intervals < _UNEXCITABLE * np.sqrt(usual)) & (splits[1:] | splits[:-1]))
+    false = np.zeros(len(times), dtype=bool)
+    pairs = pairs[(pairs > 0) & (pairs < len(times) - 2)]
+    if len(pairs):
+        likeness = likeness_to(shapes_at(ecg, times), ~splits)
+        earlier, later = times[pairs - 1], times[pairs + 2]
+        misfits = [
+            np.abs(np.log((times[kept] - earlier) / (later - times[kept]))) - likeness[kept]
+            for kept in (pairs, pairs + 1)
+        ]
+        false[np.where(misfits[0] <= misfits[1], pairs + 1, pairs)] = True
+    return false & splits
 
 
 def judge(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Judged:
-    if len(times) < 2:
-        return Judged(times[:0], np.array([], str), times[:0], np.array([], str), [])
-    shapes = _shapes(ecg, times)
-    likeness = _likeness(shapes, np.ones(len(times), dtype=bool))
+    shapes = shapes_at(ecg, times)
+    likeness = likeness_to(shapes, np.ones(len(times), dtype=bool))
     clarity, repeating = (dsp.local_median(each, 7) for each in (complexes.clarity, likeness))
-    real = _holding_an_ecg(clarity, repeating, likeness)
-    before = np.diff(times, prepend=np.nan)
-    after = np.diff(times, append=np.nan)
-    usual = dsp.local_median(before, 5)
-    if (likeness < _ALIKE).any():  # where many beats are ectopic, the later ones are the normal
-        likeness = _likeness(shapes, before >= dsp.local_median(before, 10))
+    in_ecg = _holding_an_ecg(clarity, repeating, likeness)
+    if (likeness < ALIKE).any():  # where many beats are ectopic, the later ones are the normal
+        before = np.diff(times, prepend=np.nan)
+        likeness = likeness_to(shapes, before >= dsp.local_median(before, 10))
     # The better of the neighbours set the standard, as half of them may be ectopic too.
     better = np.sort(sliding_window_view(np.pad(likeness, 7, "reflect"), 15), axis=1)[:, 10]
-    unlike, early = likeness < np.minimum(_ALIKE, better - 0.15), dsp.premature(times)
-    doubts = {
+    unlike, early = likeness < np.minimum(ALIKE, better - 0.15), dsp.premature(times)
+    wide = complexes.bluntness > np.percentile(complexes.bluntness, 25, method="lower")
+    own_focus = recurring(shapes, unlike & wide)
+    on_time = np.abs(np.log(np.diff(times, prepend=np.nan) / np.diff(times, append=np.nan))) < 0.1
+    # An odd shape is no ground for doubt where the rhythm or its own kind explains it.
+    by_shape = np.where(own_focus | on_time | early, 1, 0.48)
+    if_odd = 0.5 + 0.1 * np.tanh((complexes.evidence - _PLAIN_EVIDENCE) / _PLAIN_EVIDENCE)
+    at_an_end = np.minimum(times - ecg.start, ecg.end - times) < QRS_S
+    scores = {
         "a weak or unclear complex": 1 / (1 + np.exp(1.5 - 1.5 * complexes.evidence)),
         "a noisy ECG": np.clip(complexes.clarity / (2 * _DISTINCT), 0, 1),
-        "a long interval follows: a beat may be missing": np.where(after > _LONG * usual, 0.35, 1),
-        "two short intervals: this may be no beat": np.where(before + after < 1.3 * usual, 0.3, 1),
-        "an early beat": np.where(early, 0.48, 1),
-        "unlike the beats around it": np.where(unlike, 0.48, 0.5 + np.maximum(likeness, 0) / 2),
+        "unlike the beats around it": np.where(unlike, by_shape, 0.5 + np.maximum(likeness, 0) / 2),
+        "an odd beat in an unclear ECG": np.where(early | unlike, if_odd, 1),
+        "cut by the end of the signal": np.where(at_an_end, SOUND, 1),
     }
+    splits_cycle, cramped = dsp.splits_a_cycle(times), _cramped(times)
+    splits_cycle |= cramped & (complexes.clarity > _FAR_LARGER * clarity)
+    return Judged(
+        times,
+        in_ecg,
+        early,
+        on_time,
+        unlike,
+        own_focus,
+        dsp.precedes_a_hole(times),
+        splits_cycle,
+        cramped,
+        scores,
+    )
+
+
+def _cramped(times: Floats) -> Flags:
+    before = np.diff(times, prepend=np.nan)
+    spans = before + np.append(before[1:], np.nan)
+    long = np.sort(before[1:])[-1 - len(before) // 20]
+    cramped = (spans < _EVEN * long) | (before < _SOON * long)
+    around = np.sort(np.nan_to_num(dsp.neighbours(before, 20)[cramped]), axis=1)
+    splits, soon = spans[cramped] < _EVEN * around[:, -10], before[cramped] < _SOON * around[:, -21]
+    cramped[cramped] = splits | soon
+    return cramped
+
+
+def graded(
+    judged: Judged, confirmed: Flags, before_hole: Flags
+) -> tuple[Floats, NDArray[np.str_], NDArray[np.str_]]:
+    """Each beat's quality, the reason for any doubt, and its label."""
+    extra = judged.splits_cycle & ~judged.own_focus
+    doubts = judged.scores | {BEAT_EXTRA: np.where(extra, 0.3, 1)}
+    doubts = {
+        why: np.where(confirmed, np.maximum(each, SOUND), each) for why, each in doubts.items()
+    }
+    doubts[BEAT_MISSING] = np.where(before_hole, 0.35, 1)
     scores = np.array(list(doubts.values()))
-    worst = scores.min(axis=0)
     # Several doubts put a beat before those with one.
-    quality = worst * (0.5 + 0.5 * np.minimum(2 * scores, 1).prod(axis=0))
+    quality = scores.min(axis=0) * (0.5 + 0.5 * np.minimum(2 * scores, 1).prod(axis=0))
     reasons = np.where(quality < 0.5, np.array(list(doubts))[scores.argmin(axis=0)], "")
-    bounds = np.concatenate([[ecg.start], (times[1:] + times[:-1]) / 2, [ecg.end]])
-    searched = [(bounds[first], bounds[stop]) for first, stop in dsp.runs(real)]
-    for at in np.flatnonzero(real[:-1] & real[1:] & (after > _LONG * usual)[:-1]):
-        if _goes_dead(ecg.crop(times[at], times[at + 1])):
-            margin = after[at] / 10
-            searched = _less(searched, times[at] + margin, times[at + 1] - margin)
-    labels = np.where(early | unlike, "ectopic", "")
-    return Judged(times[real], labels[real], quality[real], reasons[real], searched)
+    # An odd shape that is on time, and has an ordinary pulse, is an artefact on a normal beat.
+    ectopic = judged.early | (judged.unlike & ~(judged.on_time & confirmed))
+    return quality, reasons, np.where(ectopic, "ectopic", "")
 
 
-def _goes_dead(ecg: sigman.Waveform) -> bool:
-    """Whether a long interval holds one value for a while, as when the amplifier saturates."""
-    still = dsp.runs(ecg.values[1:] == ecg.values[:-1])
-    return bool((np.diff(still) > _HELD_S * ecg.rate).any())
-
-
-def _less(ranges: list[tuple[float, float]], start: float, end: float) -> list[tuple[float, float]]:
-    parts = [part for a, b in ranges for part in ((a, min(b, start)), (max(a, end), b))]
-    return [(a, b) for a, b in parts if a < b]
-
-
-def _holding_an_ecg(clarity: Floats, repeating: Floats, likeness: Floats) -> NDArray[np.bool_]:
+def _holding_an_ecg(clarity: Floats, repeating: Floats, likeness: Floats) -> Flags:
     """Whether each complex lies in a run that stands out from the background or repeats itself."""
     repeats = (repeating > _REPEATING) & (clarity > 1.5) & (len(clarity) >= 20)
     real = np.zeros(len(clarity), dtype=bool)
     for first, stop in dsp.runs((clarity > _DISTINCT) | repeats):
         # Next to noise, a run starts and ends with two good complexes in a row.
-        good = likeness[first:stop] > _ALIKE
+        good = likeness[first:stop] > ALIKE
         pairs = first + np.flatnonzero(good[1:] & good[:-1])
         if len(pairs) or stop - first == len(real):
             first, stop = pairs[0] if first else 0, pairs[-1] + 2 if stop < len(real) else stop
             real[first:stop] = stop - first >= min(8, len(real))
     return real
-
-
-def _shapes(ecg: sigman.Waveform, times: Floats) -> Floats:
-    """Each complex with a little around it, less its level and slope."""
-    step = max(int(ecg.rate // 100), 1)
-    firsts = np.round((times - 0.08 - ecg.start) * ecg.rate).astype(int)
-    rows = rows_around(ecg, firsts, round(0.2 * ecg.rate / step) * step)
-    rows = (rows.reshape(-1, step) @ np.ones(step)).reshape(len(times), -1)
-    rows -= rows.mean(axis=1, keepdims=True)
-    ramp = np.linspace(-1, 1, rows.shape[1])
-    rows -= np.outer(rows @ ramp / (ramp @ ramp), ramp)
-    return rows
-
-
-def _likeness(shapes: Floats, models: NDArray[np.bool_]) -> Floats:
-    """How well each complex correlates with the median of the `models` in its hundred."""
-    parts, medians = np.array_split(np.arange(len(shapes)), -(-len(shapes) // 100)), []
-    for part in parts:
-        chosen = part[models[part]] if models[part].any() else part
-        medians.append(np.sort(shapes[chosen], axis=0)[len(chosen) // 2])
-    return dsp.correlation(shapes, np.repeat(medians, [len(part) for part in parts], axis=0))

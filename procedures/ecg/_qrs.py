@@ -23,6 +23,8 @@ Indices = NDArray[np.intp]
 BAND_HZ = (9.0, 38.0)
 # For wide ventricular complexes. It is heeded only where the signal is clean.
 BROAD_BAND_HZ = (5.0, 15.0)
+# In place of the first where all complexes are so wide that they hardly show in it.
+SLOW_BAND_HZ = (4.0, 16.0)
 QRS_S = 0.08
 REFRACTORY_S = 0.2
 T_WAVE_S = 0.38  # a smaller, unlike deflection this near to a beat is its T or P wave
@@ -37,6 +39,8 @@ _BROAD_SHARE = 0.75
 _CLEAN_RATIO = 4.5
 _SIZE_WEIGHT, _SHAPE_WEIGHT, _RHYTHM_COST, _T_WAVE_COST = 4.8, 4.0, 2.5, 2.5
 _ALIKE = 0.8
+_TWIN = 0.85  # in likeness and in size
+_CLEARER = 1.2
 _CERTAIN = 6.0
 _MOST_SKIPPED = 16
 
@@ -46,6 +50,11 @@ class Complexes:
     times: Floats  # from the stretch's first sample
     evidence: Floats  # for a beat, roughly as log odds
     clarity: Floats  # how many times each stands above the background
+    bluntness: Floats  # its slow content over its fast: high for a T wave, low for a spike
+    crowded: NDArray[np.bool_]  # a twin was passed over for coming within the refractory time
+
+    def take(self, which: NDArray[np.bool_] | Indices) -> "Complexes":
+        return Complexes(*(column[which] for column in vars(self).values()))
 
 
 @dataclass(frozen=True)
@@ -62,10 +71,13 @@ class _Candidates:
 
 
 def find_complexes(values: Floats, rate: float) -> Complexes:
-    found = _candidates(values, rate)
-    times, sizes = found.times, found.sizes
-    clarity = found.level / np.maximum(found.floor, 1e-3 * found.level)
+    found = _candidates(values, rate, BAND_HZ)
+    if (usual_clarity := _usual_clarity(found)) < _CLEAN_RATIO:
+        slower = _candidates(values, rate, SLOW_BAND_HZ)
+        found = slower if _usual_clarity(slower) > _CLEARER * usual_clarity else found
+    times, sizes, clarity = found.times, found.sizes, _clarity(found)
     beats, evidence = np.flatnonzero(sizes > found.level / 2), np.zeros(len(times))
+    likeness = np.zeros(len(times))
     for _ in range(2 if len(beats) else 0):  # the second round learns from the beats of the first
         likeness, shifts = _likeness(found.band, found.peaks, beats, clarity, found.rate)
         usual, broad_usual = (
@@ -82,10 +94,27 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
         beats = _best_sequence(aligned, evidence, sizes, likeness, expected, clean)
         if not len(beats) or np.array_equal(beats, earlier):
             break
-    return Complexes(times[beats], evidence[beats], (clarity * sizes / found.level)[beats])
+    twins = (likeness > _TWIN) & (sizes > _TWIN * found.level)
+    twins[beats] = False
+    return Complexes(
+        times[beats],
+        evidence[beats],
+        (clarity * sizes / found.level)[beats],
+        (found.broad_sizes / sizes)[beats],
+        np.diff(np.searchsorted(times[twins], times[beats]), append=twins.sum()) > 0,
+    )
 
 
-def _candidates(values: Floats, rate: float) -> _Candidates:
+def _clarity(found: _Candidates) -> Floats:
+    return found.level / np.maximum(found.floor, 1e-3 * found.level)
+
+
+def _usual_clarity(found: _Candidates) -> float:
+    clarity = np.sort(_clarity(found)[:: len(found.times) // 200 + 1])
+    return float(clarity[len(clarity) // 2]) if len(clarity) else np.inf
+
+
+def _candidates(values: Floats, rate: float, band_hz: tuple[float, float]) -> _Candidates:
     from scipy.signal import find_peaks
 
     factor = max(int(rate // WORKING_RATE), 1)
@@ -93,7 +122,7 @@ def _candidates(values: Floats, rate: float) -> _Candidates:
     # Mirroring keeps a complex at the very edge whole, and hum from making a step there.
     pad = 2 * round(0.25 * rate)
     padded = np.pad(coarse - coarse[0], pad, "reflect")
-    band = band_passed(padded, rate, BAND_HZ)
+    band = band_passed(padded, rate, band_hz)
     # Energies change slowly, so half the rate serves them.
     energy, broad = _smooth_root(_means(band * band, 2), rate / 2), _broad_energy(padded, rate)
     first, stop, slack = pad // 2, (pad + len(coarse)) // 2, 0.02 * rate

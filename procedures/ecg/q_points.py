@@ -11,6 +11,7 @@ _RATE, _BLUR_S = 500.0, 0.004
 _BEFORE_S, _AFTER_S = 0.13, 0.03
 _QUIET_S = 0.016  # longer than the turn at the bottom of a Q wave
 _QUIET_SHARE = 0.05  # of the complex's steepest slope
+_RESTLESS_SHARE = 0.025  # of it too
 _SLIGHT_HUM = 0.01  # of the complex
 _DOUBTFUL_S = 0.025  # from the onsets around
 
@@ -41,9 +42,16 @@ def q_points(ecg: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
     found = quiet.any(axis=1) & (steepest[:, 0] > 0)
     leads = np.where(found, beats.times - onsets, np.nan)
     quality = 1 - 0.5 * np.abs(leads - dsp.local_median(leads, 4)) / _DOUBTFUL_S
+    # Movement tilts each beat's baseline another way, and then their median misleads too.
+    unrest = np.abs((slopes - usual)[:, :last].mean(axis=1)) / (
+        steepest[:, 0] + np.finfo(float).tiny
+    )
+    restless = dsp.local_median(unrest, 2) > _RESTLESS_SHARE
+    quality = np.where(restless, np.minimum(quality, 0.45), quality)
     reasons = beats.reasons(
         (np.isnan(rows).any(axis=1), "gap in the ECG"),
         (~found, "no level stretch before the QRS"),
+        (restless, "the ECG is too restless to show where the QRS begins"),
         (quality < 0.5, "far earlier or later than in the beats around"),
     )
     times = np.where(found, onsets, np.nan)

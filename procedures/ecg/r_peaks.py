@@ -1,12 +1,16 @@
+from typing import Any
+
 import numpy as np
 
 import sigman
 from sigman import dsp
 
-from ._beat_judging import judge
+from ._beat_judging import graded, impossible, judge
 from ._hum import COMPLEX_S, FLANK_S, hum_model
-from ._qrs import Floats, find_complexes
+from ._qrs import Complexes, Floats, find_complexes
 from ._stretches import rows_around, unbroken_stretches
+from ._unusable import FLAT, NOISE, TOO_FAST, Stretch, beyond_the_limit, unusable_stretches
+from ._vouching import revision, vouched
 
 _LOWEST_RATE = 100.0
 _LONGEST_PAUSE_S = 3.0
@@ -15,51 +19,94 @@ _BLUR_S = 0.003  # takes noise and the sampling grid out of the peak's place
 
 
 @sigman.procedure(outputs="R", then="heart_rate", title="R peaks")
-def r_peaks(ecg: sigman.Waveform) -> sigman.PointSet:
+def r_peaks(
+    ecg: sigman.Waveform, vouch: bool = True, witnesses: sigman.Witnesses | None = None
+) -> sigman.PointSet:
     """Find the heartbeats in an ECG of either polarity and any unit, and then RR and HR.
 
     Each R lies on the main deflection of its QRS complex, between samples. A beat that comes
-    early or has another shape is labelled `ectopic`. Flat and noisy stretches become gaps, and no
+    early or has another shape is labelled `ectopic`. Flat and noisy stretches are unusable, and no
     interval is taken across them.
 
     Args:
         ecg: One lead.
+        vouch: Hold the beats against the pressure and the impedance. A complex that nothing
+            follows and that breaks the rhythm is dropped, one is looked for again where a pulse
+            has none, and one that they confirm is not doubted.
     """
     if ecg.rate < _LOWEST_RATE:
         raise sigman.SigmanError(
             f"'{ecg.name}' is sampled at {ecg.rate:g} Hz, and R peaks need {_LOWEST_RATE:g} Hz or "
             "more. Choose another channel, or check the rate."
         )
-    found, searched = [], []
+    witnesses = witnesses if vouch and witnesses else sigman.Witnesses()
+    found, unusable, edges = [], [], [ecg.start]
     for stretch in unbroken_stretches(ecg):
         sigman.progress("Finding R peaks", (stretch.start - ecg.start) / (ecg.end - ecg.start))
-        complexes = find_complexes(stretch.values, stretch.rate)
-        times = _on_peaks(stretch, stretch.start + complexes.times)
-        judged = judge(stretch, times, complexes)
-        found.append(judged)
-        searched += judged.searched
-    if not any(len(each.times) for each in found):
+        columns, spoilt = _beats_in(stretch, witnesses)
+        found += [columns] if columns else []
+        unusable += spoilt
+        edges += [stretch.start, stretch.end]
+    between = np.reshape([*edges, ecg.end], (-1, 2))
+    between = between[between[:, 1] - between[:, 0] > 0.5 / ecg.rate]
+    sampled = ~np.isnan(ecg.at(between.mean(axis=1))) & (between[:, 1] - between[:, 0] > 1.5)
+    unusable += [(start, end, FLAT) for start, end in between[sampled]]
+    columns = {
+        name: np.concatenate([each[name] for each in found]) for name in next(iter(found), ())
+    }
+    beats = ecg.points_at(
+        **{"times": [], **columns}, role="beat", gaps=between[~sampled], unusable=unusable
+    )
+    _warn_of_losses(ecg.name, beats)
+    return beats
+
+
+def _beats_in(
+    ecg: sigman.Waveform, witnesses: sigman.Witnesses
+) -> tuple[dict[str, Any], list[Stretch]]:
+    """The columns of the beats in one unbroken stretch, and the parts of it that are unusable."""
+    complexes = find_complexes(ecg.values, ecg.rate)
+    times = _on_peaks(ecg, ecg.start + complexes.times)
+    possible = ~impossible(ecg, times, complexes)
+    times, complexes = times[possible], complexes.take(possible)
+    if len(times) < 2:
+        return {}, [(ecg.start, ecg.end, NOISE)]
+    judged = judge(ecg, times, complexes)
+    false, missed = revision(ecg, judged, witnesses)
+    if false.any() or len(missed):
+        times, complexes = _revised(times[~false], complexes.take(~false), _on_peaks(ecg, missed))
+        judged = judge(ecg, times, complexes)
+    quality, reasons, labels = graded(judged, *vouched(judged, witnesses))
+    columns = {"times": times, "labels": labels, "quality": quality, "reasons": reasons}
+    return columns, unusable_stretches(ecg, judged, beyond_the_limit(times, complexes))
+
+
+def _revised(times: Floats, complexes: Complexes, missed: Floats) -> tuple[Floats, Complexes]:
+    """With the beats that were found on looking again. Each is judged as the one before it."""
+    before = np.maximum(np.searchsorted(times, missed) - 1, 0)
+    order = np.argsort(np.append(times, missed))
+    return np.append(times, missed)[order], complexes.take(
+        np.append(np.arange(len(times)), before)[order]
+    )
+
+
+def _warn_of_losses(name: str, beats: sigman.PointSet) -> None:
+    gaps, times = np.reshape(beats.gaps, (-1, 2)), beats.times
+    if fast := [each for each in beats.unusable if each.reason == TOO_FAST]:
         sigman.warn(
-            f"No heartbeats were found in '{ecg.name}': it is flat, too short or only noise. "
+            f"No beats were taken from '{name}' where {TOO_FAST}, first at {fast[0].start:.1f} s. "
+            "If that is not the true rate, check the sampling rate."
+        )
+    elif not len(beats):
+        sigman.warn(
+            f"No heartbeats were found in '{name}': it is flat, too short or only noise. "
             "Check that this channel is the ECG and that its sampling rate is right."
         )
-        return ecg.points_at([], role="beat")
-    edges = np.array([ecg.start, *np.ravel(searched), ecg.end]).reshape(-1, 2)
-    gaps = edges[edges[:, 1] - edges[:, 0] > 0.5 / ecg.rate]
-    if (lost := np.diff(gaps).sum()) > 1:
+    elif (lost := np.diff(gaps).sum()) > 1:
         sigman.warn(
-            f"No beats were taken from {lost:.0f} s of '{ecg.name}' that are missing, flat or only "
+            f"No beats were taken from {lost:.0f} s of '{name}' that are missing, flat or only "
             f"noise, first at {gaps[0, 0]:.1f} s."
         )
-    columns = {
-        name: np.concatenate([getattr(each, name) for each in found])
-        for name in ("times", "labels", "quality", "reasons")
-    }
-    _warn_of_pauses(ecg.name, columns["times"], gaps)
-    return ecg.points_at(**columns, role="beat", gaps=gaps)
-
-
-def _warn_of_pauses(name: str, times: Floats, gaps: Floats) -> None:
     lengths, broken = np.diff(times), np.diff(np.searchsorted(gaps[:, 0], times)) > 0
     if len(long := np.flatnonzero((lengths > _LONGEST_PAUSE_S) & ~broken)):
         sigman.warn(

@@ -5,6 +5,10 @@ import numpy as np
 
 import sigman
 
+from ._averaging import Windows
+from ._averaging import averages as window_averages
+from ._window_notes import window_notes
+
 FACTORS = {"H": "heart rate", "V": "stroke volume", "R": "resistance"}
 
 
@@ -17,6 +21,8 @@ def impact_table(
     baseline: str | None = None,
     baseline_range: Annotated[tuple[float, float] | None, sigman.Param(unit="s")] = None,
     least_change_percent: Annotated[float, sigman.Param(unit="%", min=0.01, max=50)] = 2.0,
+    include_doubtful: bool = False,
+    by_time: bool = True,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """How much of each change in pressure is due to heart rate, stroke volume and resistance."""
     labels = list(averages["label"])
@@ -29,7 +35,7 @@ def impact_table(
             reasons[reasons == ""] = "no stroke volume"
             continue
         means = np.where(averages[points.name] > 0, averages[points.name], np.nan)
-        base = _mean(points, *baseline_range) if baseline_range else means[row]
+        base = _mean(points, baseline_range, by_time) if baseline_range else means[row]
         if np.isnan(base):
             sigman.warn(f"The baseline has no valid {points.name}. Choose another baseline.")
         where = "the baseline" if np.isnan(base) else "this window"
@@ -47,8 +53,16 @@ def impact_table(
     log_p = np.log(np.where(still, np.nan, p))
     factors = {name: np.log(ratios[name.lower()]) / log_p + 0.0 for name in FACTORS}
     shares = {f"{name} points": 100 * (p - 1) * factors[name] for name in FACTORS}
+    used = [each for each in (pressure, heart_rate, stroke_volume) if each is not None]
+    notes, against = _notes(averages, used, row, baseline_range)
+    texts = {
+        "baseline": np.array([against] * len(labels), dtype=str),
+        "note": np.array(
+            ["; ".join(filter(None, pair)) for pair in zip(reasons, notes, strict=True)]
+        ),
+    }
     table = sigman.Table(
-        {"label": labels, "time": averages["time"], **ratios, **factors, **shares, "note": reasons},
+        {"label": labels, "time": averages["time"], **ratios, **factors, **shares, **texts},
         units={"time": "s", **dict.fromkeys(shares, "% of MAP")},
     )
     return table, _figure(table)
@@ -78,9 +92,33 @@ def _baseline_row(labels: list[str], baseline: str | None) -> int:
     return 0 if baseline is None else labels.index(baseline)
 
 
-def _mean(points: sigman.PointSet, start: float, end: float) -> float:
-    values = points.crop(start, end).values
-    return float(values.mean()) if len(values) and values.mean() > 0 else np.nan
+def _mean(points: sigman.PointSet, span: tuple[float, float], by_time: bool) -> float:
+    mean = window_averages(points, Windows(*np.reshape(span, (2, 1))), by_time=by_time).mean[0]
+    return float(mean) if mean > 0 else np.nan
+
+
+def _notes(
+    averages: sigman.Table,
+    used: list[sigman.PointSet],
+    row: int | None,
+    span: tuple[float, float] | None,
+) -> tuple[list[str], str]:
+    """What is said of each row's averages and of the baseline's, and what the baseline is."""
+    notes = averages.notes_on(*(each.name for each in used))
+    if row is not None:
+        of_baseline, against = (
+            notes[row],
+            f"{averages['label'][row]}, at {averages['time'][row]:g} s",
+        )
+    else:
+        start, end = np.reshape(span or (), (2, 1))
+        of_baseline = window_notes(Windows(start, end), {each.name: each for each in used}, {})[0]
+        against = f"{start[0]:g} to {end[0]:g} s"
+    shared = "; ".join(f"in the baseline, {part}" for part in of_baseline.split("; ") if part)
+    return [
+        note if at == row else "; ".join(filter(None, [note, shared]))
+        for at, note in enumerate(notes)
+    ], against
 
 
 def _figure(table: sigman.Table) -> sigman.Figure:
@@ -95,4 +133,5 @@ def _figure(table: sigman.Table) -> sigman.Figure:
             sigman.Panel([*bars, zero], y_label="Share in MAP change", categories=labels),
         ],
         title="Impact factors",
+        caption=f"Baseline: {table['baseline'][0]}.",
     )

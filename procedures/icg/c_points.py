@@ -9,10 +9,13 @@ from ._ejection import GAP, RATE, Floats, Upright, best_column, cycle_lengths, d
 
 _EARLIEST_S, _LATEST_S = 0.04, 0.34
 _WANDER_S = 0.06  # how far one beat's C may well lie from its neighbours'
+_NOISY = 0.5  # of the wave's own SD
 _UNLIKE = 0.3  # a correlation below which the beat shows no ejection wave
 
 
-@sigman.procedure(outputs="C", reach=sigman.Reach(beats=16), title="C points (dZ/dt max)")
+@sigman.procedure(
+    outputs="C", reach=sigman.Reach(beats=16), needs="check_dzdt", title="C points (dZ/dt max)"
+)
 def c_points(
     dzdt: sigman.Waveform,
     beats: sigman.Beats,
@@ -45,14 +48,19 @@ def c_points(
     quality, cases = doubts(likeness, times - beats.times, "C", 0.04)
     with np.errstate(divide="ignore", invalid="ignore"):
         odd = np.abs(np.log(heights / dsp.local_median(heights, 4))) > np.log(1.6)
+    odd &= ~dsp.off_beat(beats.times)  # the filling time explains it
+    # Noise on one beat is chance. On several in a row it raises their mean, as C is a maximum.
+    unrest = (rows - usual).std(axis=1) / (usual.std(axis=1) + np.finfo(float).tiny)
+    noisy = dsp.local_median(np.where(beats.normal, unrest, np.nan), 2) > _NOISY
     reasons = beats.reasons(
         (np.isnan(lengths), "the length of the beat is not known"),
         (np.isnan(times), GAP),
         (lacking, "no ejection wave in dZ/dt"),
         *cases,
+        (noisy, "noise or movement in dZ/dt"),
         (odd, "C is far higher or lower than in the beats around"),
     )
-    quality = np.where(odd, np.minimum(quality, 0.45), quality)
+    quality = np.where(odd | noisy, np.minimum(quality, 0.45), quality)
     return beats.points(np.where(lacking, np.nan, times), on=dzdt, reasons=reasons, quality=quality)
 
 

@@ -5,7 +5,9 @@ import sigman
 _LEAST_OHM = 2.0  # no segment of a body has less
 
 
-@sigman.procedure(outputs="Z0", reach=sigman.Reach(beats=1), title="Base impedance Z0")
+@sigman.procedure(
+    outputs="Z0", reach=sigman.Reach(beats=1), needs="check_impedance", title="Base impedance Z0"
+)
 def z0(impedance: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
     """The mean impedance from each R to the next.
 

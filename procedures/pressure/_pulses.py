@@ -46,3 +46,27 @@ def holds_plateau(
     off_base = np.abs(low - base) > 0.15 * heights[:, None]
     in_systole = (after > 0) & (after < 0.25)
     return np.any(flat & (off_base | in_systole), axis=1)
+
+
+def steepest_rises(pressure: sigman.Waveform, least_rate: float = np.inf) -> Floats:
+    """The steepest rise of every pulse, found without an ECG. A lower rate is quicker."""
+    from scipy.ndimage import gaussian_filter1d, maximum_filter1d
+    from scipy.signal import find_peaks
+
+    found = [np.empty(0)]
+    for block in pressure.blocks():
+        group = max(int(block.rate // least_rate), 1)
+        rate, start = block.rate / group, block.start + (group - 1) / 2 / block.rate
+        values = block.values[: len(block) // group * group].reshape(-1, group) @ np.ones(group)
+        slopes = np.nan_to_num(gaussian_filter1d(values, 0.015 * rate, order=1))
+        peaks = find_peaks(slopes, height=np.finfo(float).tiny, distance=max(0.25 * rate, 1))[0]
+        width = max(min(round(LONGEST_CYCLE_S * rate), len(slopes)), 1)
+        tops = slopes[: len(slopes) // width * width].reshape(-1, width).max(axis=1)
+        usual = np.interp(peaks, (np.arange(len(tops)) + 0.5) * width, dsp.local_median(tops, 2))
+        # A dicrotic wave rises too, but soon after a steeper rise.
+        nearby = maximum_filter1d(slopes, 2 * round(0.45 * rate) + 1)[peaks]
+        peaks = peaks[slopes[peaks] > np.maximum(0.3 * usual, 0.6 * nearby)]
+        around = slopes[peaks[:, None] + np.arange(-1, 2)]
+        exact = peaks - 1 + dsp.vertex(around, np.ones(len(peaks), dtype=np.intp))
+        found.append(start + exact / rate)
+    return np.concatenate(found)

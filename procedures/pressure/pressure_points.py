@@ -3,7 +3,15 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-from ._pulses import GAP, LONGEST_CYCLE_S, RATE, Floats, holds_plateau, usual_lengths
+from ._pulses import (
+    GAP,
+    LONGEST_CYCLE_S,
+    RATE,
+    Floats,
+    holds_plateau,
+    steepest_rises,
+    usual_lengths,
+)
 
 _EARLIEST_S, _LATEST_S = 0.07, 0.8  # from R to the steepest rise, with a monitor's delay
 _WANDER_S = 0.1
@@ -17,6 +25,7 @@ _WEAKEST = 0.15  # of the pulses around
     outputs="Foot",
     reach=sigman.Reach(beats=3 * _NEIGHBOURS),
     then=("pressure_values", "pulse_pressure", "heart_rate"),
+    needs="check_pressure",
     title="Pressure points",
 )
 def pressure_points(
@@ -32,7 +41,7 @@ def pressure_points(
         beats: The R peaks. Without them, the feet stand for the beats, and a premature one is
             labelled `ectopic`.
     """
-    steepest = _all_rises(pressure) if beats is None else _rises_after(pressure, beats)
+    steepest = steepest_rises(pressure) if beats is None else _rises_after(pressure, beats)
     lengths = np.diff(steepest, append=np.nan) if beats is None else beats.lengths
     rows = dsp.smoothed_frames(pressure, steepest - _RISE_S, 2 * _RISE_S, blur_s=_BLUR_S, rate=RATE)
     middle = round(_RISE_S * RATE)
@@ -50,8 +59,10 @@ def pressure_points(
         pressure, np.fmax(feet, steepest - _RISE_S), usual_lengths(lengths), usual
     )
     weak = ~((heights > _WEAKEST * usual) & (feet > steepest - _RISE_S) & (likeness > 0.5))
-    odd = (heights > 1.6 * usual) | (heights < usual / 1.6)
-    quality = np.where(odd, 0.45, np.clip((likeness - 0.8) / 0.2, 0, 1))
+    # After a short or a long interval a pulse is small or large by nature, and has its own shape.
+    explained = dsp.off_beat(steepest if beats is None else beats.times)
+    odd = ((heights > 1.6 * usual) | (heights < usual / 1.6)) & ~explained
+    quality = np.where(odd, 0.45, np.clip((likeness - 0.8) / 0.2, np.where(explained, 0.55, 0), 1))
     cases = [
         (np.isnan(heights), GAP),
         (level, "the pressure is level: a recalibration or a dropout"),
@@ -61,6 +72,7 @@ def pressure_points(
     ]
     lacking = level | weak
     if beats is not None:
+        _warn_if_late(pressure, beats)
         times, reasons = np.where(lacking, np.nan, feet), beats.reasons(*cases)
         return beats.points(times, on=pressure, role="landmark", reasons=reasons, quality=quality)
     if lacking.all():
@@ -77,6 +89,17 @@ def pressure_points(
     )
 
 
+def _warn_if_late(pressure: sigman.Waveform, beats: sigman.Beats) -> None:
+    # After a correction only a few beats are given, and the whole run has spoken already.
+    whole = len(beats) and np.ptp(beats.times) > (pressure.end - pressure.start) / 2
+    if whole and (seconds := dsp.pulse_delay(pressure, beats.times).seconds):
+        way = "late" if seconds > 0 else "early"
+        sigman.warn(
+            f"'{pressure.name}' is about {abs(seconds):.1f} s {way}, so its pulses may be joined "
+            "to the wrong beats. Run align_pressure, and then pressure_points again."
+        )
+
+
 def _rises_after(pressure: sigman.Waveform, beats: sigman.Beats) -> Floats:
     """Each beat's steepest rise, near where its neighbours have theirs."""
     rows = dsp.smoothed_frames(pressure, beats.times, _LATEST_S + _WANDER_S, blur_s=0.01, rate=RATE)
@@ -90,27 +113,6 @@ def _rises_after(pressure: sigman.Waveform, beats: sigman.Beats) -> Floats:
         axis=1
     )
     return beats.times + dsp.vertex(slopes, columns) / RATE
-
-
-def _all_rises(pressure: sigman.Waveform) -> Floats:
-    from scipy.ndimage import gaussian_filter1d, maximum_filter1d
-    from scipy.signal import find_peaks
-
-    found = [np.empty(0)]
-    for block in pressure.blocks():
-        rate = block.rate
-        slopes = np.nan_to_num(gaussian_filter1d(block.values, 0.015 * rate, order=1))
-        peaks = find_peaks(slopes, height=np.finfo(float).tiny, distance=max(0.25 * rate, 1))[0]
-        width = max(min(round(LONGEST_CYCLE_S * rate), len(slopes)), 1)
-        tops = slopes[: len(slopes) // width * width].reshape(-1, width).max(axis=1)
-        usual = np.interp(peaks, (np.arange(len(tops)) + 0.5) * width, dsp.local_median(tops, 2))
-        # A dicrotic wave rises too, but soon after a steeper rise.
-        nearby = maximum_filter1d(slopes, 2 * round(0.45 * rate) + 1)[peaks]
-        peaks = peaks[slopes[peaks] > np.maximum(0.3 * usual, 0.6 * nearby)]
-        around = slopes[peaks[:, None] + np.arange(-1, 2)]
-        exact = peaks - 1 + dsp.vertex(around, np.ones(len(peaks), dtype=np.intp))
-        found.append(block.start + exact / rate)
-    return np.concatenate(found)
 
 
 def _gaps(pressure: sigman.Waveform, feet: Floats, lost: Floats) -> list[tuple[float, float]]:

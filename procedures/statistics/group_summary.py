@@ -35,6 +35,7 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
     base_rows = [base_row.get(subject, -1) for subject in subjects]
     values = {name: numbers(table, name) for name in names}
     bases = {name: np.append(cells, np.nan)[base_rows] for name, cells in values.items()}
+    noted = {name: np.array(table.notes_on(name)) != "" for name in names}
     members = {group: groups == group for group in dict.fromkeys(groups)}
     members |= (
         {"all": np.ones(len(table), dtype=bool)}
@@ -47,11 +48,11 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
         for name in names:
             mean, spread, count = described(values[name][at])
             own = keys | {"quantity": name, "unit": table.units.get(name, "")}
-            summary.append(own | {"mean": mean, "sd": spread, "n": count})
+            summary.append(own | {"mean": mean, "sd": spread, "n": count} | _note(noted[name][at]))
             if label != baseline:
-                changes.append(
-                    keys | {"quantity": name} | _change(values[name][at], bases[name][at])
-                )
+                change = _change(values[name][at], bases[name][at])
+                either = noted[name] | np.append(noted[name], False)[base_rows]
+                changes.append(keys | {"quantity": name} | change | _note(either[at]))
         if {"MAP", "HR", "CO"} <= values.keys():
             impacts.append(
                 keys | _impact({n: values[n][at] / bases[n][at] for n in ("MAP", "HR", "CO")})
@@ -59,6 +60,11 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
     tables = {"Summary": summary, "Changes": changes, "Group impact": impacts}
     results: dict[str, Any] = {name: table_of(rows) for name, rows in tables.items() if rows}
     return results | {"Group plots": _figure(summary, impacts, order, list(members))}
+
+
+def _note(noted: np.ndarray) -> dict[str, str]:
+    text = f"Long: {noted.sum()} of {len(noted)} subjects have a note on this"
+    return {"note": text if noted.any() else ""}
 
 
 def _change(values: np.ndarray, bases: np.ndarray) -> dict[str, float]:

@@ -44,5 +44,10 @@ def batch(
     print_notes(notes)
     counts = group.tables["Subjects"]["status"].value_counts()
     print(", ".join(f"{count} {status}" for status, count in counts.items()))
+    subjects_noted = group.tables["Subjects"].query("note != ''")["subject"]
+    if len(subjects_noted):
+        needs = "needs" if len(subjects_noted) == 1 else "need"
+        print(f"{len(subjects_noted)} {needs} a look, as the sheet Subjects says:", end=" ")
+        print(", ".join(subjects_noted))
     print(f"Wrote {out}")
     raise typer.Exit(int("failed" in counts))

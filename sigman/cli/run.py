@@ -9,7 +9,9 @@ from sigman.cli.destination import guarding
 from sigman.cli.options import Files, Reading, Settings, pairs, reads_files
 from sigman.cli.output import print_notes, working
 from sigman.engine.analysis import Outcome
+from sigman.engine.internal import state_of
 from sigman.engine.project import Project, open_project
+from sigman.engine.quality import quality_line
 from sigman.formats.project_file import SUFFIX
 from sigman.model.errors import SigmanError, alternatives
 from sigman.model.recording import Recording
@@ -45,6 +47,8 @@ def run(
         written = _write(project, outcome, out)
     print_notes([*project.notes, *(note for note in notes if note not in known)])
     print(f"Computed {', '.join(ref.name for ref in outcome.items) or 'nothing'}")
+    if line := quality_line(state_of(project)):
+        print(line)
     for path in written:
         print(f"Wrote {path}")
 

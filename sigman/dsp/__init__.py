@@ -10,12 +10,15 @@ from sigman.dsp.ensembles import (
     smoothed_frames,
     vertex,
 )
-from sigman.dsp.filters import between_gaps, butterworth, derivative, notch, runs
+from sigman.dsp.filters import between_gaps, butterworth, clusters, derivative, notch, runs
+from sigman.dsp.lags import pulse_delay
+from sigman.dsp.rhythm import off_beat, precedes_a_hole, splits_a_cycle
 from sigman.dsp.smoothing import map_values, moving_mean, moving_median, resample
 
 __all__ = [
     "between_gaps",
     "butterworth",
+    "clusters",
     "correlation",
     "derivative",
     "frames",
@@ -25,11 +28,15 @@ __all__ = [
     "moving_median",
     "neighbours",
     "notch",
+    "off_beat",
     "polarity",
+    "precedes_a_hole",
     "premature",
+    "pulse_delay",
     "resample",
     "runs",
     "smoothed_frames",
+    "splits_a_cycle",
     "time_of_maximum",
     "time_of_minimum",
     "vertex",

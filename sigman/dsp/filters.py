@@ -114,3 +114,19 @@ def _both_ways(values: Floats, design: _Design, settling: float, *, mirror: bool
 def derivative(values: Floats, rate: float) -> Floats:
     """The slope per second, by central differences."""
     return between_gaps(values, lambda stretch: np.gradient(stretch, 1 / rate), shortest=2)
+
+
+def clusters(flags: Flags, fewest: int) -> Indices:
+    """Like `runs`, but bridging short breaks, and only those with `fewest` flags or more.
+
+    A break is bridged if it is shorter than `fewest`, as long as most of the cluster is flagged.
+    """
+    found: list[list[int]] = []
+    for first, stop in runs(flags).tolist():
+        found.append([first, stop, stop - first])
+        while len(found) > 1:
+            (start, end, count), (later, last, more) = found[-2:]
+            if later - end >= fewest or 2 * (count + more) <= last - start:
+                break
+            found[-2:] = [[start, last, count + more]]
+    return np.array([each[:2] for each in found if each[2] >= fewest], dtype=np.intp).reshape(-1, 2)

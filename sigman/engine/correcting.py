@@ -75,7 +75,7 @@ class Corrector:
 
     def keep(self, row: int, label: str | None = None) -> None:
         if earlier := self._by_row.get(row):
-            upheld = label is None and earlier.kind != "keep" and self._rows.doubtful[row]
+            upheld = label is None and self._rows.doubtful[row]
             label = earlier.label if label is None else label
             self._put(row, label=label, accepted=True if upheld else earlier.accepted)
         else:

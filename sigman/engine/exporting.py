@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from sigman.engine.beat_table import beat_table
+from sigman.engine.beat_table import beats_with_states
 from sigman.engine.methods_table import methods_table
+from sigman.engine.quality import QUALITY, quality_table
 from sigman.engine.stores import Store
 from sigman.formats import figure_image
 from sigman.model.errors import SigmanError
@@ -46,10 +47,14 @@ def export(state: State, path: Path, decimal: str = ".", figure: str | None = No
 
 
 def exported_tables(state: State) -> dict[str, Table]:
-    """The project's tables, the beats, other points and the methods, in that order."""
+    """The project's tables, their quality, the beats, other points and the methods."""
     made = state.store("tables") | _waiting(state)
     tables = {name: made[name] for name in (*_FIRST, *made) if name in made}
-    own = {"Beats": beat_table(state), "Points": _other_points(state)}
+    own = {
+        QUALITY: quality_table(state),
+        "Beats": beats_with_states(state),
+        "Points": _other_points(state),
+    }
     for name, table in (own | {"Methods": methods_table(state)}).items():
         if len(table):
             tables[f"{name} (Sigman)" if name in tables else name] = table

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sigman.dsp.witnesses import Witnesses
+from sigman.engine.edit_checks import checked_edits
 from sigman.model import units
 from sigman.model.arrays import Floats, nearest
 from sigman.model.document import Correction, Item
@@ -40,7 +41,10 @@ def presented(name: str, layers: Layers) -> tuple[Item, dict[int, str]]:
     item = item._with_role(settings.get("role", item.role))
     item = _overruled(item, [each for each in layers.corrections if each.kind == "use"])
     by_point = [each for each in layers.corrections if each.kind != "use"]
-    item, unapplied = corrected(item, by_point, layers.signal)
+    found, (item, unapplied) = item, corrected(item, by_point, layers.signal)
+    if layers.witnesses is not None:
+        applied = [each for each in by_point if each.id not in unapplied]
+        item = checked_edits(found, item, applied, layers.witnesses)
     item = excluded(excluded(item, layers.unusable, spare_edits=True), layers.excluded)
     return item._replace(unit=settings.get("unit", item.unit)), unapplied
 

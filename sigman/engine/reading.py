@@ -76,7 +76,7 @@ class Reading:
 
     def witnesses(self) -> Witnesses:
         """The recorded signals that pulse with the heart."""
-        sources = [self.state.items.get(ref) for ref in self.state.document.sources]
+        sources: list[Any] = [self.state.items.get(ref) for ref in self.state.document.sources]
         return Witnesses(each for each in sources if getattr(each, "role", None) in WITNESS_ROLES)
 
     def raw(self, ref: Ref) -> Item | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from sigman.engine.binding import NoInput, named_input
@@ -22,10 +23,13 @@ from sigman.model.document import Binding, Ref, Step
 from sigman.model.errors import AmbiguousInput, PluginError, SigmanError
 from sigman.model.feedback import collecting_notes, warn
 from sigman.model.state import Result, State
+from sigman.model.waveform import Waveform
 from sigman.plugins.discovery import catalogue
 from sigman.plugins.parameters import Kind
 from sigman.plugins.plugin import Plugin
 from sigman.plugins.signature import store_of
+
+_HANDED_ON = (Kind.WAVEFORM, Kind.BEATS)
 
 Ran = tuple[State, list[Step]]  # the new state, and the steps that the request led to
 
@@ -67,13 +71,13 @@ def run_alone(state: State, request: Request) -> Ran:
 def _prepared(state: State, plugin: Plugin, inputs: Mapping[str, Any]) -> tuple[State, list[str]]:
     """The state with the steps that `plugin` needs, and the first causes why some are lacking.
 
-    Those steps get the waveforms that were named, where they have an input of that name.
+    Those steps get the waveforms and beats that were named, where they have an input of that name.
     """
     lacks: list[str] = []
     for name in plugin.needs:
         if not _has_step(state, name):
             needed = catalogue().require(name)
-            takes = {each.name for each in needed.parameters if each.store == "waveforms"}
+            takes = {each.name for each in needed.parameters if each.kind in _HANDED_ON}
             named = {key: ref for key, ref in inputs.items() if key in takes}
             request = Request(plugin=needed, inputs=named, macros=(plugin.name,))
             state, deeper = _prepared(state, needed, inputs)
@@ -142,7 +146,27 @@ def _provided(
         return state, None
     if earlier and _still_stands(state, plugin, earlier, step):
         return state, earlier
-    return _computed_or_waiting(state, request, step)
+    after, made = _computed_or_waiting(state, request, step)
+    if made and not earlier and _moves_nothing(after, made):
+        return state, None
+    return after, made
+
+
+def _moves_nothing(state: State, step: Step) -> bool:
+    """Whether a step that times a signal found it on time, or already moved by the user."""
+    graph, result = Graph(state.document, state.results), state.results[step.id]
+    for taken, made in product(step.named_inputs(), step.outputs.values()):
+        before, after = graph.raw(taken), graph.raw(made)
+        if not (isinstance(before, Waveform) and isinstance(after, Waveform)):
+            continue
+        if step.as_found and after._same_samples(before):
+            makers = [graph.makers.get(ref) for ref in (taken, *graph.ancestors(taken))]
+            if any(each and each.procedure == "shift" for each in makers):
+                return True
+            for note in result.notes if after.start == before.start else ():
+                warn(note)
+            return after.start == before.start
+    return False
 
 
 def _made_otherwise(state: State, request: Request) -> bool:

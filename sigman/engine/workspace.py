@@ -9,7 +9,7 @@ from sigman.engine.beat_table import beat_table
 from sigman.engine.evaluation import evaluate
 from sigman.engine.notes import all_notes
 from sigman.engine.review import unusable_stretches
-from sigman.engine.stores import Store
+from sigman.engine.stores import Store, Tables
 from sigman.model.document import Correction, Document, Exclusion, Step
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
@@ -48,7 +48,7 @@ class Workspace:
     @property
     def tables(self) -> "Mapping[str, pd.DataFrame]":
         """The tables, by name. Each is a copy, with its units in `attrs["units"]`."""
-        return Store(self._state, "tables")
+        return Tables(self._state)
 
     @property
     def figures(self) -> Mapping[str, Figure]:

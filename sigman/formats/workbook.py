@@ -30,6 +30,7 @@ _MOST_CHARACTERS = 32_767
 _WIDEST = 90
 _ROW_PIXELS = 20
 _FACTORS = ("H", "V", "R")
+_NOTED = PatternFill("solid", fgColor="FFE9B8")
 
 
 def write_workbook(path: Path, tables: Mapping[str, Table], figures: Sequence[Figure] = ()) -> None:
@@ -76,13 +77,19 @@ def _fill(sheet: Any, table: Table, first: int) -> None:
         [_header(sheet, text, c.dtype != object) for text, c in zip(headings, columns, strict=True)]
     )
     # A cell is written as soon as it is appended, so one styled cell serves a whole column.
-    holders = [WriteOnlyCell(sheet) for _ in columns]
-    for holder, digits in zip(holders, formats, strict=True):
-        holder.number_format = digits
+    plain, shaded = ([WriteOnlyCell(sheet) for _ in columns] for _ in range(2))
+    for holder, twin, digits in zip(plain, shaded, formats, strict=True):
+        holder.number_format = twin.number_format = digits
+        twin.fill = _NOTED
+    noted = table._noted_cells()
     for number, row in enumerate(zip(*(cells.tolist() for cells in columns), strict=True)):
         if number % 2000 == 0:
             progress(f"Writing {sheet.title}", number / len(columns[0]))
-        sheet.append([_cell(sheet, *pair) for pair in zip(row, holders, strict=True)])
+        written = [_cell(sheet, *pair) for pair in zip(row, plain, strict=True)]
+        for at, name in enumerate(table.columns) if first + number in noted else ():
+            if name in noted[first + number]:
+                written[at] = _shaded(sheet, row[at], shaded[at])
+        sheet.append(written)
     if {"label", *_FACTORS} <= set(table.columns) and len(table):
         _add_chart(sheet, list(table.columns), len(columns[0]))
 
@@ -107,6 +114,15 @@ def _cell(sheet: Any, value: Any, holder: Any) -> Any:
     if math.isnan(value):
         return None
     holder.value = value
+    return holder
+
+
+def _shaded(sheet: Any, value: Any, holder: Any) -> Any:
+    if isinstance(value, str):
+        holder = _text(sheet, value)
+        holder.fill = _NOTED
+    else:
+        holder.value = None if math.isnan(value) else value
     return holder
 
 

@@ -26,6 +26,7 @@ class Beats(Immutable):
         times: When each beat starts. An excluded beat keeps its row.
         ends: When the next beat starts; NaN for the last, across a gap, and around an exclusion.
         normal: Whether each beat is neither ectopic nor excluded.
+        sound: Whether each beat is neither doubtful nor excluded.
         edited: Whether each beat was set, labelled or accepted by hand.
     """
 
@@ -33,6 +34,7 @@ class Beats(Immutable):
     times: Floats
     ends: Floats
     normal: Flags
+    sound: Flags
     edited: Flags
     _anchors: PointSet
 
@@ -49,6 +51,7 @@ class Beats(Immutable):
             times=rows.place,
             ends=frozen(ends),
             normal=frozen(rows.present & (rows.label != NOT_NORMAL)),
+            sound=frozen(rows.present & ~rows.doubtful),
             edited=rows.edited,
             _anchors=anchors,
         )

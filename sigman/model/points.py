@@ -1,5 +1,6 @@
 """Points in time: beats, landmarks, per-beat values and markers."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Self
 
@@ -12,6 +13,7 @@ from sigman.model.errors import SigmanError
 from sigman.model.roles import POINT_ROLES, checked_role
 from sigman.model.rows import Rows
 from sigman.model.stretches import Stretch
+from sigman.model.trust import first_cause
 from sigman.model.value import KEEP, Immutable
 
 if TYPE_CHECKING:
@@ -153,6 +155,12 @@ class PointSet(Immutable):
         return dict(
             zip(self._rows.place[lacking].tolist(), self._rows.reason[lacking], strict=True)
         )
+
+    def commonest_cause(self, start: float, end: float) -> str:
+        """The commonest reason why beats from `start` up to `end` lack this point."""
+        rows = self._rows.between(start, end)
+        causes = Counter(map(first_cause, rows.reason[~rows.present]))
+        return causes.most_common(1)[0][0] if causes else ""
 
     def __len__(self) -> int:
         return int(self._rows.present.sum())

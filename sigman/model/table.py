@@ -13,6 +13,8 @@ from sigman.model.value import Immutable
 if TYPE_CHECKING:
     import pandas as pd
 
+NOTE = "note"
+
 
 class Table(Immutable):
     """Columns of equal length, each of numbers (NaN where missing) or of text.
@@ -60,6 +62,46 @@ class Table(Immutable):
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuilt, (dict(self.columns), dict(self.units), self.name)
 
+    def notes_on(self, *columns: str) -> list[str]:
+        """For each row, what the column `note` says about any of some columns.
+
+        A note's parts stand between semicolons, as in `SBP, DBP: why; HR: why`. One that names
+        no column is about them all.
+        """
+        wanted = {quantity_of(column) for column in columns}
+        return [
+            "; ".join(
+                part
+                for part, about in self._parts(note)
+                if about & wanted or not about & self.columns.keys()
+            )
+            if note
+            else ""
+            for note in self._notes()
+        ]
+
+    def _noted_cells(self) -> dict[int, set[str]]:
+        """For each row that has a note on its values, the columns concerned."""
+        found: dict[int, set[str]] = {}
+        known: dict[frozenset[str], set[str]] = {}
+        numbers = {name for name, cells in self.columns.items() if cells.dtype != object}
+        for row, note in enumerate(self._notes()):
+            for _, about in self._parts(note) if note else ():
+                if about not in known:
+                    named = {name for name in numbers if quantity_of(name) in about}
+                    known[about] = named or numbers - {"time"}
+                found.setdefault(row, {NOTE}).update(known[about])
+        return found
+
+    def _notes(self) -> list[str]:
+        notes = self.columns.get(NOTE)
+        return notes.tolist() if notes is not None and notes.dtype == object else [""] * len(self)
+
+    @staticmethod
+    def _parts(note: str) -> list[tuple[str, frozenset[str]]]:
+        parts = [part for part in note.split("; ") if ": " in part]
+        return [(part, frozenset(part.partition(": ")[0].split(", "))) for part in parts]
+
     def to_frame(self) -> "pd.DataFrame":
         """A pandas copy, with the units in `attrs["units"]`."""
         import pandas as pd
@@ -67,6 +109,11 @@ class Table(Immutable):
         frame = pd.DataFrame({name: cells.copy() for name, cells in self.columns.items()})
         frame.attrs["units"] = dict(self.units)
         return frame
+
+
+def quantity_of(column: str) -> str:
+    """The quantity that a column of means, SDs or counts is about."""
+    return column.removesuffix(" sd").removesuffix(" n")
 
 
 def _rebuilt(columns: dict[str, np.ndarray], units: dict[str, str], name: str) -> Table:

@@ -3,6 +3,8 @@
 A row's reason starts with one of these words where it only repeats what was said elsewhere.
 """
 
+import re
+
 DOUBTFUL = 0.5  # a point of lower quality stays out of averages until it is accepted
 
 EXCLUDED = "excluded"  # by the user
@@ -21,3 +23,11 @@ def passed_on(reason: str) -> bool:
 def doubt_from(name: str, reason: str) -> str:
     """The reason for doubting what comes from a doubtful point of the set `name`."""
     return reason if passed_on(reason) else f"{IN_DOUBT} {name}{f' ({reason})' if reason else ''}"
+
+
+def first_cause(reason: str) -> str:
+    """`needs Foot (no pulse)` gives `no pulse`, and `doubtful C (why)` gives `doubtful C: why`."""
+    if parts := re.fullmatch(rf"({NEEDS}|{IN_DOUBT}) (.+?) \((.+)\)", reason):
+        word, name, cause = parts.groups()
+        return cause if word == NEEDS else f"{IN_DOUBT} {name}: {cause}"
+    return reason.removeprefix(f"{UNUSABLE}: ")

@@ -15,7 +15,7 @@ from sigman.model import units
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.subject import FIELDS
-from sigman.model.table import Table
+from sigman.model.table import NOTE, Table
 
 _ORIGIN = "the batch"
 _FIRST = ("Subjects", "Long", "Summary", "Changes", "Group impact", "Impact")
@@ -99,7 +99,9 @@ def _subjects(done: list[Done]) -> Table:
     columns["BMI"] = weights / (heights / 100) ** 2
     columns["corrections"] = [each.corrections for each in done]
     columns["status"] = [each.status for each in done]
-    return Table(columns, units={"BMI": "kg/m²"})
+    columns["sound"] = [each.sound_percent for each in done]
+    columns[NOTE] = np.array([each.concern for each in done], dtype=str)
+    return Table(columns, units={"BMI": "kg/m²", "sound": "%"})
 
 
 def _stacked(name: str, done: list[Done]) -> Table:
@@ -124,7 +126,7 @@ def _stacked(name: str, done: list[Done]) -> Table:
             own | dict(zip(columns, row, strict=True))
             for row in zip(*columns.values(), strict=True)
         ]
-    names = dict.fromkeys(column for row in rows for column in row)
+    names = sorted(dict.fromkeys(column for row in rows for column in row), key=NOTE.__eq__)
     return Table({column: [row.get(column) for row in rows] for column in names}, units=known)
 
 

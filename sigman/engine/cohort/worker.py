@@ -7,11 +7,14 @@ from typing import Any
 
 from sigman.engine.internal import quietly, state_of
 from sigman.engine.project import Project, open_project
+from sigman.engine.quality import QUALITY, has_quality, noted_rows, quality_table, signal_qualities
 from sigman.formats import project_file
 from sigman.formats.recognising import parts_read
 from sigman.model.errors import AmbiguousInput, SigmanError
+from sigman.model.state import State
 from sigman.model.table import Table
 
+_FEW_SOUND_PERCENT = 80.0
 _ONE_RECORDING = " A folder counts as one recording. If it holds several, name its files: FOLDER/*."
 
 
@@ -38,6 +41,8 @@ class Done:
     notes: tuple[str, ...] = ()
     corrections: int = 0
     settings: dict[str, str] = field(default_factory=dict)  # the parameters of its steps
+    sound_percent: float | None = None  # of the beats, in its worst signal
+    concern: str = ""  # why it needs a look
 
 
 def analyse(job: Job) -> Done:
@@ -48,7 +53,10 @@ def analyse(job: Job) -> Done:
         advice = _ONE_RECORDING if isinstance(error, AmbiguousInput) and job.path.is_dir() else ""
         return Done(job.name, "failed", f"{error}{advice}", job.subject)
     changes = len(project.corrections) + len(project.exclusions)
-    tables = state_of(project).store("tables")
+    state = state_of(project)
+    tables = state.store("tables")
+    if has_quality(state):
+        tables.setdefault(QUALITY, quality_table(state))
     settings = {
         f"{name} of {step.procedure}{step.suffix}": str(value)
         for step in project.steps
@@ -56,7 +64,21 @@ def analyse(job: Job) -> Done:
         if name not in job.personal
     }
     subject, notes = dict(project.subject), tuple(project.notes)
-    return Done(job.name, status, "", subject, tables, notes, changes, settings)
+    return Done(job.name, status, "", subject, tables, notes, changes, settings, *_trust(state))
+
+
+def _trust(state: State) -> tuple[float | None, str]:
+    shares = {each.signal: 100 * each.sound / each.beats for each in signal_qualities(state)}
+    concerns = [
+        f"{share:.0f} % of the beats in '{signal}' are sound"
+        for signal, share in shares.items()
+        if share < _FEW_SOUND_PERCENT
+    ]
+    noted, rows = noted_rows(state)
+    concerns += [f"{noted} of {rows} rows in Long have a note"] if noted else []
+    return min(
+        shares.values(), default=None
+    ), f"sound: {', and '.join(concerns)}" if concerns else ""
 
 
 def _up_to_date(job: Job) -> tuple[Project, str]:

@@ -3,7 +3,8 @@
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QCheckBox, QComboBox, QSplitter, QWidget
 
-from sigman.engine.beat_table import beat_table, per_beat_sets
+from sigman.engine.beat_table import beats_with_states, per_beat_sets
+from sigman.engine.quality import QUALITY, has_quality, quality_table
 from sigman.gui.focus import Focus
 from sigman.gui.panels.figure_view import FigureView
 from sigman.gui.panels.panel import Panel
@@ -13,6 +14,7 @@ from sigman.gui.widgets import button, column, label, row
 from sigman.model.document import Ref
 
 BEATS = "Beats"
+_OWN_TABLES = {QUALITY: (has_quality, quality_table), BEATS: (per_beat_sets, beats_with_states)}
 
 
 class ResultsPanel(Panel):
@@ -55,9 +57,9 @@ class ResultsPanel(Panel):
         state = self.session.state
         for store, box in self.names.items():
             names, chosen = list(state.store(store)), box.currentText()
-            names += (
-                [BEATS] if store == "tables" and per_beat_sets(state) and BEATS not in names else []
-            )
+            if store == "tables":
+                own = [name for name, (exists, _) in _OWN_TABLES.items() if exists(state)]
+                names = list(dict.fromkeys([*names, *(own if names else own[::-1])]))
             if names != [box.itemText(at) for at in range(box.count())]:
                 box.clear()
                 box.addItems(names)
@@ -66,6 +68,6 @@ class ResultsPanel(Panel):
         self._hint.setVisible(not any(box.count() for box in self.names.values()))
         if name := self.names["tables"].currentText():
             table = self.session.item("tables", name)
-            self.table.show_table(beat_table(state) if table is None else table)
+            self.table.show_table(_OWN_TABLES[name][1](state) if table is None else table)
             self.spread.setVisible(self.table.show_spread(self.spread.isChecked()))
         self.figure.show_figure(self.session.item("figures", self.names["figures"].currentText()))

@@ -18,6 +18,7 @@ from PyQt5.QtWidgets import QApplication, QTableView
 
 from sigman.formats.cells import as_text_cell, heading
 from sigman.gui.session import Session
+from sigman.gui.theme import faded, theme
 from sigman.gui.widgets import number_text, tip
 from sigman.model.table import Table
 
@@ -29,6 +30,7 @@ class _Model(QAbstractTableModel):
         super().__init__()
         self._session, self.table = session, Table({})
         self.names: list[str] = []
+        self.noted: dict[int, set[str]] = {}
 
     def rowCount(self, _: QModelIndex | None = None) -> int:
         return len(self.table)
@@ -53,14 +55,13 @@ class _Model(QAbstractTableModel):
             return str(cell)
         if role == Qt.TextAlignmentRole and not isinstance(cell, str):
             return Qt.AlignRight | Qt.AlignVCenter
+        noted = name in self.noted.get(index.row(), ())
+        if role == Qt.BackgroundRole and noted:
+            return faded(theme().warning, 60)
+        if role == Qt.ToolTipRole and isinstance(cell, str):
+            return tip(cell)
         if role == Qt.ToolTipRole:
-            return tip(
-                cell
-                if isinstance(cell, str)
-                else self._why(name, index.row())
-                if cell != cell
-                else ""
-            )
+            return tip(self._why(name, index.row()) if noted or cell != cell else "")
         return None
 
     def _why(self, name: str, row: int) -> str:
@@ -92,6 +93,7 @@ class TableView(QTableView):
 
     def show_table(self, table: Table) -> None:
         model, names = self._model, list(table.columns)
+        model.noted = table._noted_cells()
         if names == model.names and len(table) == len(model.table):
             model.table = table
             model.headerDataChanged.emit(Qt.Vertical, 0, max(len(table) - 1, 0))

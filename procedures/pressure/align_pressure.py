@@ -1,0 +1,26 @@
+import sigman
+from sigman import dsp
+
+
+@sigman.procedure(outputs="{pressure} aligned", as_found=True, title="Align a late pressure")
+def align_pressure(pressure: sigman.Waveform, beats: sigman.Beats) -> sigman.Waveform:
+    """Move a pressure that a monitor has put out late, so that each pulse follows its own R.
+
+    The delay, of up to 5 s, is the one at which the pulses keep the steadiest distance to the R
+    peaks. It is good for joining beats, not for a pulse arrival time. A pressure that is on time
+    stays where it is.
+
+    Args:
+        pressure: An arterial pressure.
+        beats: The R peaks.
+    """
+    delay = dsp.pulse_delay(pressure, beats.times)
+    if delay.seconds:
+        sigman.warn(
+            f"'{pressure.name}' is about {abs(delay.seconds):.1f} s "
+            f"{'late' if delay.seconds > 0 else 'early'}, and was moved so that each pulse follows "
+            "its own beat. That is not exact enough for a pulse arrival time."
+        )
+    elif delay.doubt:
+        sigman.warn(delay.doubt)
+    return pressure.shifted(-delay.seconds)
