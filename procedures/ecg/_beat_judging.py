@@ -22,7 +22,7 @@ _T_PEAK_S = 0.36  # after R, at the latest; hardly an ectopic beat comes sooner
 _PLAIN_EVIDENCE = 3.0  # what an ectopic beat needs to be taken as a fact
 _SOON = 0.75  # of the usual interval
 _FAR_LARGER = 1.6
-_EVEN = 1.2  # of the usual interval
+EVEN = 1.2  # of the usual interval
 _T_BLUNTNESS = 1.5  # of the complex before
 _UNEXCITABLE = 0.3  # times the root of the cycle in seconds: the ventricles cannot answer yet
 
@@ -54,23 +54,20 @@ def impossible(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Fla
     before, after = np.diff(times, prepend=np.nan), np.diff(times, append=np.nan)
     blunt = complexes.bluntness > _T_BLUNTNESS * np.roll(complexes.bluntness, 1)
     false = blunt & (before < _T_PEAK_S) & (after > _T_PEAK_S)
-    false = false & even_without(times, false)
+    false = false & _even_without(times, false)
     rest = np.flatnonzero(~false)
     if len(rest) > 2 and (before[rest] < _T_PEAK_S).any():
         false[rest] = _spikes(ecg, times[rest])
     return false
 
 
-def even_without(times: Floats, suspects: Flags, *, alternating: bool = False) -> Flags:
-    """Which suspects leave an ordinary interval behind. A real early beat leaves a pause.
-
-    With `alternating`, the longer of two intervals in a row is ordinary too, as in bigeminy.
-    """
+def _even_without(times: Floats, suspects: Flags) -> Flags:
+    """Which suspects leave an ordinary interval behind. A real early beat leaves a pause."""
     even, kept = np.zeros(len(times), dtype=bool), times[~suspects]
     if suspects.any() and len(kept) > 2:
         cycles = np.diff(kept)
-        usual = dsp.local_median(np.fmax(cycles, np.roll(cycles, int(alternating))), 5)
-        fits = np.concatenate([[False], cycles < _EVEN * usual, [False]])
+        usual = dsp.local_median(cycles, 5)
+        fits = np.concatenate([[False], cycles < EVEN * usual, [False]])
         even[suspects] = fits[np.searchsorted(kept, times[suspects])]
     return even
 
@@ -138,9 +135,9 @@ def _cramped(times: Floats) -> Flags:
     before = np.diff(times, prepend=np.nan)
     spans = before + np.append(before[1:], np.nan)
     long = np.sort(before[1:])[-1 - len(before) // 20]
-    cramped = (spans < _EVEN * long) | (before < _SOON * long)
+    cramped = (spans < EVEN * long) | (before < _SOON * long)
     around = np.sort(np.nan_to_num(dsp.neighbours(before, 20)[cramped]), axis=1)
-    splits, soon = spans[cramped] < _EVEN * around[:, -10], before[cramped] < _SOON * around[:, -21]
+    splits, soon = spans[cramped] < EVEN * around[:, -10], before[cramped] < _SOON * around[:, -21]
     cramped[cramped] = splits | soon
     return cramped
 

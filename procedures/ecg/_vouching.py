@@ -5,15 +5,14 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-from ._beat_judging import Judged, even_without
-from ._qrs import REFRACTORY_S, T_WAVE_S, Floats
+from ._beat_judging import EVEN, Judged
+from ._qrs import REFRACTORY_S, Floats
 from ._shapes import Flags, shapes_at
 
 _ROOM = 1.45  # of the shorter intervals around
 _SEARCHED_S, _STEP_S = 0.06, 0.004
 _RECOGNISED = 0.7
 _MODELS = 20
-_SAME_COUPLING_S = 0.04
 
 
 def revision(
@@ -27,14 +26,9 @@ def revision(
     times, sure = judged.times, judged.times[judged.sure]
     denied = ~judged.sure & judged.in_ecg & ~judged.own_focus
     denied[denied] = witnesses.follows(times[denied], sure) < 0
-    denied &= ~_coupled(times, denied)
     pulses = _within_intervals(judged, witnesses, ~denied)[0]
     missed = _complexes_near(ecg, pulses[_distance(times, pulses) > _SEARCHED_S], sure)
-    order = np.argsort(np.append(times, missed))
-    suspects = np.append(denied, np.zeros(len(missed), dtype=bool))[order]
-    even = even_without(np.append(times, missed)[order], suspects, alternating=True)
-    false = even[np.argsort(order)][: len(times)]
-    false |= denied & (_distance(missed, times) < REFRACTORY_S)
+    false = _needless(times, denied, missed) | (denied & (_distance(missed, times) < REFRACTORY_S))
     return false, missed[_distance(times[~false], missed) > REFRACTORY_S]
 
 
@@ -45,13 +39,18 @@ def _distance(ordered: Floats, times: Floats) -> Floats:
     return np.minimum(bounded[following] - times, times - bounded[following - 1])
 
 
-def _coupled(times: Floats, among: Flags) -> Flags:
-    """Those that come equally long after a beat, time and again: real beats too weak for a pulse."""
-    couplings = np.diff(times, prepend=np.nan)[among]
-    twins = np.abs(dsp.neighbours(couplings, 3) - couplings[:, None]) < _SAME_COUPLING_S
-    coupled = among.copy()
-    coupled[among] = (twins.sum(axis=1) > 3) & (couplings > T_WAVE_S)
-    return coupled
+def _needless(times: Floats, denied: Flags, missed: Floats) -> Flags:
+    """Which denied complexes lie within one ordinary cycle. A real early beat leaves a pause."""
+    needless, whole = denied.copy(), ~denied[:-1] & ~denied[1:]
+    if not denied.any() or whole.sum() < 3:
+        return denied & False
+    # The longer of two in a row, since in bigeminy the long cycles are ordinary too.
+    cycles = np.diff(times)[whole]
+    ordinary = dsp.local_median(np.fmax(cycles, np.roll(cycles, 1)), 5)
+    beats = np.concatenate([[-np.inf], np.sort(np.append(times[~denied], missed)), [np.inf]])
+    spans = np.diff(beats)[np.searchsorted(beats, times[denied]) - 1]
+    needless[denied] = spans < EVEN * np.interp(times[denied], times[1:][whole], ordinary)
+    return needless
 
 
 def _complexes_near(ecg: sigman.Waveform, expected: Floats, sure: Floats) -> Floats:

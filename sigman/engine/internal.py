@@ -62,7 +62,9 @@ def dependents(project: Project, refs: list[Ref]) -> list[Ref]:
 
 def accept(project: Project, doubt: Doubt) -> None:
     with project.action("Accept a stretch" if doubt.end else "Accept a beat"):
-        for name in doubt.names:
+        for each in doubt.run:
+            accept(project, each)
+        for name in () if doubt.run else doubt.names:
             if doubt.end is None:
                 project.accept_point(name, doubt.beat)
             elif any(
@@ -72,7 +74,11 @@ def accept(project: Project, doubt: Doubt) -> None:
 
 
 def exclude(project: Project, doubt: Doubt) -> None:
-    if doubt.end is not None:
+    if doubt.run:
+        with project.action("Exclude beats"):
+            for each in doubt.run:
+                exclude(project, each)
+    elif doubt.end is not None:
         with project.action("Exclude a stretch"):
             for name in doubt.names:
                 project.exclude(doubt.beat, doubt.end, signal=name, reason=doubt.reason)

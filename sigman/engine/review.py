@@ -1,5 +1,6 @@
 """What needs a look: unusable stretches, and doubtful and missing points, each at its cause."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from sigman.model.waveform import Waveform
 
 _STRETCH = -1.0  # its place among the qualities: first, as it holds the most beats
 _MISSING = 0.25  # a wrong value does more harm than none
+_IN_A_ROW_S, _FEWEST_MISSING, _FEWEST_DOUBTFUL = 2.0, 3, 6
 _CUT_SHORT_S = 1.5  # a beat this near to the end of the samples may lack a point for that alone
 
 
@@ -28,6 +30,7 @@ class Doubt:
     reason: str
     missing: bool
     end: float | None = None  # of a stretch
+    run: tuple["Doubt", ...] = ()  # the beats that it stands for, if several in a row share a fault
 
 
 def doubts(state: State) -> list[Doubt]:
@@ -37,12 +40,42 @@ def doubts(state: State) -> list[Doubt]:
     for name, points in state.store("points").items():
         for doubt in _doubts_of(reading, name, points) if points._per_beat else ():
             groups.setdefault((doubt.beat, doubt.signal), []).append(doubt)
-    merged = _stretches(reading)
+    merged = []
     for group in groups.values():
         group.sort(key=lambda each: each.quality)
         names = tuple(each.names[0] for each in group)
         merged.append(replace(group[0], names=names))
-    return sorted(merged, key=lambda each: (each.quality, each.beat))
+    entries = _stretches(reading) + _in_runs(merged)
+    return sorted(entries, key=lambda each: (each.quality, each.beat))
+
+
+def _in_runs(beats: list[Doubt]) -> list[Doubt]:
+    """One entry for beats in a row, as in a monitor's recalibration or a burst of noise."""
+    runs: list[list[Doubt]] = []
+    for doubt in sorted(beats, key=lambda each: (each.signal or "", each.beat)):
+        last = runs[-1][-1] if runs else None
+        if last and last.signal == doubt.signal and doubt.beat - last.beat < _IN_A_ROW_S:
+            runs[-1].append(doubt)
+        else:
+            runs.append([doubt])
+    entries = []
+    for run in runs:
+        if len(run) < (_FEWEST_MISSING if all(each.missing for each in run) else _FEWEST_DOUBTFUL):
+            entries += run
+            continue
+        reason = Counter(each.reason for each in run).most_common(1)[0][0]
+        names = tuple(dict.fromkeys(name for each in run for name in each.names))
+        quality = min(each.quality for each in run)
+        entries.append(
+            replace(
+                run[0],
+                quality=quality,
+                names=names,
+                reason=f"{len(run)} beats: {reason}",
+                run=tuple(run),
+            )
+        )
+    return entries
 
 
 def unusable_stretches(state: State) -> list[tuple[str, Stretch]]:

@@ -151,7 +151,7 @@ def test_a_long_pause_is_kept_and_named_and_counts_in_hrv_once_accepted():
     assert any("no beat for over 3 s" in note for note in project.notes)
     project.run("hrv")
     assert project.tables["HRV"]["RMSSD"][0] < 10
-    assert any("longer than both neighbours" in note for note in project.notes)
+    assert any("leaves out doubtful beats" in note for note in project.notes)
     project.accept_point("R", beats[29])
     assert project.tables["HRV"]["RMSSD"][0] > 500
 

@@ -93,8 +93,7 @@ WAYS = {
 
 
 def recordings(data):
-    for path in sorted((data / "polygraphy").glob("*.acq")):
-        yield path
+    yield from sorted((data / "polygraphy").glob("*.acq"))
     yield from sorted((data / "autonomic" / "cves").glob("*.hea"))
     yield data / "autonomic" / "sit_stand.hea"
 
@@ -186,7 +185,7 @@ def false_alarms(data):
 
 
 def delayed(path):
-    """For each delay of the pressure: the share of SBPs in their own beat, and BRS over the true."""
+    """For each delay: the share of SBPs in their own beat, and BRS over the true."""
     signals = dict(sigman.open(path).waveforms)
     name = next(name for name, signal in signals.items() if signal.role == "pressure")
     values, results = signals[name].values, []
