@@ -4,6 +4,7 @@ import sigman
 
 from ._icg import filtered_dzdt, provide_points
 from ._pressure import provide_pulses
+from ._markers import provide_markers
 from ._stroke_volume import provide_volumes, stroke_volume_in_use
 
 
@@ -52,8 +53,7 @@ def hemodynamics(
     else:
         provide_points(project, filtered_dzdt(project, dzdt, impedance), b=b_method, x=x_method)
         provide_volumes(project, sv_method, impedance=impedance)
-    if project.find("marker") in project.waveforms:
-        project.provide("marker_pulses")
+    provide_markers(project)
     project.provide("marker_table")
     if has_pressure and (stroke_volume := stroke_volume_in_use(project)):
         project.provide("impact_table", stroke_volume=stroke_volume)
