@@ -13,6 +13,7 @@ from sigman.model.errors import AmbiguousInput, SigmanError, quoted
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES
 from sigman.model.state import State
 from sigman.plugins.discovery import catalogue
+from sigman.plugins.naming import folded
 from sigman.plugins.parameters import Kind, Parameter, as_names
 from sigman.plugins.plugin import Plugin
 
@@ -68,6 +69,8 @@ class Binder:
         for role in parameter.roles:
             if fitting := self._with_role(store, role):
                 return self._one_of(fitting, parameter, related)
+        if parameter.by_name and (ref := self._called_like(store, parameter.name)):
+            return ref
         before = self.earlier.get(parameter.name)
         usable = (
             isinstance(before, Ref) and before in self.state.items and before not in self.barred
@@ -76,8 +79,24 @@ class Binder:
             return before
         if not parameter.required:
             return None
-        anything = [] if parameter.roles or parameter.standard_name else self._available(store)
+        anything = self._available(store)
+        if parameter.roles or parameter.standard_name:
+            anything = anything if self._may_take_any(parameter, anything) else []
         return self._one_of(anything, parameter, []) if anything else None
+
+    def _called_like(self, store: str, name: str) -> Ref | None:
+        for wanted in (folded(name + self.suffix), folded(name)):
+            alike = [ref for ref in self._available(store) if folded(ref.name) == wanted]
+            if len(alike) == 1:
+                return alike[0]
+        return None
+
+    def _may_take_any(self, parameter: Parameter, available: list[Ref]) -> bool:
+        """Whether a name that found nothing may have meant what there is, as `x` may."""
+        if not parameter.by_name or len(parameter.name) == 1:
+            return parameter.by_name
+        imported = len(available) == 1 and available[0] in self.state.document.sources
+        return imported and getattr(self.state.items[available[0]], "role", None) is None
 
     def _available(self, store: str) -> list[Ref]:
         return [ref for ref in self.state.items if ref.store == store and ref not in self.barred]

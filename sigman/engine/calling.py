@@ -8,6 +8,7 @@ from typing import Any
 
 from sigman.dsp.witnesses import Witnesses
 from sigman.engine import counting
+from sigman.engine.by_position import PairedByPosition, joined_by_beat
 from sigman.model.beats import Beats
 from sigman.model.document import STORES, Item
 from sigman.model.errors import PluginError, SigmanError
@@ -70,10 +71,22 @@ def call_procedure(plugin: Plugin, call: Call) -> dict[str, Item]:
         counts = ", ".join(f"{count} of {name}" for name, count in doubtful.items())
         warn(f"{plugin.title} leaves out doubtful beats until they are accepted: {counts}.")
     inputs = {name: counting.counted(value) for name, value in call.inputs.items()}
-    return _called(plugin, replace(call, inputs=inputs))
+    try:
+        return _called(plugin, replace(call, inputs=inputs))
+    except PairedByPosition:  # which is right if only the doubts made the sets differ
+        return _called(plugin, replace(call, inputs=counting.counted_together(call.inputs)))
 
 
 def _called(plugin: Plugin, call: Call) -> dict[str, Item]:
+    def run(inputs: Mapping[str, Any]) -> dict[str, Item]:
+        return _called_once(plugin, replace(call, inputs=inputs))
+
+    if plugin.is_checked:
+        return joined_by_beat(plugin, run, call.inputs)
+    return _called_once(plugin, call)
+
+
+def _called_once(plugin: Plugin, call: Call) -> dict[str, Item]:
     arguments: dict[str, Any] = {plugin.witnesses: call.witnesses} if plugin.witnesses else {}
     for name, value in {**call.parameters, **call.inputs}.items():
         if name in call.blanks:

@@ -9,6 +9,7 @@ import numpy as np
 
 from sigman.engine.calling import Call, Range, call_procedure
 from sigman.engine.completion import completed, per_beat_inputs
+from sigman.engine.slips import check_results
 from sigman.model.arrays import Floats
 from sigman.model.document import Item
 from sigman.model.errors import SigmanError
@@ -23,20 +24,68 @@ from sigman.plugins.plugin import Plugin
 
 _MOST_NEIGHBOURHOODS = 8
 _PORTION = 3000  # beats
+_PIECES_TRIED, _BEATS_TRIED = 4, 6  # of a user's plug-in, to check its reach
 
 
-def compute(plugin: Plugin, call: Call) -> Result:
-    """Run the procedure on all of its span."""
+def compute(plugin: Plugin, call: Call, before: Result | None = None) -> Result:
+    """Run the procedure on all of its span. `before` is the step's last result, if it has one."""
     progress(plugin.title)
-    with collecting_notes() as notes:
-        outputs = _on_span(plugin, call, *call.span) if call.span else _whole(plugin, call)
+    failed = bool(before and before.reach_failed and before.fingerprint == plugin.fingerprint)
+    without_reach = replace(plugin, reach=None)
+    outputs, notes = _run(without_reach if failed else plugin, call)
+    if plugin.is_checked and not failed and (failed := not _reach_holds(plugin, call, outputs)):
+        outputs, notes = _run(without_reach, call)  # portions and spans rely on the reach
+    if failed:
+        notes.append(
+            f"{plugin.name} gives other values for a few beats than for all, so it looks further "
+            "than its reach, as a mean of all beats does. Its results are right, since it is now "
+            "always run whole. Take reach= out of its declaration, or make the reach longer."
+        )
     return Result(
         outputs=outputs,
         notes=tuple(notes),
         provenance=plugin.provenance,
         fingerprint=plugin.fingerprint,
         version=__version__,
+        reach_failed=failed,
     )
+
+
+def _run(plugin: Plugin, call: Call) -> tuple[dict[str, Item], list[str]]:
+    with collecting_notes() as notes:
+        outputs = _on_span(plugin, call, *call.span) if call.span else _whole(plugin, call)
+        if plugin.is_checked:
+            check_results(plugin, call.inputs, outputs)
+    return outputs, notes
+
+
+def _reach_holds(plugin: Plugin, call: Call, outputs: Mapping[str, Item]) -> bool:
+    """Whether a few beats, here and there, give what they gave in the whole run."""
+    inputs = per_beat_inputs(plugin, call)
+    wholes = {name: item for name, item in outputs.items() if isinstance(item, PointSet)}
+    if not (plugin.reach and inputs and wholes):
+        return True
+    grid = inputs[0]._rows.place
+    inside = inputs[0]._rows.between(*call.span).place if call.span else grid
+    for piece in np.array_split(inside, _PIECES_TRIED):
+        if len(middle := piece[len(piece) // 2 :][:_BEATS_TRIED]) > 1:
+            span = middle[0], middle[-1]
+            tried = _trial(plugin, call.cropped(*_widened(span, grid, plugin.reach)), wholes)
+            for name, points in (tried or {}).items():
+                if not _alike(points._rows.between(*span), wholes[name]._rows.between(*span)):
+                    return False
+    return True
+
+
+def _alike(first: Rows, second: Rows) -> bool:
+    """But for rounding, which a running sum makes depend on where it starts."""
+    if len(first) != len(second):
+        return False
+    scale = np.nanmax(np.abs(second.value), initial=0)
+    return all(
+        np.allclose(getattr(first, name), getattr(second, name), 0, 1e-9 * size, equal_nan=True)
+        for name, size in (("time", 1), ("value", scale), ("quality", 1))
+    ) and np.array_equal(first.label, second.label)
 
 
 def _outputs(plugin: Plugin, call: Call) -> dict[str, Item]:
@@ -108,7 +157,9 @@ def recompute_nearby(plugin: Plugin, call: Call, earlier: Call, result: Result) 
     """`result` brought up to date around what changed; None if the step must run whole."""
     inputs = per_beat_inputs(plugin, call)
     olds = {name: item for name, item in result.outputs.items() if isinstance(item, PointSet)}
-    trusted = result.fingerprint == plugin.fingerprint and not (result.notes or result.outdated)
+    trusted = result.fingerprint == plugin.fingerprint and not (
+        result.notes or result.outdated or result.reach_failed
+    )
     if not (plugin.reach and inputs and trusted and olds) or len(olds) < len(result.outputs):
         return None
     changes = None if call.span else _changes(earlier, call)

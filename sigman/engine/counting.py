@@ -27,6 +27,16 @@ def counted(value: Any) -> Any:
     return value._replace(_rows=value._rows.emptied(doubtful, reasons))
 
 
+def counted_together(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """The inputs without any beat that is doubtful in one, so that like sets stay alike."""
+    sets = {name: each for name, each in inputs.items() if getattr(each, "_per_beat", False)}
+    beats = np.concatenate([[], *(each._rows.place[each._rows.doubtful] for each in sets.values())])
+    return {name: counted(value) for name, value in inputs.items()} | {
+        name: each._replace(_rows=each._rows.emptied(np.isin(each._rows.place, beats), "doubtful"))
+        for name, each in sets.items()
+    }
+
+
 def left_out(inputs: Mapping[str, Any]) -> dict[str, int]:
     """How many doubtful beats each input has, if any."""
     sets = [

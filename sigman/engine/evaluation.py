@@ -6,6 +6,7 @@ from functools import cached_property
 
 from sigman.engine import overlay
 from sigman.engine.calling import Call
+from sigman.engine.changed_code import in_place_of
 from sigman.engine.computing import compute, recompute_nearby
 from sigman.engine.reading import Reading
 from sigman.model.document import Document, Item, Ref, Step
@@ -15,9 +16,14 @@ from sigman.model.state import Result, State
 from sigman.plugins.discovery import Catalogue, catalogue
 from sigman.plugins.plugin import Plugin
 
+Given = Mapping[int, Result | None]
 
-def evaluate(old: State, document: Document, given: Mapping[int, Result] | None = None) -> State:
-    """The state that `document` leads to. `given` holds results that were just computed."""
+
+def evaluate(old: State, document: Document, given: Given | None = None) -> State:
+    """The state that `document` leads to.
+
+    `given` holds results that were just computed, or None for a step that is to be computed anew.
+    """
     return _Evaluation(old, document).run(given or {})
 
 
@@ -35,12 +41,13 @@ class _Evaluation:
     def plugins(self) -> Catalogue:
         return catalogue()
 
-    def run(self, given: Mapping[int, Result]) -> State:
+    def run(self, given: Given) -> State:
         document = self.new.state.document
         for ref in sorted(document.sources, key=lambda each: each.store != "waveforms"):
             self._present(ref)
         for step in document.steps:
-            result = self.results[step.id] = given.get(step.id) or self._result(step)
+            result = given.get(step.id) or self._result(step, anew=step.id in given)
+            self.results[step.id] = result = self._succeeding(step, result)
             for key, ref in step.outputs.items():
                 if key in result.outputs:
                     self._present(ref)
@@ -49,19 +56,28 @@ class _Evaluation:
                 self.unapplied[correction.id] = f"'{correction.points}' is missing"
         return self.new.state
 
-    def _result(self, step: Step) -> Result:
+    def _succeeding(self, step: Step, result: Result) -> Result:
+        """A new result, with word of the code that had computed the one whose place it takes."""
+        results, makers = self.old.state.results, self.old.graph.makers
+        if result is not results.get(step.id):
+            for before in filter(None, map(makers.get, step.outputs.values())):
+                if before.procedure == step.procedure:
+                    return in_place_of(results[before.id], result, self.plugins.get(step.procedure))
+        return result
+
+    def _result(self, step: Step, anew: bool) -> Result:
         plugin = self.plugins.get(step.procedure)
         plugin = plugin if plugin and plugin.kind == "procedure" else None
         result = self.old.state.results.get(step.id)
         try:
             call, earlier = self.new.call(step, plugin), self._earlier_call(step, plugin)
-            unchanged = earlier is not None and call.same(earlier)
+            unchanged = earlier is not None and call.same(earlier) and not anew
             if result and unchanged and not result.outdated:
                 return result
             if plugin is None or plugin.interactive:
                 return _outdated(step, plugin, result)
             nearby = recompute_nearby(plugin, call, earlier, result) if result and earlier else None
-            return nearby or compute(plugin, call)
+            return nearby or compute(plugin, call, result)
         except PluginError:
             raise
         except SigmanError as error:

@@ -1,8 +1,10 @@
 """What the user should know about a project's results."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
+from sigman.engine.changed_code import code_notes
 from sigman.engine.graph import Graph
+from sigman.engine.wording import are
 from sigman.model.document import Correction, Ref, Step
 from sigman.model.state import State
 
@@ -29,9 +31,9 @@ def all_notes(state: State) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def step_notes(state: State, steps: Iterable[Step]) -> list[str]:
+def step_notes(state: State, steps: Sequence[Step]) -> list[str]:
     """The notes of some steps. Results that are missing for one cause share one note."""
-    notes: list[str] = []
+    notes = code_notes(state, steps)
     missing: dict[str, list[str]] = {}
     for step in steps:
         result, names = state.results[step.id], [ref.name for ref in step.outputs.values()]
@@ -39,8 +41,8 @@ def step_notes(state: State, steps: Iterable[Step]) -> list[str]:
         if result.problem:
             missing.setdefault(result.problem, []).extend(names)
         if result.outdated:
-            notes.append(f"{_are(names)} out of date. {result.outdated}")
-    return notes + [f"{_are(names)} missing. {cause}" for cause, names in missing.items()]
+            notes.append(f"{are(names)} out of date. {result.outdated}")
+    return notes + [f"{are(names)} missing. {cause}" for cause, names in missing.items()]
 
 
 def _left_behind(state: State) -> list[str]:
@@ -60,15 +62,10 @@ def _left_behind(state: State) -> list[str]:
         if names := [ref.name for ref in state.items if ref in stale and ref.store == "points"]:
             named = names if len(names) <= _MOST_NAMED + 1 else [*names[:_MOST_NAMED], "others"]
             notes.append(
-                f"{_are(named)} still computed without '{newer.name}', which was made later. "
+                f"{are(named)} still computed without '{newer.name}', which was made later. "
                 "To use it, run the analysis again."
             )
     return notes
-
-
-def _are(names: list[str]) -> str:
-    *others, last = dict.fromkeys(names)
-    return f"{', '.join(others)} and {last} are" if others else f"{last} is"
 
 
 def described(correction: Correction) -> str:

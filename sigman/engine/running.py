@@ -6,8 +6,9 @@ from itertools import product
 from typing import Any
 
 from sigman.engine.binding import NoInput, named_input
+from sigman.engine.changed_code import made_by, outdated_steps
 from sigman.engine.computing import compute
-from sigman.engine.evaluation import evaluate
+from sigman.engine.evaluation import Given, evaluate
 from sigman.engine.graph import Graph, takes_every
 from sigman.engine.planning import (
     Request,
@@ -20,11 +21,12 @@ from sigman.engine.planning import (
 )
 from sigman.engine.reading import Reading
 from sigman.model.document import Binding, Ref, Step
-from sigman.model.errors import AmbiguousInput, PluginError, SigmanError
+from sigman.model.errors import AmbiguousInput, PluginError, SigmanError, quoted
 from sigman.model.feedback import collecting_notes, warn
 from sigman.model.state import Result, State
 from sigman.model.waveform import Waveform
 from sigman.plugins.discovery import catalogue
+from sigman.plugins.links import check_links
 from sigman.plugins.parameters import Kind
 from sigman.plugins.plugin import Plugin
 from sigman.plugins.signature import store_of
@@ -74,6 +76,8 @@ def _prepared(state: State, plugin: Plugin, inputs: Mapping[str, Any]) -> tuple[
     Those steps get the waveforms and beats that were named, where they have an input of that name.
     """
     lacks: list[str] = []
+    if plugin.is_checked:
+        check_links(plugin, catalogue().analyses)
     for name in plugin.needs:
         if not _has_step(state, name):
             needed = catalogue().require(name)
@@ -81,8 +85,16 @@ def _prepared(state: State, plugin: Plugin, inputs: Mapping[str, Any]) -> tuple[
             named = {key: ref for key, ref in inputs.items() if key in takes}
             request = Request(plugin=needed, inputs=named, macros=(plugin.name,))
             state, deeper = _prepared(state, needed, inputs)
-            with collecting_notes() as notes:  # they matter only if the step that asked fails
-                state = provide(state, request)[0]
+            try:
+                with collecting_notes() as notes:  # they matter only if the step that asked fails
+                    state = provide(state, request)[0]
+            except AmbiguousInput as error:
+                if "marker" not in {r for each in needed.parameters for r in each.roles}:
+                    raise
+                warn(
+                    f"The marker channels {quoted(error.candidates)} have not been read. For "
+                    "their markers, run trigger_markers."
+                )
             lacks += [] if _has_step(state, name) else deeper or notes
     return state, lacks
 
@@ -105,18 +117,27 @@ def provide(state: State, request: Request) -> Ran:
     return _with_followers(state, step, request) if step else (state, [])
 
 
+def brought_up_to_date(state: State, macro: str, suffix: str) -> State:
+    """The state without old results of a macro that has run again, and found them in place."""
+    own = [s for s in outdated_steps(state) if s.macros[:1] == (macro,) and s.suffix == suffix]
+    return evaluate(state, state.document, dict.fromkeys(s.id for s in own)) if own else state
+
+
 def _computed(state: State, request: Request, step: Step) -> tuple[State, Step]:
     plugin = request.plugin
     if plugin.results:  # so that a clash of names is found before the work is done
         with_step(
             state.document, replace(step, outputs=output_names(request, step, plugin.results))
         )
-    result = compute(plugin, Reading(state).call(step, plugin))
+    before = state.results.get(step.id)
+    result = compute(plugin, Reading(state).call(step, plugin), before)
     stores = {key: str(store_of(item)) for key, item in result.outputs.items()}
     step = replace(step, outputs=output_names(request, step, stores))
     # Such a step may have seen the very points that it now replaces.
     sees_itself = takes_every(step) and "points" in stores.values()
-    given = {} if sees_itself else {step.id: result}
+    given: Given = {step.id: result}
+    if sees_itself:
+        given = {step.id: None} if before and made_by(before, plugin) else {}
     return evaluate(state, with_step(state.document, step), given), step
 
 

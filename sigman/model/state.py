@@ -18,6 +18,8 @@ class Result:
     provenance: str = ""
     fingerprint: str = ""
     version: str = ""
+    moved_from: str = ""  # what computed it until it was computed again by other code
+    reach_failed: bool = False  # a few beats gave other values than the whole run
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,12 +1,13 @@
 """The decorators that turn a typed function into a plug-in."""
 
+import functools
 import inspect
 import re
 import string
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar, cast, overload
 
-from sigman.model.errors import SigmanError
+from sigman.model.errors import SigmanError, alternatives
 from sigman.plugins import discovery
 from sigman.plugins.annotations import Reach
 from sigman.plugins.parameters import Kind
@@ -19,6 +20,21 @@ from sigman.plugins.signature import (
 )
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def _naming_its_options(decorator: _Function) -> _Function:
+    """Answer a misspelt option with the right spelling."""
+    known = list(inspect.signature(decorator).parameters)[1:]
+
+    @functools.wraps(decorator)
+    def checked(*function: Any, **options: Any) -> Any:
+        for name in options.keys() - set(known):
+            raise SigmanError(
+                f"@sigman.{decorator.__name__} has no option '{name}'. {alternatives(name, known)}"
+            )
+        return decorator(*function, **options)
+
+    return cast(_Function, checked)
 
 
 @overload
@@ -34,6 +50,7 @@ def procedure(
     listed: bool = True,
     as_found: bool = False,
 ) -> Callable[[_Function], _Function]: ...
+@_naming_its_options
 def procedure(
     function: Any = None,
     /,
@@ -93,6 +110,7 @@ def procedure(
 def macro(function: _Function, /) -> _Function: ...
 @overload
 def macro(*, title: str = "", window: bool = False) -> Callable[[_Function], _Function]: ...
+@_naming_its_options
 def macro(function: Any = None, /, *, title: str = "", window: bool = False) -> Any:
     """Declare a function that takes the project first and runs steps on it, as one action.
 

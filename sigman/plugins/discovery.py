@@ -1,7 +1,6 @@
 """The catalogue of plug-ins: built-ins first, then the user's, then those declared in a script."""
 
 import functools
-import hashlib
 import os
 import threading
 from collections.abc import Callable, Iterable
@@ -11,8 +10,7 @@ from typing import Any
 
 from sigman.model.arrays import new_key
 from sigman.model.errors import SigmanError, alternatives
-from sigman.model.version import __version__
-from sigman.plugins import folders, loading
+from sigman.plugins import fingerprints, folders, loading, naming
 from sigman.plugins.plugin import BUILT_IN, MARK, USER, LoadFailure, Plugin, PluginKind
 
 _Found = list[Plugin | LoadFailure]
@@ -38,6 +36,11 @@ class Catalogue:
 
     def get(self, name: str, kind: PluginKind = "procedure") -> Plugin | None:
         return self.plugins.get(_key(kind, name))
+
+    @property
+    def analyses(self) -> dict[str, Plugin]:
+        """The procedures and macros, by name."""
+        return {each.name: each for each in self.plugins.values() if each.kind in ANALYSES}
 
     def require(
         self, what: str | Path | Callable[..., Any], kind: PluginKind = "procedure"
@@ -69,6 +72,13 @@ def declared(plugin: Plugin) -> None:
         _from_scripts[_key(plugin.kind, plugin.name)] = replace(plugin, fingerprint=new_key())
 
 
+def _as_it_is_now(plugin: Plugin) -> Plugin:
+    """A script can change a procedure's helpers and constants long after declaring it."""
+    if plugin.kind != "procedure":
+        return plugin
+    return replace(plugin, fingerprint=fingerprints.of_function(plugin))
+
+
 def catalogue() -> Catalogue:
     """All plug-ins. A user's folder is loaded again whenever a file in it has changed."""
     with _lock:
@@ -85,9 +95,11 @@ def catalogue() -> Catalogue:
             found += _from_user(root, tuple((*file, _stamp(file[0])) for file in files))
     plugins: dict[tuple[str, str], Plugin] = {}
     failures = [each for each in found if isinstance(each, LoadFailure)]
-    for plugin in [*found, *_from_scripts.values()]:
+    for plugin in [*found, *map(_as_it_is_now, list(_from_scripts.values()))]:
         if isinstance(plugin, Plugin):
             key = _key(plugin.kind, plugin.name)
+            if plugin.origin != BUILT_IN and plugin.kind in ANALYSES:
+                plugin = naming.with_inputs_by_name(plugin, _standard_names())
             if earlier := plugins.get(key):
                 over = earlier.origin == BUILT_IN or earlier.replaces_built_in
                 plugin = replace(
@@ -104,6 +116,7 @@ def reload() -> Catalogue:
     """Load every plug-in file again, changed or not."""
     with _lock:
         _built_in.cache_clear()
+        _standard_names.cache_clear()
         _from_user.cache_clear()
     return catalogue()
 
@@ -121,6 +134,11 @@ def _built_in() -> _Found:
     return _load(folders.python_files(folders.built_in_folder(), loose=False), BUILT_IN)
 
 
+@functools.cache
+def _standard_names() -> naming.StandardNames:
+    return naming.standard_names(each for each in _built_in() if isinstance(each, Plugin))
+
+
 @functools.lru_cache(maxsize=32)
 def _from_user(root: Path, stamped: tuple[tuple[Path, str, Any], ...]) -> _Found:
     loading.forget_modules(root)
@@ -136,7 +154,7 @@ def _load(files: list[tuple[Path, str]], origin: str) -> _Found:
         if isinstance(loaded, LoadFailure):
             found.append(loaded)
             continue
-        mark = hashlib.sha256(__version__.encode() + path.read_bytes()).hexdigest()[:16]
+        mark = fingerprints.of_file(path)
         found += [
             replace(p, origin=origin, file=path, group=group, fingerprint=mark) for p in loaded
         ]

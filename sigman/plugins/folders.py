@@ -51,7 +51,11 @@ def python_files(root: Path, *, loose: bool = True) -> list[tuple[Path, str]]:
                 files.append((path, folders[0] if folders else ""))
     if loose:
         # Beside the usual subfolders there may be scripts, which must not be run.
-        files += [(path, "") for path in sorted(root.glob("*.py")) if not bases or _declares(path)]
+        files += [
+            (path, "")
+            for path in sorted(root.glob("*.py"))
+            if not bases or path.name.startswith("_") or _declares(path)
+        ]
     return files
 
 

@@ -7,6 +7,7 @@ import re
 import sys
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 
@@ -49,6 +50,9 @@ def forget_modules(folder: Path) -> None:
         file = getattr(module, "__file__", None) if name.startswith(PACKAGE_PREFIX) else None
         if file and Path(file).is_relative_to(folder):
             del sys.modules[name]
+            if bytecode := getattr(module, "__cached__", None):
+                with suppress(OSError):  # it would miss a helper's edit within the same second
+                    Path(bytecode).unlink()
             package, _, attribute = name.rpartition(".")
             if package in sys.modules:
                 vars(sys.modules[package]).pop(attribute, None)

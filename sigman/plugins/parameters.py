@@ -61,6 +61,7 @@ class Parameter:
     choices: tuple[Any, ...] = ()
     roles: tuple[str, ...] = ()
     standard_name: str = ""
+    by_name: bool = False  # it is looked for by the parameter's own name
     frame: bool = False  # a table that the function takes as a DataFrame
 
     @property

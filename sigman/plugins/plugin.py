@@ -49,6 +49,11 @@ class Plugin:
         return " ".join(self.description.split("\n\n")[0].split())
 
     @property
+    def is_checked(self) -> bool:
+        """Whether its runs are checked for slips. The built-in ones have their tests for that."""
+        return self.origin != BUILT_IN and not self.interactive
+
+    @property
     def provenance(self) -> str:
         """Where it comes from, for lists and the Methods sheet."""
         text = (

@@ -249,3 +249,11 @@ def test_real_marker_channels(data):
     project = sigman.open(data / "autonomic" / "breathing_100Hz.csv", rate=100)
     assert not project.run("marker_pulses", marker="Photosensor").notes
     assert project.points["Pulses"].times == pytest.approx([10.24, 49.57, 92.24, 129.84])
+
+
+def test_several_lines_do_not_stop_an_analysis_that_can_do_without_markers():
+    project = project_of(ECG=rest(60, rate=RATE).recording.waveforms["ECG"], **port(CODES))
+    assert "run trigger_markers" in project.run("hrv").notes[0]
+    project.run("trigger_markers")
+    assert "trigger_markers" not in " ".join(project.run("hrv", by="phase").notes)
+    assert list(project.tables["HRV"]["label"])[-2:] == ["17", "128"]

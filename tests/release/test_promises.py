@@ -42,7 +42,7 @@ def test_a_project_of_format_1_opens_whole_and_takes_a_correction(tmp_path):
     assert list(project.tables["Markers"]["SV_Kubicek"]) == pytest.approx([81.623619, 83.382608])
     assert "Impact chart" in project.figures and not project.modified
     project.revert(project.exclusions[0])
-    assert not project.notes and sigman.open(project.save()).beats().equals(project.beats())
+    assert sigman.open(project.save()).beats().equals(project.beats())
 
 
 def test_a_recipe_of_format_1_applies(raw):

@@ -1,0 +1,151 @@
+"""Catching a plug-in that pairs two sets by position, where their beats differ.
+
+The plug-in is called again with a slightly changed input, so it does not matter how it is written.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from itertools import combinations, permutations
+from typing import Any
+
+import numpy as np
+
+from sigman.model.arrays import Floats
+from sigman.model.document import Item
+from sigman.model.errors import SigmanError
+from sigman.model.feedback import collecting_notes
+from sigman.model.points import PointSet
+from sigman.plugins.parameters import Kind
+from sigman.plugins.plugin import Plugin
+
+Inputs = Mapping[str, Any]
+Run = Callable[[Inputs], dict[str, Item]]
+_UNEQUAL = re.compile(
+    r"broadcast|same (length|size|dimension)|match exactly|not aligned|Give one each|"
+    r"Length of values|is (shorter|longer) than|did not match"
+)
+_NUDGE_S = 0.002
+
+
+class PairedByPosition(SigmanError):
+    """The step declines, so that a correction which brings this to light still goes through."""
+
+
+def joined_by_beat(plugin: Plugin, run: Run, inputs: Inputs) -> dict[str, Item]:
+    """What `run` gives for `inputs`, unless it pairs the points of different beats."""
+    sets = {name: each for name, each in inputs.items() if _is_per_beat(each)}
+    beats = {name: _beats(each) for name, each in sets.items()}
+    unlike = [(a, b) for a, b in combinations(sets, 2) if not np.array_equal(beats[a], beats[b])]
+    try:
+        results = run(inputs)
+    except SigmanError as error:
+        if not (unlike and _UNEQUAL.search(str(error))):
+            raise
+        counts = re.findall(r"\d+", str(error))
+        pairs = [pair for pair in unlike if len(sets[pair[0]]) != len(sets[pair[1]])] or unlike
+        a, b = max(pairs, key=lambda pair: sum(str(len(sets[name])) in counts for name in pair))
+        cause = str(error).removesuffix(" Nothing was changed.")
+        raise PairedByPosition(f"{cause} {_advice(plugin, sets, a, b)}") from error
+    probe = _Probe(run, inputs, results)
+    for pair in unlike:
+        for a, b in permutations(pair):
+            if plugin.parameter(b).kind is not Kind.BEATS and probe.pairs_by_position(a, b):
+                raise PairedByPosition(
+                    f"The plug-in {plugin.name} pairs points of different beats. "
+                    f"{_advice(plugin, sets, *pair)}"
+                )
+    return results
+
+
+def _is_per_beat(value: Any) -> bool:
+    return isinstance(value, PointSet) and value._per_beat
+
+
+def _beats(points: PointSet) -> Floats:
+    return np.asarray(points.beats)
+
+
+def _advice(plugin: Plugin, sets: Mapping[str, PointSet], a: str, b: str) -> str:
+    beats = next((each.name for each in plugin.parameters if each.kind is Kind.BEATS), None)
+    joined = " * ".join(f"{beats or 'beats'}.values_of({n})" for n in (a, b) if n != beats)
+    return (
+        f"{sets[a].name} and {sets[b].name} have their {len(sets[a])} and {len(sets[b])} points in "
+        "different beats, so they cannot be paired by position. Join them by beat: "
+        f"{'' if beats else 'add the parameter beats: sigman.Beats, and '}write, for example, "
+        f"{beats or 'beats'}.series({joined})."
+    )
+
+
+class _Probe:
+    def __init__(self, run: Run, inputs: Inputs, results: dict[str, Item]) -> None:
+        self._run, self._inputs, self._results = run, inputs, results
+        self._effects: dict[tuple[str, int], Floats | None] = {}
+
+    def pairs_by_position(self, a: str, b: str) -> bool:
+        """Whether the n-th point of `b` goes with the n-th of `a`, though that is another beat."""
+        mine, theirs = _beats(self._inputs[a]), _beats(self._inputs[b])
+        common = min(len(mine), len(theirs))
+        apart = mine[:common] != theirs[:common]
+        # Sets on two clocks, such as the R peaks of two leads, can only be paired by position.
+        if not np.isin(theirs[:common][apart], self._inputs[a]._rows.place).any():
+            return False
+        if len(mine) == len(theirs) and a < b and self._needs_equal_lengths(b):
+            return True
+        astray = np.flatnonzero(apart & np.isin(theirs[:common], mine))
+        return bool(len(astray)) and self._goes_astray(a, b, int(astray[len(astray) // 2]))
+
+    def _needs_equal_lengths(self, name: str) -> bool:
+        rows = self._inputs[name]._rows
+        fewer = rows.emptied(np.flatnonzero(rows.present)[-1:], "")
+        failure = self._tried({name: self._inputs[name]._replace(_rows=fewer)})
+        return isinstance(failure, SigmanError) and bool(_UNEQUAL.search(str(failure)))
+
+    def _goes_astray(self, a: str, b: str, at: int) -> bool:
+        first, second = self._inputs[a], self._inputs[b]
+
+        def is_at_first(effect: Floats | None) -> bool:
+            places = first.beats[at], first.times[at]
+            return effect is not None and len(effect) == 1 and effect[0] in places
+
+        if (b, at) not in self._effects:
+            self._effects[b, at] = self._effect(b, second, at, self._results)
+        if not is_at_first(self._effects[b, at]):
+            return False
+        # A lag by beat can look the same. But that moves on when the point moves to another beat.
+        rows = second._rows.take(np.flatnonzero(second._rows.present)[: len(first)])
+        places = first.beats[: len(rows)]
+        moved = second._replace(
+            _rows=rows.changed(place=places, time=rows.time - rows.place + places)
+        )
+        unchanged = self._tried({b: moved})
+        return isinstance(unchanged, SigmanError) or is_at_first(
+            self._effect(b, moved, at, unchanged)
+        )
+
+    def _effect(
+        self, name: str, points: PointSet, at: int, usual: dict[str, Item]
+    ) -> Floats | None:
+        """Where the results change when one point of an input does."""
+        rows = points._rows
+        row = np.flatnonzero(rows.present)[at : at + 1]
+        rows = rows.assigned(
+            row, time=rows.time[row] + _NUDGE_S, value=rows.value[row] * 1.01 + 0.01
+        )
+        nudged = self._tried({name: points._replace(_rows=rows)})
+        if isinstance(nudged, SigmanError):
+            return None
+        places: list[float] = []
+        for key, old in usual.items():
+            new = nudged.get(key)
+            if isinstance(old, PointSet) and isinstance(new, PointSet):
+                if len(old._rows) != len(new._rows):
+                    return None
+                places += old._rows.place[~old._rows.same_cells(new._rows)].tolist()
+        return np.unique(places)
+
+    def _tried(self, changed: Inputs) -> dict[str, Item] | SigmanError:
+        with collecting_notes():
+            try:
+                return self._run({**self._inputs, **changed})
+            except SigmanError as error:
+                return error
