@@ -10,6 +10,7 @@ from sigman.model.errors import PluginError, SigmanError
 from sigman.plugins import folders
 from sigman.plugins.discovery import catalogue
 from sigman.plugins.help import default_text
+from sigman.plugins.links import check_links
 from sigman.plugins.loading import load_file
 from sigman.plugins.plugin import BUILT_IN, LoadFailure, Plugin
 from sigman.plugins.templates import TEMPLATES, write_template
@@ -62,8 +63,7 @@ def check(file: Annotated[Path, typer.Argument(help="A plug-in's Python file.")]
         )
     known = catalogue()
     for plugin in loaded:
-        for follower in set(plugin.then) - {each.name for each in loaded}:
-            known.require(follower)
+        check_links(plugin, known.analyses | {each.name: each for each in loaded})
         _print_help(plugin)
         other = known.get(plugin.name, plugin.kind)
         if other and (other.origin == BUILT_IN or other.replaces_built_in):

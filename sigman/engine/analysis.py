@@ -213,6 +213,7 @@ class Analysis(Workspace):
             guarded(plugin, self, **arguments)
         finally:
             self._scope = outer
+        self._state = running.brought_up_to_date(self._state, plugin.name, request.suffix)
         return scope.steps
 
     def _macro_arguments(self, request: Request) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from sigman.engine.beat_table import beat_table
+from sigman.engine.changed_code import outdated_steps
 from sigman.engine.evaluation import evaluate
 from sigman.engine.notes import all_notes
 from sigman.engine.review import unusable_stretches
@@ -64,6 +65,11 @@ class Workspace:
     def steps(self) -> tuple[Step, ...]:
         """Every step, each after those whose results it takes."""
         return self._state.document.steps
+
+    @property
+    def outdated(self) -> tuple[Step, ...]:
+        """The steps whose results stem from another version, or from a plug-in's earlier code."""
+        return tuple(outdated_steps(self._state))
 
     @property
     def corrections(self) -> tuple[Correction, ...]:

@@ -7,6 +7,7 @@ from PyQt5.QtWidgets import QMessageBox
 import sigman
 from sigman.engine import internal, review
 from sigman.gui.dialogs.form import typed_number
+from tests.support import AMPLIFY
 
 
 def test_keys_leave_a_point_that_is_out_of_view(working):
@@ -102,3 +103,15 @@ def test_a_minus_holds_for_minutes_and_seconds():
         -90.5,
         3602,
     ]
+
+
+def test_the_history_marks_a_step_whose_plugin_has_changed(working, plugin_folder):
+    file = plugin_folder / "procedures" / "amplify.py"
+    file.write_text(AMPLIFY, encoding="utf-8")
+    working.window.session.edit(lambda project: project.run("amplify", signal="ECG"))
+    working.window.raise_panel("History")
+    file.write_text(AMPLIFY.replace("* gain", "* gain + 1"), encoding="utf-8")
+    working.press("Ctrl+R")
+    assert "out of date" in working.message
+    texts = [row[0] for _, row in working.window.panels["History"].steps.model().rows]
+    assert [text for text in texts if "out of date" in text] == ["amplify (out of date)"]

@@ -7,6 +7,7 @@ from PyQt5.QtCore import QUrl
 from PyQt5.QtGui import QDesktopServices
 
 from sigman.engine.analysis import Outcome
+from sigman.engine.changed_code import code_notes
 from sigman.gui.commands.base import Commands, command
 from sigman.gui.dialogs.batch import BatchDialog
 from sigman.gui.dialogs.form import Form, choice, line
@@ -113,6 +114,8 @@ class AnalysisCommands(Commands):
         """Read the plug-in folders again."""
         catalogue = discovery.reload()
         self.window.menus.list_plugins()
+        self.session.changed.emit()
+        self.session.noted.emit(code_notes(self.session.state, self.session.project.outdated))
         self.window.say(f"{len(catalogue.listed(*discovery.ANALYSES))} plug-ins are loaded.")
 
     @command("&Open the plug-in folder", always=True)

@@ -39,8 +39,10 @@ class HistoryPanel(Panel):
     def refresh(self) -> None:
         state = self.session.state
         document = state.document
+        marks = {step.id: " (out of date)" for step in self.session.project.outdated}
         self.steps.fill(
-            (s, (s.procedure + s.suffix, described_step(state, s))) for s in document.steps
+            (s, (s.procedure + s.suffix + marks.get(s.id, ""), described_step(state, s)))
+            for s in document.steps
         )
         changes: list[Any] = [*document.corrections, *document.exclusions]
         changes.sort(key=lambda each: -each.id)
