@@ -11,7 +11,8 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 BRIEF_S = 2.0  # what lasts longer is a block or a held code, and no longer a pulse
-_JUDGED = 100_000  # samples, for the noise
+_MEDIAN_OF = 2000
+_JUDGED = 20_000  # samples, for the noise
 _HUM_LAG_S = 0.03  # samples this far apart differ by most of a hum's swing, at 50 and at 60 Hz
 _FLICKERING = 0.05  # the share of samples that change, above which the smallest step is noise
 _STEADY_SD = 2.0
@@ -59,27 +60,43 @@ def noise_of(values: Floats, rate: float) -> float:
 def levels_of(values: Floats, noise: float, held: float) -> Levels:
     """The levels that are kept for at least `held` samples."""
     size = max(round(held / _TILES_HELD), 1)
-    tiles = np.sort(values[: len(values) // size * size].reshape(-1, size))[:, size // 2]
-    trios = np.array([tiles[:-2], tiles[1:-1], tiles[2:]])
-    steady = np.flatnonzero(np.ptp(trios, axis=0) <= _STEADY_SD * noise)
-    heights = trios.mean(axis=0)[steady]
+    tiles = _rough_medians(values[: len(values) // size * size].reshape(-1, size))
+    a, b, c = tiles[:-2], tiles[1:-1], tiles[2:]
+    spread = np.maximum(np.maximum(a, b), c) - np.minimum(np.minimum(a, b), c)
+    steady = np.flatnonzero(spread <= _STEADY_SD * noise)
+    heights = (a + b + c)[steady] / 3
     if not len(steady):
         none = np.empty(0, dtype=np.intp)
         return Levels(none, none, none, np.empty((0, 2)))
-    # Noise breaks a steady stretch for a few tiles, which does not end it.
-    broken = np.diff(steady) > _TILES_HELD + 1
-    bands = _bands(heights, broken, noise)
+    bands = _bands(heights, noise)
     numbers = np.searchsorted(bands[:, 0], heights, side="right") - 1
-    breaks = np.flatnonzero((np.diff(numbers) != 0) | broken)
+    # Noise breaks a steady stretch for a few tiles, which does not end it.
+    breaks = np.flatnonzero((np.diff(numbers) != 0) | (np.diff(steady) > _TILES_HELD + 1))
     firsts, lasts = np.append(0, breaks + 1), np.append(breaks, -1)
     stops = (steady[lasts] + _TILES_HELD) * size
     return Levels(steady[firsts] * size, stops, numbers[firsts], bands)
 
 
-def _bands(heights: Floats, broken: NDArray[np.bool_], noise: float) -> Floats:
+def _rough_medians(rows: Floats) -> Floats:
+    """The median of five samples in each row, which is many times quicker than sorting."""
+    a, b, c, d, e = (rows[:, tenth * rows.shape[1] // 10].copy() for tenth in (1, 3, 5, 7, 9))
+    f = np.maximum(np.minimum(a, b), np.minimum(c, d))
+    g = np.minimum(np.maximum(a, b), np.maximum(c, d))
+    return np.maximum(np.minimum(f, g), np.minimum(np.maximum(f, g), e))
+
+
+def median(values: Floats) -> float:
+    """From a few thousand values at most, and without the overhead of np.median."""
+    some = np.sort(values[:: len(values) // _MEDIAN_OF + 1])
+    return float(some[(len(some) - 1) // 2] + some[len(some) // 2]) / 2
+
+
+def _bands(heights: Floats, noise: float) -> Floats:
     """The range of each group of heights. While the line is away, a level may drift on unseen."""
-    ends = np.flatnonzero(broken | (np.abs(np.diff(heights)) > _APART_SD * noise)) + 1
-    low, high = np.quantile(max(np.split(heights, ends), key=len), [0.25, 0.75])
+    ends = np.flatnonzero(np.abs(np.diff(heights)) > _APART_SD * noise) + 1
+    edges = np.concatenate([[0], ends, [len(heights)]])
+    longest = int(np.diff(edges).argmax())
+    low, high = np.quantile(heights[edges[longest] : edges[longest + 1]], [0.25, 0.75])
     drift = min(4 * (high - low) - _APART_SD * noise, 0.05 * np.ptp(heights))
     ordered = np.sort(heights)
     gaps = np.flatnonzero(np.diff(ordered) > max(_APART_SD * noise, drift))

@@ -1,7 +1,8 @@
 """The pulses, blocks and held codes of one trigger line."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Annotated
 
 import numpy as np
@@ -9,7 +10,16 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-from ._trigger_levels import BRIEF_S, Floats, Indices, Levels, levels_of, noise_of, resting_level
+from ._trigger_levels import (
+    BRIEF_S,
+    Floats,
+    Indices,
+    Levels,
+    levels_of,
+    median,
+    noise_of,
+    resting_level,
+)
 
 Pause = Annotated[float, sigman.Param(unit="s", min=0)]
 UNDER_WAY = "under way"
@@ -57,8 +67,8 @@ class Line:
         if not parts:
             raise sigman.SigmanError(f"'{self.name}' has no samples. Choose another channel.")
         self.values = np.concatenate([part for _, part in parts]) if parts[1:] else parts[0][1]
-        self._starts = np.array([start for start, _ in parts])
-        self._offsets = np.cumsum([0, *(len(part) for _, part in parts[:-1])])
+        self._starts = [float(start) for start, _ in parts]
+        self._offsets = [0, *accumulate(len(part) for _, part in parts[:-1])]
         self._pause = pause_s * self.rate
         self._lowest, self._highest = float(self.values.min()), float(self.values.max())
         extent, noise = self._highest - self._lowest, noise_of(self.values, self.rate)
@@ -130,8 +140,10 @@ class Line:
         rest, clear = (low + high) / 2, _CLEAR_OF_NOISE * self.noise
         extreme = max(self._highest - rest, rest - self._lowest)
         # By the first large swing, since a rebound can be as large as its pulse.
-        swung = (self.values > rest + 0.8 * extreme) | (self.values < rest - 0.8 * extreme)
-        way = 1 if self.values[swung.argmax()] > rest else -1
+        top, bottom = rest + 0.8 * extreme, rest - 0.8 * extreme
+        way = 1 if self._highest > top else -1
+        if self._highest > top and self._lowest < bottom:
+            way = 1 if (self.values > top).argmax() < (self.values < bottom).argmax() else -1
         large: list[Pulse] = []
         small: list[Pulse] = []
         for sign in (way, -way):
@@ -145,6 +157,8 @@ class Line:
 
     def _runs(self, sign: int, reach: float, leave: float) -> Indices:
         """Stretches beyond `leave` that get beyond `reach`. Those with a brief pause are one."""
+        if self._highest <= reach if sign > 0 else self._lowest >= reach:
+            return np.empty((0, 2), dtype=np.intp)
         runs, tops = (
             dsp.runs(self.values > level if sign > 0 else self.values < level)
             for level in (leave, reach)
@@ -170,14 +184,14 @@ class Line:
             if begin >= stop:
                 break
             part, number = self.values[begin:end], levels.numbers[row]
-            level = float(np.median(part[:: len(part) // 1000 + 1]))
+            level = median(part)
             height = sign * (level - rest)
             if held and (held[-1][2] == number or self._is_ripple(held[-1][3], level, end - begin)):
                 held[-1] = (held[-1][0], end, *held[-1][2:])
             # A slow edge or a decay may seem steady for a moment, but not for as long as it took.
             elif end - begin >= max(begin - (held[-1][1] if held else first), self._pause / 2):
-                third = min(len(part) // 3 + 1, 1000)
-                tilt = abs(np.median(part[:third]) - np.median(part[-third:]))
+                third = len(part) // 3 + 1
+                tilt = abs(median(part[:third]) - median(part[-third:]))
                 if height > _CLEAR_OF_NOISE / 2 * self.noise and tilt < height / 3:
                     held.append((begin, end, number, level))
         if not held:
@@ -239,8 +253,8 @@ class Line:
         ]
 
     def _time(self, index: float) -> float:
-        part = np.searchsorted(self._offsets, index, side="right") - 1
-        return float(self._starts[part] + (index - self._offsets[part]) / self.rate)
+        part = bisect_right(self._offsets, index) - 1
+        return float(self._starts[part] + (int(index) - self._offsets[part]) / self.rate)
 
 
 def _height(part: Floats) -> float:

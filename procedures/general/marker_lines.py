@@ -42,18 +42,19 @@ def marker_lines(
     """One marker for each event on several lines. Its value is their code, with the first as 1.
 
     Args:
-        lines: The pulses of each line, from the lowest bit up.
+        lines: The pulses of each line. Names that differ only by a number are the bits of a port.
         together_s: Lines that switch within this time make one event.
     """
-    names = [name.removesuffix(_ENDING) for name in lines]
-    sets = list(lines.values())
+    numbered = len({re.sub(r"[\d\W_]", "", name) for name in lines}) == 1
+    order = sorted(lines, key=_numbers_in) if numbered else list(lines)
+    names, sets = [name.removesuffix(_ENDING) for name in order], [lines[name] for name in order]
     for name, pulses in zip(names, sets, strict=True):
         warn_of_unknown_starts(name, pulses.times[np.array(pulses.labels, dtype=str) == UNDER_WAY])
     used = [pulses for pulses in sets if len(pulses)]
     if not used:
         sigman.warn(f"None of the {len(sets)} marker channels has a pulse.")
     coded = any(set(pulses.labels) - {"", UNDER_WAY} for pulses in sets)
-    port = not coded and len({re.sub(r"[\d\W_]", "", name) for name in names}) == 1
+    port = numbered and not coded
     events = _port_events(sets, together_s) if port else _line_events(sets, together_s)
     codes = [sum(2**line for line in rising) for _, rising in events]
     if len(used) == 1:
@@ -70,6 +71,10 @@ def marker_lines(
 
 
 Event = tuple[float, dict[int, str]]  # its time, and the code of each line that is part of it
+
+
+def _numbers_in(name: str) -> list[int]:
+    return list(map(int, re.findall(r"\d+", name)))
 
 
 def _line_events(sets: list[sigman.PointSet], together_s: float) -> list[Event]:

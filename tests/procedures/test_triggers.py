@@ -194,7 +194,7 @@ def analysed_with(lines):
     "spans", [CODES, [(10, 20, 1), (20, 30, 3), (30, 40, 2), (40, 50, 6)]], ids=["pulses", "held"]
 )
 def test_the_lines_of_a_port_give_one_coded_marker_an_event(spans, skew):
-    project = analysed_with(port(spans, skew))
+    project = analysed_with(dict(reversed(port(spans, skew).items())))
     markers = project.tables["Markers"]
     assert list(markers["label"]) == [str(code) for *_, code in spans]
     assert list(markers["time"]) == pytest.approx([start for start, *_ in spans], abs=0.02)
