@@ -3,8 +3,8 @@ from typing import Literal
 import sigman
 
 from ._icg import filtered_dzdt, provide_points
-from ._pressure import provide_pulses
 from ._markers import provide_markers
+from ._pressure import provide_pulses
 from ._stroke_volume import provide_volumes, stroke_volume_in_use
 
 

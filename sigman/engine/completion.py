@@ -79,6 +79,8 @@ def _doubted_by(rows: Rows, points: PointSet, bounds_cycles: bool) -> Rows:
         causes, beats = np.append(ending, causes), np.append(ending - 1, causes)
     mine = nearest(rows.place, theirs.place[beats], _SAME_TIME)
     hit = np.append(rows.present, False)[mine]
+    if not hit.any():
+        return rows
     causes, mine = causes[hit], mine[hit]
     return rows.assigned(
         mine,

@@ -23,6 +23,7 @@ from sigman.plugins.annotations import Reach
 from sigman.plugins.plugin import Plugin
 
 _MOST_NEIGHBOURHOODS = 8
+_CLOSE_S = 2.0  # changed beats this near are one change
 _PORTION = 3000  # beats
 _PIECES_TRIED, _BEATS_TRIED = 4, 6  # of a user's plug-in, to check its reach
 
@@ -217,7 +218,7 @@ def _changes(earlier: Call, call: Call) -> list[Range] | None:
             if not (isinstance(new, PointSet) and old._same_kind(new._replace(gaps=old.gaps))):
                 return None
             changes += set(old.gaps) ^ set(new.gaps)
-            changes += [(place, place) for place in _changed_places(old._rows, new._rows)]
+            changes += _merged([(t, t) for t in _changed_places(old._rows, new._rows)], _CLOSE_S)
     return list(set(changes)) if len(changes) < 1000 else None
 
 
@@ -250,10 +251,10 @@ def _by_beats(span: Range, grid: Floats, count: int) -> Range:
     return (grid[first] if first >= 0 else -np.inf), (grid[last] if last < len(grid) else np.inf)
 
 
-def _merged(ranges: list[Range]) -> list[Range]:
+def _merged(ranges: list[Range], within: float = 0.0) -> list[Range]:
     merged: list[Range] = []
     for start, end in sorted(ranges):
-        if merged and start <= merged[-1][1]:
+        if merged and start <= merged[-1][1] + within:
             merged[-1] = merged[-1][0], max(merged[-1][1], end)
         else:
             merged.append((start, end))

@@ -45,7 +45,7 @@ def checked_edits(
 
     def doubted(rows: Rows, which: np.ndarray, reason: str) -> Rows:
         which = which[(which >= 0) & ~upheld[which]]
-        return rows.assigned(which, quality=_DOUBTED, reason=reason)
+        return rows.assigned(which, quality=_DOUBTED, reason=reason) if len(which) else rows
 
     earlier, verdicts = np.searchsorted(rows.place, taken) - 1, witnesses.follows(taken, sure)
     known = earlier < len(rows) - 1

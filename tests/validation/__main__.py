@@ -1,14 +1,15 @@
-"""Prints the accuracy table: python -m tests.validation. The peers need the extra `peers`."""
+"""Prints the accuracy tables: python -m tests.validation [SEED ...]. Peers need their extra."""
 
 import importlib.util
 import os
 import sys
 import warnings
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
 
-from tests.validation import scoring
+from tests.validation import scoring, spoiling
 
 B_METHODS = ("ensemble", "chord", "fraction", "zero_crossing", "local_minimum", "lozano")
 
@@ -61,9 +62,30 @@ def print_icg(data):
             print(f"| {point}, `{method}` | {100 * (errors <= 30).mean():.1f} % |")
 
 
+def print_trust(data, seeds):
+    print("\n| Spoilt by | Right | Noted | Silently wrong | Kept outside |\n|---|---|---|---|---|")
+    runs = [spoiling.tallies(data, seed) for seed in seeds]
+    for way in spoiling.WAYS:
+        right, noted, wrong, outside, kept = np.sum([astuple(run[way]) for run in runs], axis=0)
+        print(f"| {way} | {right} | {noted} | {wrong} | {kept} of {outside} |")
+    print(
+        "\nUnspoilt epochs: {} with a note and {} empty, of {}.".format(
+            *spoiling.false_alarms(data)
+        )
+    )
+    headers = sorted((data / "autonomic" / "cves").glob("*.hea"))
+    own, sensitivity = np.array([each for path in headers for each in spoiling.delayed(path)]).T
+    print(
+        f"Delayed: at least {100 * own.min():.1f} % of SBPs in their own beat, and BRS within",
+        end=" ",
+    )
+    print(f"{100 * np.nanmax(np.abs(sensitivity - 1)):.1f} %.")
+
+
 if __name__ == "__main__":
     if not Path(os.environ.get("SIGMAN_TEST_DATA", "no folder")).is_dir():
         sys.exit("Set SIGMAN_TEST_DATA to the folder of labelled recordings.")
     warnings.simplefilter("ignore")
     print_r(Path(os.environ["SIGMAN_TEST_DATA"]))
     print_icg(Path(os.environ["SIGMAN_TEST_DATA"]))
+    print_trust(Path(os.environ["SIGMAN_TEST_DATA"]), [int(each) for each in sys.argv[1:]] or [1])
