@@ -1,6 +1,7 @@
 """Sigman 1's functions for files."""
 
 import pickle
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -41,10 +42,12 @@ def _columns(path: AnyPath) -> list[Any]:
 def import_wave(file_name: AnyPath, wave_type: str, offset: float = 0) -> Wave:
     times, values = _columns(file_name)
     if len(times) == 2 and times[1] > times[0]:
-        return Wave(values, 1 / (times[1] - times[0]), wave_type, times[0] + offset)
+        return Wave(values, 1 / (times[1] - times[0]), wave_type, offset)
     if (axis := even_axis(times, Path(file_name).name)) is None:
         raise _WrongFile(f"The times in {file_name} are not evenly spaced. Use import_points.")
-    return as_wave(Waveform.from_blocks(axis.blocks(values, "")).shifted(offset), wave_type)
+    # Whatever the file's first time: old scripts ask for 0 to `complete_length`.
+    axis = replace(axis, start=offset)
+    return as_wave(Waveform.from_blocks(axis.blocks(values, "")), wave_type)
 
 
 def import_points(file_name: AnyPath, point_type: str) -> Points:

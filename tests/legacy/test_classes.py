@@ -84,10 +84,12 @@ def test_files_round_trip(wave, points, tmp_path):
     read = file_manager.import_wave(tmp_path / "w.dat", "bp", offset=3)
     assert (read.sample_rate, read.offset, read.type, list(read.data)) == (
         2,
-        2,
+        3,
         "bp",
         [0, 10, 20, 30],
     )
+    read = file_manager.import_wave(tmp_path / "w.dat", "bp")
+    assert [read.value_at(0), read.value_at(read.complete_length)] == [0, 30]
     assert file_manager.import_points(tmp_path / "p.dat", "r")[2] == (3, 30)
     file_manager.save_composite_data(
         tmp_path / "a.pickle", sigman.Composite_data({"e": wave}, {"r": points})
