@@ -2,12 +2,12 @@
 
 import io
 import re
-import warnings
 from collections.abc import Sequence
 from itertools import zip_longest
 
 import numpy as np
 
+from sigman.formats import library_messages
 from sigman.formats.collector import warn_cut
 from sigman.formats.limits import check_counts
 from sigman.formats.text import layout, numbers
@@ -85,7 +85,7 @@ def _clean_columns(
     plain = skipped >= 0 and not re.search(rb'"|\r(?!\n)', data[:start])
     direct = text.path is not None and stop == len(data) and plain
     try:
-        with warnings.catch_warnings(action="error"):
+        with library_messages.listening() as doubts:
             frame = pd.read_csv(
                 text.path if direct else io.BytesIO(data[start:stop]),
                 skiprows=skipped if direct else 0,
@@ -99,7 +99,9 @@ def _clean_columns(
                 na_values={at: ["", "NaN", "nan", "NA"] for at, is_ in enumerate(numeric) if is_},
                 compression=None,
             )
-    except (ValueError, Warning):
+    except ValueError:
+        return None
+    if doubts:
         return None
     columns = [
         adopted(frame[at].to_numpy()) if is_ else frame[at].fillna("").to_numpy(dtype=object)

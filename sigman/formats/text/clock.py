@@ -1,11 +1,11 @@
 """Clock times and dates as seconds."""
 
 import re
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
+from sigman.formats import library_messages
 from sigman.formats.options import NeedsOption
 from sigman.model.arrays import Floats
 from sigman.model.errors import SigmanError
@@ -78,7 +78,7 @@ def _days(dates: list[str], name: str) -> list[float]:
 
     readings = []
     for day_first in (False,) if re.match(r"\d{4}", dates[0]) else (True, False):
-        with warnings.catch_warnings(action="ignore"):
+        with library_messages.listening():  # pandas remarks on the order that does not fit
             stamps = pd.to_datetime(dates, dayfirst=day_first, format="mixed", errors="coerce")
         if not stamps.isna().any():
             readings.append(((stamps - pd.Timestamp(0)) / pd.Timedelta(days=1)).tolist())
