@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sigman.formats.slow_channels import at_own_rate
 from sigman.model import units
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
@@ -31,6 +32,21 @@ def warn_cut(name: str) -> None:
     warn(f"{name} is cut short. What is whole in it was read, and the rest is missing.")
 
 
+def warn_unscaled(name: str, channel: str, cause: str) -> None:
+    warn(
+        f"'{channel}' {cause} in {name}, so its numbers are the converter's counts and have no "
+        "unit. Calibrate it, or export it again."
+    )
+
+
+def real_values(values: np.ndarray, channel: str, name: str) -> np.ndarray:
+    """The magnitude of a complex channel, such as an impedance. Any other stays as it is."""
+    if values.dtype.kind != "c":
+        return values
+    warn(f"'{channel}' is complex in {name}. Its magnitude was read, and its phase left out.")
+    return np.abs(values)
+
+
 class Collector:
     def __init__(self, name: str) -> None:
         self.name = name
@@ -51,7 +67,7 @@ class Collector:
         """One channel from its blocks. Where the rate or unit changes, it becomes several."""
         name = name.strip() or f"Channel {len(self.waveforms) + 1}"
         kinds: dict[tuple[float, str], list[Waveform]] = {}
-        for block in filter(len, blocks):
+        for block in at_own_rate(blocks, name, self.name):
             unit = units.standard(block.unit)
             known = [kind for kind in kinds if units.factor(unit, kind[1])]
             block = block._replace(unit=unit).in_unit(known[0][1] if known else unit)

@@ -1,12 +1,14 @@
 """Which reader a file needs: its content decides, and its extension only where that cannot."""
 
 import inspect
+import logging
 import struct
-import warnings
+import traceback
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
+from sigman.formats import library_messages
 from sigman.formats.limits import check_counts, check_file_size
 from sigman.formats.options import Options
 from sigman.formats.readers import (
@@ -19,10 +21,12 @@ from sigman.formats.readers import (
     notes,
     physionet,
     table,
+    tdms,
     wav,
 )
 from sigman.formats.text.decoding import HEAD_BYTES, as_utf8, is_text, split_lines
-from sigman.model.errors import Cancelled, SigmanError
+from sigman.model.errors import Cancelled, PluginError, SigmanError
+from sigman.model.feedback import warn
 from sigman.model.recording import Recording
 from sigman.plugins import discovery
 from sigman.plugins.plugin import Plugin
@@ -41,6 +45,7 @@ EXTENSIONS = {
 # Readers that higher layers add: a test of the first bytes, and the reader.
 OTHERS: list[tuple[Callable[[bytes], bool], Reader]] = []
 
+_MOST_REMARKS = 3
 _TEXTS: tuple[tuple[Callable[[list[str]], bool], Reader], ...] = (
     (labview.is_lvm, labview.read_lvm),
     (labview.is_signal_express, labview.read_signal_express),
@@ -77,7 +82,7 @@ def files_of(path: Path) -> list[Path]:
 def read_file(path: Path, options: Options) -> Recording:
     try:
         check_file_size(path)
-        with warnings.catch_warnings(action="ignore"):  # readers say what matters in plain words
+        with library_messages.listening() as remarks:
             recording = _from_plugin(path, options) or _reader_for(path)(path, options)
     except (SigmanError, Cancelled):
         raise
@@ -87,15 +92,26 @@ def read_file(path: Path, options: Options) -> Recording:
         ) from None
     except MemoryError:
         raise SigmanError(f"{path.name} does not fit in memory. Export it in parts.") from None
-    except Exception as error:  # the libraries raise every kind for a damaged file
+    except Exception as error:  # the libraries raise every kind, for sound files too
+        logging.getLogger("sigman").info("Reading %s failed", path, exc_info=error)
         raise SigmanError(
-            f"{path.name} is damaged or cut short ({type(error).__name__}: {str(error)[:200]}). "
-            "Copy or export it again."
+            f"{path.name} could not be read: it is cut short, or not laid out as Sigman expects of "
+            "its format. Copy it again. If its own program opens it, export it as EDF or text."
         ) from error
+    _pass_on(path.name, remarks)
     check_counts(path.name, len(recording.waveforms))
     if not (recording.waveforms or recording.points or recording.tables):
         raise SigmanError(f"{path.name} holds no samples and no points. Export it again.")
     return recording
+
+
+def _pass_on(name: str, remarks: list[str]) -> None:
+    """What a library warned of, and no reader has put in plainer words."""
+    distinct = list(dict.fromkeys(" ".join(remark.split())[:200] for remark in remarks))
+    for remark in distinct[:_MOST_REMARKS]:
+        warn(f"Check {name}. The library that read it says: {remark}")
+    if len(distinct) > _MOST_REMARKS:
+        warn(f"The library that read {name} has {len(distinct) - _MOST_REMARKS} more warning(s).")
 
 
 def _from_plugin(path: Path, options: Options) -> Recording | None:
@@ -112,9 +128,10 @@ def _call(plugin: Plugin, path: Path, options: Options) -> Recording | None:
     except (SigmanError, Cancelled):
         raise
     except Exception as error:
-        raise SigmanError(
-            f"The reader {plugin.name} failed on {path.name}: {error!r}. "
-            f"Correct or remove {plugin.file or 'it'}."
+        raise PluginError(
+            f"The reader {plugin.name} failed on {path.name}: {error}. "
+            f"Correct or remove {plugin.file or 'it'}.",
+            traceback.format_exc(),
         ) from error
     if found is not None and not isinstance(found, Recording):
         raise SigmanError(f"The reader {plugin.name} must return a sigman.Recording or None.")
@@ -150,7 +167,7 @@ def _by_signature(path: Path, head: bytes) -> Reader | None:
     if edf.is_edf(head):
         return edf.read
     if head.startswith(b"TDSm"):
-        return labview.read_tdms
+        return tdms.read
     if head.startswith((b"MATLAB 5.0", b"MATLAB 7.3")) or head[124:128] == b"\0\1IM":
         return matlab.read
     if head[:4] in (b"RIFF", b"RIFX", b"RF64") and head[8:12] == b"WAVE":

@@ -16,7 +16,7 @@ from sigman.formats.options import Options, checked_options
 from sigman.formats.role_guessing import words
 from sigman.formats.text import layout, numbers
 from sigman.formats.text.decoding import Text, is_text, split_lines
-from sigman.formats.text.grid import sheet_rows
+from sigman.formats.text.worksheet import sheet_rows
 from sigman.model import units
 from sigman.model.errors import SigmanError
 from sigman.model.table import Table
@@ -97,7 +97,7 @@ def _all_rows(path: Path, options: Options) -> list[layout.Row]:
     except SigmanError:
         raise
     except Exception as error:  # openpyxl raises every kind for a damaged workbook
-        cause = getattr(error, "strerror", None) or "it is damaged"
+        cause = getattr(error, "strerror", None) or "it is no whole workbook"
         raise SigmanError(f"{path} cannot be read: {cause}. Check it, or save it again.") from None
     if not is_text(data):
         raise SigmanError(f"{path.name} is no text table. Save it as .xlsx or CSV.")

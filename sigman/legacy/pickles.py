@@ -71,9 +71,7 @@ def load(path: Path) -> Composite_data:
     except SigmanError:
         raise
     except Exception as error:  # a damaged pickle can raise any kind
-        raise SigmanError(
-            f"{path.name} is no whole Sigman 1 project ({error!r:.100}). Copy it again."
-        ) from None
+        raise SigmanError(f"{path.name} is no whole Sigman 1 project. Copy it again.") from error
 
 
 def _plain(value: Any) -> Any:

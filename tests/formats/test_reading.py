@@ -11,15 +11,6 @@ from tests.formats import samples
 from tests.formats.samples import FILES, VALUES, rows
 
 
-@pytest.fixture
-def opened(tmp_path):
-    def open_it(content, name="a.csv", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return sigman.open(tmp_path / name, **options)
-
-    return open_it
-
-
 def assert_is_the_ecg(project):
     signal = next(iter(project.waveforms.values()))
     assert (signal.rate, signal.start) == pytest.approx((100, 0))

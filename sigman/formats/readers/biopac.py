@@ -1,6 +1,5 @@
 """BIOPAC AcqKnowledge: `.acq` files, and its text and MATLAB exports."""
 
-import logging
 import re
 from collections.abc import Mapping
 from itertools import pairwise
@@ -9,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from sigman.formats import library_messages
 from sigman.formats.collector import Collector, warn_cut
 from sigman.formats.limits import check_counts
 from sigman.formats.options import Options
-from sigman.formats.text import body, layout, numbers
+from sigman.formats.text import body, numbers
 from sigman.formats.text.decoding import Text
 from sigman.model import units
 from sigman.model.errors import SigmanError
+from sigman.model.feedback import warn
 from sigman.model.recording import Recording
 
 _STEP = re.compile(r"\s*([\d.,eE+-]+) *(\w+)/sample\W*")
@@ -26,7 +27,7 @@ _SECONDS = {"us": 1e-6, "usec": 1e-6, "microsec": 1e-6}
 def read_acq(path: Path, options: Options) -> Recording:
     from bioread.reader import Reader
 
-    logging.getLogger("bioread").setLevel(logging.CRITICAL)
+    library_messages.include_log("bioread")
     found = Collector(path.name)
     with path.open("rb") as file:
         reader = Reader(file)
@@ -43,6 +44,7 @@ def read_acq(path: Path, options: Options) -> Recording:
             _keep_what_is_there(data.channels, path.stat().st_size - reader.data_start_offset)
             warn_cut(path.name)
         reader._read_data(None, 1 << 18)
+    library_messages.dismiss("journal" if whole else "")  # no journal is used, and a cut was told
     for channel in data.channels:
         found.waveform(channel.name, channel.data, channel.samples_per_second, channel.units)
     _add_markers(found, data.event_markers or [], data.samples_per_second, reader.is_compressed)
@@ -85,27 +87,47 @@ def read_text(path: Path, options: Options) -> Recording:
     count = int(re.findall(r"\d+", lines[at + 1])[0])
     labels = [line.strip(" \t,;") for line in lines[at + 2 : at + 2 + 2 * count]]
     first = at + 2 + 2 * count
-    separator = next((mark for mark in "\t;," if mark in lines[first]), "\t")
-    heading = layout.split(lines[first], separator)
-    has_time = not heading[0].upper().startswith("CH")
-    counts = [numbers.number(cell) for cell in layout.split(lines[first + 1], separator) if cell]
-    span = text.offset(first + 2), len(text.data)
+    if first + 1 >= len(lines):
+        raise SigmanError(f"{path.name} ends within its header. Copy it again.")
+    separator = next((mark for mark in "\t;, " if mark in lines[first].strip(" ")), " ")
+    has_time = not lines[first].strip().upper().startswith("CH")
+    counts = _sample_counts(lines[first + 1], separator, count, has_time)
+    span = text.offset(first + 1 + bool(counts)), len(text.data)
+    if separator == " ":  # single spaces, so that an empty cell leaves a trace
+        text, separator = Text(text.name, text.data.replace(b" ", b"\t")), "\t"
     decimal = options.decimal or ("." if separator == "," else None)
     columns = body.read_columns(text, span, separator, [True] * (count + has_time), decimal)
-    start = float(columns[0][0]) * _seconds(heading[0], path.name) if has_time else 0.0
+    time_unit = re.split(r"[\t;, ]", lines[first].strip())[0]
+    start = float(columns[0][0]) * _seconds(time_unit, path.name) if has_time else 0.0
     found = Collector(path.name)
     for index, values in enumerate(columns[has_time:][:count]):
-        claimed = counts[-count:][index] if len(counts) >= count else len(values)
-        filled = np.flatnonzero(~np.isnan(values))
-        every = round(max(counts[-count:]) / claimed) if claimed > 0 else 1
-        if every > 1 and len(filled) <= claimed + 1:  # a slower channel, written once a sample
-            values = values[filled]
-        else:
-            every = 1
-        if len(values) < claimed - 1:
+        label, unit = labels[2 * index : 2 * index + 2]
+        claimed, most = (counts[index], max(counts)) if counts else (len(values),) * 2
+        every, filled = round(most / claimed) if claimed else 1, np.flatnonzero(~np.isnan(values))
+        # A slower channel fills the first rows, one for each sample.
+        is_packed = every > 1 and filled.max(initial=0) <= claimed
+        if len(values) < most - 1:
             warn_cut(path.name)
-        found.waveform(labels[2 * index], values, rate / every, labels[2 * index + 1], start)
+        if is_packed and abs(most / every - claimed) <= 1.5:
+            found.waveform(label, values[:claimed], rate / every, unit, start)
+        else:
+            if is_packed:
+                warn(
+                    f"'{label}' has {claimed} samples in {path.name}, and others have {most}. It "
+                    f"was taken to end early. If it is slower than {rate:g} Hz, open the .acq file."
+                )
+            found.waveform(label, values, rate, unit, start)
     return found.recording()
+
+
+def _sample_counts(line: str, separator: str, count: int, has_time: bool) -> list[int]:
+    """Each channel's number of samples, or none if the line is a row of data."""
+    cells = [cell.strip() for cell in re.sub(r" *samples?", "", line).split(separator)]
+    given = [cell for cell in cells if cell]
+    is_data = has_time and cells[0] and len(given) > count and "sample" not in line
+    if is_data or len(given) < count or not all(cell.isdecimal() for cell in given):
+        return []
+    return [int(cell) for cell in given[-count:]]
 
 
 def is_matlab_export(variables: Mapping[str, Any]) -> bool:
@@ -113,8 +135,10 @@ def is_matlab_export(variables: Mapping[str, Any]) -> bool:
 
 
 def read_matlab(name: str, variables: Mapping[str, Any]) -> Recording:
-    rate = _rate(float(np.ravel(variables["isi"])[0]), np.ravel(variables["isi_units"])[0], name)
-    start = float(np.ravel(variables.get("start_sample", 0))[0]) / rate
+    time_unit = np.ravel(variables["isi_units"])[0]
+    rate = _rate(float(np.ravel(variables["isi"])[0]), time_unit, name)
+    # Despite its name, this is a time.
+    start = float(np.ravel(variables.get("start_sample", 0))[0]) * _seconds(time_unit, name)
     data = np.asarray(variables["data"])
     names, symbols = (list(np.ravel(variables.get(key, []))) for key in ("labels", "units"))
     found = Collector(name)

@@ -10,11 +10,11 @@ import numpy as np
 
 from sigman.formats.collector import EVENTS, Collector
 from sigman.formats.options import Options
-from sigman.formats.readers.table import labels_at
 from sigman.formats.role_guessing import words
 from sigman.formats.text import layout, numbers
 from sigman.formats.text.decoding import Text, split_lines
 from sigman.formats.text.grid import Grid, text_grid
+from sigman.formats.text.labels import labels_at
 from sigman.formats.text.time_axis import even_axis
 from sigman.formats.text.time_column import seconds, time_column
 from sigman.model.beats import MONITOR

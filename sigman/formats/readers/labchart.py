@@ -12,6 +12,8 @@ from sigman.formats.collector import Collector, warn_cut
 from sigman.formats.options import Options
 from sigman.formats.text import body, numbers
 from sigman.formats.text.decoding import Text, split_lines
+from sigman.formats.text.labels import COMMENT, comments_in
+from sigman.formats.text.time_axis import even_axis
 from sigman.model import units
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
@@ -20,7 +22,7 @@ from sigman.model.waveform import Waveform
 
 _DAY_S = 86400.0
 _HEADER = re.compile(rb"(?:[A-Za-z]+=[^\r\n]*[\r\n]+)+")
-_COMMENT = re.compile(r"#(?:\*|\d+) ")
+_SIMPLE_DATA = re.compile(r"data(_block\d+)?")
 
 
 class _Blocks:
@@ -87,7 +89,7 @@ def _add_text_block(
         raise SigmanError(f"{text.name} has the interval '{amount} {unit}'. Export it in seconds.")
     lines = split_lines(text.data[span[0] : min(span[0] + 65536, span[1])])
     # A value may be blank, so the fullest row shows the columns.
-    rows = (_COMMENT.split(line)[0].rstrip().split("\t") for line in lines)
+    rows = (COMMENT.split(line)[0].rstrip().split("\t") for line in lines)
     cells = max(rows, key=len)
     titles = list(filter(None, fields.get("ChannelTitle", fields.get("Range", []))))
     lead = len(cells) - len(titles)  # columns of time and date
@@ -112,8 +114,8 @@ def _add_text_block(
         blocks.add(title, titles[:at].count(title), block)
     for column in columns[lead + len(titles) :]:
         for index in np.flatnonzero(column != "") if column.dtype == object else ():
-            labels = _COMMENT.split(column[index] + " ")[1:] or [column[index]]
-            blocks.found.events += [(start + index / rate, label.strip()) for label in labels]
+            time = start + index / rate
+            blocks.found.events += [(time, label) for label in comments_in(column[index])]
 
 
 def _rate_of_rows(times: np.ndarray, rate: float, name: str) -> float:
@@ -129,15 +131,12 @@ def is_matlab_export(variables: Mapping[str, Any]) -> bool:
 
 
 def read_matlab(name: str, variables: Mapping[str, Any]) -> Recording:
-    def texts(key: str) -> list[str]:
-        return [str(text).strip() for text in np.ravel(variables.get(key, []))]
-
     def per_block(key: str, default: float = 0.0) -> np.ndarray:
         if key not in variables:
             return np.full(np.size(variables["datastart"]), default).reshape(len(titles), -1)
         return np.reshape(np.asarray(variables[key], dtype=float), (len(titles), -1))
 
-    titles, symbols, comments = texts("titles"), texts("unittext"), texts("comtext")
+    titles, symbols, comments = (_texts(variables, k) for k in ("titles", "unittext", "comtext"))
     firsts, lasts, rates = per_block("datastart"), per_block("dataend"), per_block("samplerate")
     scales, offsets = per_block("scaleunits", 1.0), per_block("scaleoffset")  # 16-bit exports
     days = np.ravel(variables.get("blocktimes", np.full(firsts.shape[1], np.nan)))
@@ -155,4 +154,38 @@ def read_matlab(name: str, variables: Mapping[str, Any]) -> Recording:
     for _, block, tick, _, index in np.reshape(variables.get("com", []), (-1, 5)):
         time = starts[int(block) - 1] + tick / np.ravel(variables["tickrate"])[int(block) - 1]
         blocks.found.events.append((time, comments[int(index) - 1] if index > 0 else ""))
+    return blocks.recording()
+
+
+def _texts(variables: Mapping[str, Any], key: str) -> list[str]:
+    return [str(text).strip() for text in np.ravel(variables.get(key, []))]
+
+
+def simple_blocks(variables: Mapping[str, Any]) -> list[str]:
+    """What ends the variables' names in each block of the simple MATLAB export."""
+    endings = [match[1] or "" for match in map(_SIMPLE_DATA.fullmatch, variables) if match]
+    timed = [ending for ending in endings if f"ticktimes{ending}" in variables]
+    return sorted(timed, key=lambda ending: (len(ending), ending))
+
+
+def read_simple_matlab(name: str, variables: Mapping[str, Any]) -> Recording:
+    blocks = _Blocks(name)
+    for ending in simple_blocks(variables):
+        times = np.ravel(variables[f"ticktimes{ending}"]).astype(float)
+        if (axis := even_axis(times, name)) is None:
+            warn(f"data{ending} in {name} has too few or uneven times, and was left out.")
+            continue
+        data = np.atleast_2d(variables[f"data{ending}"])
+        data = data if data.shape[1] == len(times) else data.T
+        titles, symbols = (
+            _texts(variables, key + ending) + [""] * len(data) for key in ("titles", "units")
+        )
+        shift = blocks.start(np.nan, axis.start)  # this export has no clock times
+        for at, values in enumerate(data):
+            for block in axis.blocks(values, symbols[at]):
+                blocks.add(titles[at], titles[:at].count(titles[at]), block.shifted(shift))
+        ticks = np.ravel(variables.get(f"comtick{ending}", []))
+        comments = _texts(variables, f"comtext{ending}") + [""] * len(ticks)
+        for tick, comment in zip(ticks.tolist(), comments, strict=False):
+            blocks.found.events.append((shift + axis.start + tick / axis.rate, comment))
     return blocks.recording()

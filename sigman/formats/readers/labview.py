@@ -1,55 +1,26 @@
-"""National Instruments' files: TDMS, LabVIEW `.lvm`, and SignalExpress text."""
+"""National Instruments' text files: LabVIEW `.lvm`, and SignalExpress."""
 
-import logging
 import re
 from collections import defaultdict
+from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from sigman.formats.collector import Collector, warn_cut
-from sigman.formats.limits import check_counts
-from sigman.formats.options import Options
-from sigman.formats.readers.table import labels_at
+from sigman.formats.collector import Collector
+from sigman.formats.options import NeedsOption, Options
 from sigman.formats.text import body, clock, layout, numbers
 from sigman.formats.text.decoding import Text, split_lines
-from sigman.formats.text.time_axis import even_axis
+from sigman.formats.text.labels import labels_at
+from sigman.formats.text.time_axis import Axis, even_axis
+from sigman.model.arrays import Floats
 from sigman.model.errors import SigmanError
+from sigman.model.feedback import warn
 from sigman.model.recording import Recording
 from sigman.model.waveform import Waveform
 
 _Fields = dict[str, list[str]]
-
-
-def read_tdms(path: Path, options: Options) -> Recording:
-    from nptdms import TdmsFile
-    from nptdms.log import log_manager
-
-    log_manager.set_level(logging.CRITICAL)
-    found = Collector(path.name)
-    with path.open("rb") as stream, TdmsFile.open(stream) as file:
-        groups = [group for group in file.groups() if "Decimated Data" not in group.name]
-        channels = [c for g in groups for c in g.channels() if len(c) and c.dtype.kind in "iufb"]
-        check_counts(path.name, len(channels), sum(map(len, channels)))
-        if file.file_status.incomplete_final_segment:
-            warn_cut(path.name)
-        starts = [_start_of(channel) for channel in channels]
-        first = min((start for start in starts if start is not None), default=0.0)
-        for channel, start in zip(channels, starts, strict=True):
-            told = channel.properties
-            step = told.get("wf_increment")
-            rate = float(f"{1 / step:.12g}") if step else options.required_rate(path.name)
-            unit = told.get("unit_string") or told.get("NI_UnitDescription", "")
-            offset = told.get("wf_start_offset", 0.0) + round((start or first) - first, 6)
-            found.waveform(channel.name, channel[:], rate, unit, offset)
-    return found.recording()
-
-
-def _start_of(channel: Any) -> float | None:
-    start = channel.properties.get("wf_start_time")
-    known = isinstance(start, np.datetime64) and start > np.datetime64("1971")
-    return float((start - np.datetime64("1970")) / np.timedelta64(1, "s")) if known else None
+_DECIMALS = 6  # that LabVIEW rounds a step to
 
 
 def is_lvm(lines: list[str]) -> bool:
@@ -57,35 +28,34 @@ def is_lvm(lines: list[str]) -> bool:
 
 
 def read_lvm(path: Path, options: Options) -> Recording:
-    text, found = Text.read(path, options.encoding), Collector(path.name)
+    text, segments = Text.read(path, options.encoding), _Segments(path.name, options.rate)
     separator = "," if re.search(rb"Separator\WComma", text.data[:999]) else "\t"
     headings = list(re.finditer(rb"X_Value[^\r\n]*[\r\n]+", text.data))
     if not headings:
         raise SigmanError(f"{path.name} ends within its header. Copy it again.")
-    blocks: dict[tuple[str, int], list[Waveform]] = defaultdict(list)
-    first, end, origin = 0, 0.0, None
+    first, parts = 0, []
     for heading in headings:
         rows = [line.split(separator) for line in split_lines(text.data[first : heading.start()])]
-        fields = {row[0]: row[1:] for row in rows}
         first = text.data.find(b"\nChannels" + separator.encode(), heading.end()) + 1
         span = heading.end(), first or len(text.data)
         names = [name.strip() for name in heading[0].decode("utf-8", "replace").split(separator)]
-        started = _time_of_day(fields, path.name)
-        origin = started if origin is None else origin
-        # A segment follows the one before, unless its clock time shows a pause.
-        start = started - origin if started - origin > end + 0.05 else end
-        _add_segment(
-            found, blocks, _lvm_columns(text, span, separator, names), names, fields, start
-        )
-        end = max((some[-1].end for some in blocks.values() if some), default=0.0)
-    for (name, _), some in blocks.items():
-        found.blocks(name, some)
-    return found.recording()
+        parts.append(({row[0]: row[1:] for row in rows}, names, span))
+    starts = _starts([fields for fields, _, _ in parts], path.name)
+    for (fields, names, span), start in zip(parts, starts, strict=True):
+        segments.add(_lvm_columns(text, span, separator, names), names, fields, start)
+    return segments.recording()
 
 
-def _time_of_day(fields: _Fields, name: str) -> float:
-    cell = fields.get("Time", [""])[0][:15]
-    return float(clock.clock_seconds([cell], None, name)[0]) if clock.is_clock(cell) else 0.0
+def _starts(segments: list[_Fields], name: str) -> list[float]:
+    """How long after the first each segment starts, by its date and clock time; NaN if untold."""
+    dates, times = (
+        [(fields.get(key) or [""])[0].strip()[:15] for fields in segments]
+        for key in ("Date", "Time")
+    )
+    if len(set(dates)) > 1 and all(map(clock.is_date, dates)):
+        times = [f"{date} {time}" for date, time in zip(dates, times, strict=True)]
+    seconds = clock.clock_seconds(times, "s", name)
+    return np.round(seconds - seconds[0], 6).tolist()
 
 
 def _lvm_columns(
@@ -98,37 +68,102 @@ def _lvm_columns(
     return body.read_columns(Text(text.name, data), (0, len(data)), separator, numeric, ".", names)
 
 
-def _add_segment(
-    found: Collector,
-    blocks: dict[tuple[str, int], list[Waveform]],
-    columns: list[body.Column],
-    names: list[str],
-    fields: _Fields,
-    start: float,
-) -> None:
-    def told(key: str, at: int) -> str:
-        return (fields.get(key, [])[at - 1 :] or [""])[0].strip()
+class _Segments:
+    """Gathers the segments of a `.lvm` file, each where it belongs."""
 
-    times, rate, begin = columns[0], np.nan, start
-    for at, (name, column) in enumerate(zip(names, columns, strict=False)):
-        if name == "X_Value":
-            times = column
-        elif name == "Comment":
-            stamps = begin + np.arange(len(column)) / rate if np.isnan(times).all() else times
-            found.events += labels_at(stamps, column, changes_only=False)
-        elif (known := np.flatnonzero(~np.isnan(column))).size:
-            values, stamps = column[: known[-1] + 1], times[: known[-1] + 1]
-            unit, rate = told("Y_Unit_Label", at), 1 / numbers.number(told("Delta_X", at))
-            own = blocks[name, names[:at].count(name)]
-            if np.isnan(stamps).all():
-                zero = float(np.nan_to_num(numbers.number(told("X0", at))))
-                begin = max(start, zero) or zero
-                own.append(Waveform(values, rate, start=begin, unit=unit))
-            elif axis := even_axis(stamps, found.name):
-                late = start if own and axis.start < own[-1].end - 0.5 / axis.rate else 0.0
-                own += [block.shifted(late) for block in axis.blocks(values, unit)]
-            else:
-                found.series(name, stamps, values, unit)
+    def __init__(self, name: str, rate: float | None) -> None:
+        self.found, self.rate = Collector(name), rate
+        self.blocks: dict[tuple[str, int], list[Waveform]] = defaultdict(list)
+        self.points: dict[tuple[str, int, str], list[np.ndarray]] = defaultdict(list)
+        self.origin: float | None = None  # the first segment's first time
+        self.last = self.end = -np.inf  # the latest sample so far, and where the next would be
+
+    def add(
+        self, columns: list[body.Column], names: list[str], fields: _Fields, since_first: float
+    ) -> None:
+        def told(key: str, at: int) -> str:
+            return (fields.get(key, [])[at - 1 :] or [""])[0].strip()
+
+        times = stamps = columns[0]
+        shift = None
+        for at, (name, column) in enumerate(zip(names, columns, strict=False)):
+            if name == "X_Value":
+                times = column
+            elif name == "Comment":
+                self._add_comments(stamps, column)
+            elif (known := np.flatnonzero(~np.isnan(column))).size:
+                values, unit = column[: known[-1] + 1], told("Y_Unit_Label", at)
+                rate = None
+                if np.isnan(times[: len(values)]).all():
+                    rate = _rate_of(told("Delta_X", at), self.found.name, self.rate)
+                    zero = np.nan_to_num(numbers.number(told("X0", at)))
+                    stamps = zero + np.arange(len(column)) / rate
+                else:
+                    stamps = times
+                if shift is None:
+                    shift = self._shift(float(np.nanmin(stamps)), since_first)
+                stamps = stamps + shift
+                self._add_channel((name, names[:at].count(name)), stamps, values, unit, rate)
+
+    def _shift(self, first: float, since_first: float) -> float:
+        """What to add to a segment's times, which may run on or start again."""
+        if self.origin is None:
+            self.origin = first
+            return 0.0
+        # It follows the one before, unless its clock time shows a pause.
+        by_clock = self.origin + since_first
+        if first > self.last:
+            return by_clock - first if by_clock > first + 1 else 0.0
+        return (by_clock if by_clock > self.end + 0.05 else self.end) - first
+
+    def _add_channel(
+        self, key: tuple[str, int], times: Floats, values: Floats, unit: str, rate: float | None
+    ) -> None:
+        times = times[: len(values)]
+        axis = Axis(float(times[0]), rate, None) if rate else even_axis(times, self.found.name)
+        if axis:
+            self.blocks[key] += axis.blocks(values, unit)
+        else:
+            self.points[*key, unit].append(np.stack([times, values]))
+        self.last = max(self.last, float(np.nanmax(times)))
+        self.end = max(self.end, self.blocks[key][-1].end if axis else self.last)
+
+    def _add_comments(self, times: Floats, column: body.Column) -> None:
+        labelled = labels_at(times, column, changes_only=False)
+        self.found.events += [(time, text) for time, text in labelled if np.isfinite(time)]
+
+    def recording(self) -> Recording:
+        for (name, _), blocks in self.blocks.items():
+            self.found.blocks(name, blocks)
+        for (name, _, unit), parts in self.points.items():
+            times, values = np.concatenate(parts, axis=1)
+            self.found.series(name, times, values, unit)
+        return self.found.recording()
+
+
+def _rate_of(cell: str, name: str, given: float | None) -> float:
+    """The rate behind a step in seconds, which may be rounded: 0.000333 stands for 3000 Hz."""
+    step = numbers.number(cell)
+    if not 0 < step < np.inf:
+        if given:
+            return given
+        raise NeedsOption(f"{name} gives no step between its samples.", "rate")
+    written = Decimal(numbers.cleaned(cell).replace(",", "."))
+    slack = 0.5 * 10.0 ** min(int(written.as_tuple().exponent), -_DECIMALS)
+    if given and abs(1 / given - step) <= slack:
+        return given
+    rate, digits = float(f"{1 / step:.9g}"), round(step / slack / 2)
+    if slack < 1e-5 * step or digits % 100 == 0 or rate.is_integer() or step <= slack:
+        return rate
+    # A far rounder rate that fits is the one that was set.
+    rounder = float(f"{rate:.{max(len(str(digits)) - 2, 1)}g}")
+    rate = rounder if digits > 100 and abs(1 / rounder - step) <= slack else rate
+    warn(
+        f"The step in {name}, {step:g} s, may be rounded: the rate lies between "
+        f"{1 / (step + slack):.6g} and {1 / (step - slack):.6g} Hz, and {rate:.6g} was used. "
+        "If you know it, give the rate."
+    )
+    return rate
 
 
 def is_signal_express(lines: list[str]) -> bool:
@@ -156,6 +191,7 @@ def read_signal_express(path: Path, options: Options) -> Recording:
     columns = body.read_columns(text, span, "\t", [True] * len(names), decimal, names)
     for at, (name, column) in enumerate(zip(names, columns, strict=False)):
         values = column[: np.flatnonzero(~np.isnan(column)).max(initial=-1) + 1]
-        rate, start = float(f"{1 / steps[at % len(steps)]:.9g}"), starts[at] - starts.min()
-        found.waveform(name.split(" - ", 2)[-1], values, rate, start=round(start, 6))
+        rate = _rate_of(cells("dt:")[at % len(steps)], path.name, options.rate)
+        start = round(starts[at] - starts.min(), 6)
+        found.waveform(name.split(" - ", 2)[-1], values, rate, start=start)
     return found.recording()

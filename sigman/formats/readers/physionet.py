@@ -5,9 +5,11 @@ import re
 from pathlib import Path
 from typing import Any
 
-from sigman.formats.collector import Collector, warn_cut
+from sigman.formats.collector import Collector, warn_cut, warn_unscaled
 from sigman.formats.limits import check_counts
 from sigman.formats.options import Options
+from sigman.formats.text import numbers
+from sigman.formats.text.decoding import as_utf8, split_lines
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.points import PointSet
@@ -17,6 +19,7 @@ MARKERS = "evt"  # the annotation file that Sigman writes markers to
 _ANNOTATORS = ("atr", "qrs", "ari", "ecg", "wabp", "wqrs", "gqrs", "sqrs", "ann", "man", MARKERS)
 _BYTES = {"8": 1, "80": 1, "16": 2, "61": 2, "160": 2, "24": 3, "32": 4, "212": 1.5}
 _COMMENT = '"'
+_DEFAULT_GAIN = 200  # what wfdb divides by where the header has none
 
 
 def header_for(path: Path) -> Path | None:
@@ -46,6 +49,11 @@ def read(path: Path, options: Options) -> Recording:
     import wfdb
 
     record = str(path.resolve().with_suffix(""))
+    if odd := [line[0] for line in _lines(path)[1:] if not line[0].isascii()]:
+        raise SigmanError(
+            f"{path.name} names the file {odd[0]}, but WFDB allows only plain letters in names. "
+            "Rename it, also in the header."
+        )
     header = wfdb.rdheader(record)
     check_counts(path.name, header.n_sig, header.n_sig * (header.sig_len or 0))
     found = Collector(path.name)
@@ -55,9 +63,13 @@ def read(path: Path, options: Options) -> Recording:
             start = re.search(r"(?m)^start_s: (\S+)$", "\n".join(data.comments or []))
             origin = float(start[1]) if start else 0.0
             for at, values in enumerate(data.e_p_signal):
-                rate, unit = data.fs * data.samps_per_frame[at], data.units[at]
-                unit = "" if unit == "NU" else unit
-                found.waveform(data.sig_name[at] or "", values, rate, unit, origin)
+                line = _signal_line(path, header, data, at)
+                label, (gain, _, unit) = line[8] or f"Channel {at + 1}", line[2].partition("/")
+                if not numbers.number(gain.partition("(")[0] or "0"):
+                    warn_unscaled(path.name, label, "has no gain")
+                    values, unit = values * _DEFAULT_GAIN, "NU"
+                rate, unit = data.fs * data.samps_per_frame[at], unit or data.units[at]
+                found.waveform(label, values, rate, "" if unit == "NU" else unit, origin)
     except FileNotFoundError as error:
         name = Path(str(error.filename or error)).name
         raise SigmanError(f"{path.name} needs {name}. Put it in the same folder.") from None
@@ -68,11 +80,28 @@ def read(path: Path, options: Options) -> Recording:
             try:
                 _add_annotations(found, wfdb.rdann(record, annotator), header.fs, origin)
             except (ValueError, IndexError):
-                warn(f"{file.name} is damaged, so its annotations were left out.")
+                warn(f"{file.name} could not be read as annotations, and was left out.")
     with contextlib.suppress(AttributeError):
         for field, value in re.findall(r"(?i)<?\b(age|sex)>?: *(\w+)", " ".join(header.comments)):
             found.subject_field(field.lower(), value)
     return found.recording()
+
+
+def _lines(header: Path) -> list[list[str]]:
+    """The nine fields of each line. wfdb drops all but ASCII, and so would make V of µV."""
+    lines = (line.split(None, 8) for line in split_lines(as_utf8(header.read_bytes())))
+    kept = (line for line in lines if line and not line[0].startswith("#"))
+    return [[field.strip() for field in line] + [""] * (9 - len(line)) for line in kept]
+
+
+def _signal_line(path: Path, header: Any, data: Any, at: int) -> list[str]:
+    if not hasattr(header, "seg_name"):
+        return _lines(path)[at + 1]
+    segments = (path.with_name(f"{name}.hea") for name in header.seg_name if name != "~")
+    lines = [line for segment in segments for line in _lines(segment)[1:] if line[0] != "~"]
+    name = (data.sig_name[at] or "").strip()
+    fitting = (line for line in lines if line[8].encode("ascii", "ignore").decode().strip() == name)
+    return next(fitting, ["", "", "1", *[""] * 5, name])
 
 
 def _whole_frames(path: Path, header: Any) -> int | None:

@@ -10,10 +10,10 @@ import numpy as np
 from sigman.formats.collector import Collector
 from sigman.formats.options import NeedsOption, Options
 from sigman.formats.role_guessing import words
-from sigman.formats.text import clock, numbers
+from sigman.formats.text import numbers
 from sigman.formats.text.decoding import Text
 from sigman.formats.text.grid import Grid, sheet_grid, text_grid
-from sigman.formats.text.layout import unguarded
+from sigman.formats.text.labels import comments_in, labels_at
 from sigman.formats.text.time_axis import Axis, even_axis
 from sigman.formats.text.time_column import counts_rows, further_time_columns, seconds, time_column
 from sigman.formats.typed_table import typed_table
@@ -74,15 +74,16 @@ def _collect(found: Collector, grid: Grid, at: int | None, options: Options) -> 
         axis = even_axis(times, grid.name)
     signals = [other for other in others if grid.columns[other].dtype != object]
     if signals and not axis:
-        axis = _rough_axis(times, grid.name, options.rate)
+        axis = _rough_axis(times, grid.name, options.rate or _rate_above(grid, options))
     for other in others:
         column, name = grid.columns[other][rows], grid.names[other]
         if column.dtype == object or (
             name.lower() in _LABELS and _are_labels(column, axis, signals)
         ):
-            found.events += labels_at(
-                times, column, changes_only=bool(axis and signals != [other] and signals)
-            )
+            repeats = bool(axis and signals != [other] and signals)
+            for time, label in labels_at(times, column, changes_only=repeats):
+                # Without a heading, it may be a LabChart export that lacks its header.
+                found.events += [(time, each) for each in ([label] if name else comments_in(label))]
         else:
             alone = len(signals) == 1 and not name
             name = Path(grid.name).stem if alone else name or f"Column {other + 1}"
@@ -130,18 +131,6 @@ def _add_channel(
         found.blocks(name, axis.blocks(values, unit))
     else:
         found.series(name, times, values, unit)
-
-
-def labels_at(times: Floats, column: np.ndarray, *, changes_only: bool) -> list[tuple[float, str]]:
-    """The markers in a column. One that is repeated down the rows of a signal counts once."""
-    given = column != "" if column.dtype == object else ~np.isnan(column)
-    if changes_only:
-        given[1:] &= column[1:] != column[:-1]
-    labels = [cell if isinstance(cell, str) else f"{cell:g}" for cell in column[given]]
-    if all(clock.is_date(label) or clock.is_clock(label) for label in labels):
-        return []
-    pairs = zip(times[given].tolist(), labels, strict=True)
-    return [(time, unguarded(text.strip())) for time, text in pairs if not numbers.is_missing(text)]
 
 
 def _rate_above(grid: Grid, options: Options) -> float | None:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from sigman.formats import library_messages
 from sigman.formats.collector import Collector, warn_cut
 from sigman.formats.options import Options
 from sigman.model.recording import Recording
@@ -20,6 +21,7 @@ def read(path: Path, options: Options) -> Recording:
         frame = int.from_bytes(content[layout + 20 : layout + 22], "little")
         content = content[: len(content) - (len(content) - first) % frame]
     rate, data = wavfile.read(io.BytesIO(content))
+    library_messages.dismiss("non-data|Reached EOF")  # tags, and the cut
     found = Collector(path.name)
     unit = "counts" if np.issubdtype(data.dtype, np.integer) else ""
     for at, values in enumerate(data.reshape(len(data), -1).T):

@@ -3,6 +3,7 @@
 import codecs
 import mmap
 import re
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -69,6 +70,14 @@ def as_utf8(data: bytes, encoding: str | None = None) -> bytes:
         except UnicodeDecodeError:
             encoding = _code_page(data)
     return data.decode(encoding, "replace").lstrip("\ufeff").encode("utf-8", "replace")
+
+
+def decoded_texts(texts: Sequence[bytes], encoding: str | None = None) -> list[str]:
+    """Labels from a binary file. Those that are not in UTF-8 share one code page."""
+    others = {text for text in texts if text.decode("utf-8", "ignore").encode() != text}
+    encoding = encoding or (_code_page(b"\n".join(sorted(others))) if others else "utf-8")
+    decoded = (text.decode(encoding if text in others else "utf-8", "replace") for text in texts)
+    return [re.sub(r"\r\n?", "\n", text) for text in decoded]
 
 
 def is_text(head: bytes) -> bool:

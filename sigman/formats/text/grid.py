@@ -1,21 +1,17 @@
 """A table of named columns, from a text file or a worksheet."""
 
-import datetime
-import re
-import warnings
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from sigman.formats.limits import check_counts
-from sigman.formats.options import NeedsOption, Options
+from sigman.formats.options import Options
 from sigman.formats.text import body, layout, numbers
 from sigman.formats.text.decoding import Text
 from sigman.formats.text.layout import Layout, Row
-from sigman.model.errors import SigmanError, alternatives
+from sigman.formats.text.worksheet import sheet_rows
 
 _HEAD_ROWS = 2000
 
@@ -83,39 +79,3 @@ def _grid(
         found.preamble,
         has_empty_rows=len(set(np.diff(filled))) > 1,
     )
-
-
-def sheet_rows(path: Path, sheet: str | None) -> list[Row]:
-    """The cells of a workbook's one filled worksheet, or of the one named, as texts."""
-    import openpyxl
-
-    with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
-        book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-        sheets = {each.title: each for each in book.worksheets}
-        for each in sheets.values():
-            each.reset_dimensions()  # other programs write wrong ones
-        if sheet is None:
-            filled = [name for name, each in sheets.items() if _has_numbers(each)]
-            if len(filled) > 1:
-                raise NeedsOption(f"{path.name} has several worksheets with data.", "sheet", filled)
-            sheet = (filled or list(sheets))[0]
-        if sheet not in sheets:
-            raise SigmanError(f"{path.name} has no sheet '{sheet}'. {alternatives(sheet, sheets)}")
-        rows = [list(map(_cell_text, row)) for row in sheets[sheet].iter_rows(values_only=True)]
-    margin = min((next(at for at, c in enumerate(row) if c) for row in rows if any(row)), default=0)
-    return [row[margin:] for row in rows]
-
-
-def _has_numbers(sheet: Any) -> bool:
-    rows = sheet.iter_rows(max_row=200, values_only=True)
-    return sum(any(numbers.is_number(_cell_text(cell)) for cell in row) for row in rows) > 1
-
-
-def _cell_text(cell: Any) -> str:
-    if isinstance(cell, datetime.datetime | datetime.time):
-        return cell.isoformat()
-    if isinstance(cell, datetime.timedelta):
-        return repr(cell.total_seconds())
-    if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", repr(cell)):
-        return f"{cell!r}0"  # so that nobody takes its point for a thousands mark
-    return "" if cell is None else str(cell).strip()
