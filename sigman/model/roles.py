@@ -8,6 +8,7 @@ WAVEFORM_ROLES = {
     "impedance": "impedance",
     "delta_z": "ΔZ",
     "pressure": "arterial pressure",
+    "ppg": "pulse (PPG)",
     "force": "grip force",
     "marker": "marker",
     "mouth_pressure": "mouth pressure",
