@@ -9,7 +9,7 @@ from typing import Any
 from sigman.model.errors import SigmanError, alternatives
 
 OPTIONS = {
-    "rate": "The sampling rate in Hz, for a file that holds none.",
+    "rate": "The sampling rate in Hz, for a file that holds none or a wrong one.",
     "decimal": "The decimal mark, point or comma, where 1,234 could mean either.",
     "time_unit": "The unit of a time column: s, ms, min, h, or day for Excel's dates.",
     "encoding": "A text file's encoding, such as cp1250, in place of the guess.",

@@ -1,12 +1,14 @@
 """Reading one recording from its files."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from sigman.formats.collector import EVENTS, free_name
-from sigman.formats.options import Options, checked_options
+from sigman.formats.options import checked_options
+from sigman.formats.readers import finapres
 from sigman.formats.recognising import files_of, read_file
 from sigman.formats.role_guessing import guess_roles, words
 from sigman.model import units as unit_names
@@ -35,17 +37,49 @@ def read_files(
     for done, file in enumerate(files):
         progress(f"Reading {file.name}", done / len(files))
         parts.append(read_file(file, checked))
-        _check_rate(file, parts[-1], checked, alone=len(files) == 1)
-    parts = _with_distinct_names(_monitor_markers_set_aside(_lined_up(parts)))
+    parts = _lined_up(_at_rate(files, parts, checked.rate) if checked.rate else parts)
+    if finapres.share_a_clock(
+        [
+            file
+            for file, part in zip(files, parts, strict=True)
+            if part.waveforms or _is_monitor(part)
+        ]
+    ):
+        parts = finapres.with_markers_once(parts)
+    else:
+        parts = _monitor_markers_set_aside(parts)
+    parts = _with_distinct_names(parts)
+    _tell_of_loose_beats(files, parts)
     names = [name for part in parts for name in (*part.waveforms, *part.points)]
     parts = _described(parts, _by_name(roles or {}, names), _by_name(units or {}, names))
     return list(zip(files, parts, strict=True))
 
 
-def _check_rate(file: Path, part: Recording, options: Options, *, alone: bool) -> None:
-    rates = sorted({signal.rate for signal in part.waveforms.values()})
-    if options.rate and alone and rates and all(abs(r / options.rate - 1) > 1e-4 for r in rates):
-        warn(f"{file.name} holds its own rate, {rates[-1]:g} Hz, so {options.rate:g} was not used.")
+def _at_rate(files: list[Path], parts: list[Recording], rate: float) -> list[Recording]:
+    """A rate that no channel has corrects the file's own, if it is clear which file is meant."""
+    sampled = [at for at, part in enumerate(parts) if part.waveforms]
+    rates = [signal.rate for part in parts for signal in part.waveforms.values()]
+    if not rates or rate in rates:
+        return parts
+    if len(sampled) > 1:
+        warn(f"Each file holds its own rate, so {rate:g} Hz was not used. It can correct only one.")
+        return parts
+    part, own = parts[sampled[0]], min(rates, key=lambda each: abs(math.log(each / rate)))
+    own = own if abs(own / rate - 1) < 0.1 else max(rates)
+    if not math.isclose(own, rate, rel_tol=1e-6):
+        warn(
+            f"{files[sampled[0]].name} holds the rate {own:.7g} Hz, and {rate:.7g} Hz was used as "
+            "given. All its times changed with it."
+        )
+    corrected = replace(
+        part,
+        waveforms={
+            name: signal._replace(rate=signal.rate / own * rate, start=signal.start * own / rate)
+            for name, signal in part.waveforms.items()
+        },
+        points={name: _moved(points, 0, own / rate) for name, points in part.points.items()},
+    )
+    return [corrected if each is part else each for each in parts]
 
 
 def _lined_up(parts: list[Recording]) -> list[Recording]:
@@ -69,17 +103,30 @@ def _lined_up(parts: list[Recording]) -> list[Recording]:
             part = replace(
                 part,
                 waveforms={name: signal.shifted(by) for name, signal in part.waveforms.items()},
-                points={name: _shifted(points, by) for name, points in part.points.items()},
+                points={name: _moved(points, by) for name, points in part.points.items()},
             )
         moved.append(part)
     warn("The files were lined up by the clock times in them.")
     return moved
 
 
-def _shifted(points: PointSet, by: float) -> PointSet:
+def _moved(points: PointSet, by: float, stretch: float = 1.0) -> PointSet:
     return PointSet(
-        points.times + by, points.values, labels=points.labels, unit=points.unit, role=points.role
+        stretch * points.times + by,
+        points.values,
+        labels=points.labels,
+        unit=points.unit,
+        role=points.role,
+        gaps=[(stretch * start + by, stretch * end + by) for start, end in points.gaps],
     )
+
+
+def _tell_of_loose_beats(files: list[Path], parts: list[Recording]) -> None:
+    """A list of intervals has its own start, and its beats would stand in for an ECG's."""
+    for file, part in zip(files, parts, strict=True):
+        has_beats = any(points.role == "beat" for points in part.points.values())
+        if has_beats and not part.waveforms and any(each.waveforms for each in parts):
+            warn(f"The beats in {file.name} have their own start. Check them on the signals.")
 
 
 def _is_monitor(part: Recording) -> bool:
@@ -132,9 +179,9 @@ def _described(
     for name in units.keys() & signals.keys():
         signals[name] = signals[name]._replace(unit=unit_names.standard(units[name]))
     chosen = {name: checked_role(roles[name], WAVEFORM_ROLES) for name in roles if name in signals}
-    # A role that the user gave to one channel is not guessed for another.
-    guessed = {n: None if r in chosen.values() else r for n, r in guess_roles(signals).items()}
-    signals = {name: signals[name]._replace(role=role) for name, role in (guessed | chosen).items()}
+    signals = {
+        n: signals[n]._replace(role=role) for n, role in guess_roles(signals, chosen).items()
+    }
 
     def described(name: str, points: PointSet) -> PointSet:
         if name in units and name not in signals:

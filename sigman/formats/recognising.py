@@ -2,6 +2,7 @@
 
 import inspect
 import logging
+import re
 import struct
 import traceback
 import zipfile
@@ -11,20 +12,28 @@ from pathlib import Path
 from sigman.formats import library_messages
 from sigman.formats.limits import check_counts, check_file_size
 from sigman.formats.options import Options
+from sigman.formats.packed import content_of, is_packed
 from sigman.formats.readers import (
+    bids,
     biopac,
+    brainvision,
     edf,
     finapres,
     labchart,
     labview,
     matlab,
     notes,
+    opensignals,
     physionet,
+    polar,
+    spike2,
     table,
     tdms,
     wav,
+    xdf,
 )
 from sigman.formats.text.decoding import HEAD_BYTES, as_utf8, is_text, split_lines
+from sigman.formats.unreadable import refuse_known_kind
 from sigman.model.errors import Cancelled, PluginError, SigmanError
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
@@ -39,7 +48,12 @@ EXTENSIONS = {
     "MATLAB and LabChart": (".mat",),
     "LabVIEW": (".tdms", ".lvm"),
     "Finapres": (".a00",),
+    "Spike2": (".smr",),
+    "XDF": (".xdf",),
+    "BrainVision": (".vhdr",),
+    "Polar": (".hrm",),
     "Tables": (".csv", ".tsv", ".txt", ".dat", ".xlsx"),
+    "Packed tables and BIDS": (".csv.gz", ".tsv.gz", ".txt.gz", ".dat.gz"),
     "Sound": (".wav",),
 }
 # Readers that higher layers add: a test of the first bytes, and the reader.
@@ -47,6 +61,9 @@ OTHERS: list[tuple[Callable[[bytes], bool], Reader]] = []
 
 _MOST_REMARKS = 3
 _TEXTS: tuple[tuple[Callable[[list[str]], bool], Reader], ...] = (
+    (brainvision.is_header, brainvision.read),
+    (opensignals.is_export, opensignals.read),
+    (polar.is_hrm, polar.read),
     (labview.is_lvm, labview.read_lvm),
     (labview.is_signal_express, labview.read_signal_express),
     (labchart.is_text_export, labchart.read_text),
@@ -59,20 +76,24 @@ _TEXTS: tuple[tuple[Callable[[list[str]], bool], Reader], ...] = (
 
 def parts_read(path: Path) -> list[Path]:
     """Every file that opening `path` reads."""
-    return [p for file in files_of(path) for p in (file, *physionet.parts_of(file)) if p.exists()]
+    return [p for file in files_of(path) for p in (file, *_parts_of(file)) if p.exists()]
+
+
+def _parts_of(path: Path) -> list[Path]:
+    return [*physionet.parts_of(path), *brainvision.parts_of(path), *bids.sidecars_of(path)]
 
 
 def files_of(path: Path) -> list[Path]:
-    """The files that a path stands for: a folder's recordings, or a WFDB record's header."""
+    """The files that a path stands for: a folder's recordings, or the header that it belongs to."""
     if path.is_dir():
-        known = {extension for some in EXTENSIONS.values() for extension in some}
-        files = [each for each in sorted(path.iterdir()) if each.suffix.lower() in known]
+        known = tuple(extension for some in EXTENSIONS.values() for extension in some)
+        files = [each for each in sorted(path.iterdir()) if each.name.lower().endswith(known)]
         files = [each for each in files if each.is_file() and each.name[0] not in ".~"]
         if not files:
             raise SigmanError(f"The folder {path} holds no recording. Name the files instead.")
-        parts = {part for file in files for part in physionet.parts_of(file)}
+        parts = {part for file in files for part in _parts_of(file)}
         return [file for file in files if file not in parts]
-    if header := physionet.header_for(path):
+    if header := physionet.header_for(path) or brainvision.header_for(path):
         return [header]
     if not path.exists():
         raise SigmanError(f"There is no file {path}. Check its name and folder.")
@@ -139,25 +160,24 @@ def _call(plugin: Plugin, path: Path, options: Options) -> Recording | None:
 
 
 def _reader_for(path: Path) -> Reader:
-    with path.open("rb") as file:
-        head = file.read(HEAD_BYTES)
+    head = content_of(path, HEAD_BYTES)
     if not head.strip():
         raise SigmanError(f"{path.name} is empty. Copy or export it again.")
-    if reader := _by_signature(path, head):
+    if not is_packed(path) and (reader := _by_signature(path, head)):
         return reader
-    if is_text(head):
+    is_table = is_text(head) and not edf.is_edf(head)
+    refuse_known_kind(path, head, by_ending=not is_table or path.suffix.lower() == ".vmrk")
+    if is_table:
         lines = split_lines(as_utf8(head))[:400]
-        return next((reader for fits, reader in _TEXTS if fits(lines)), table.read_text)
+        plain = bids.read if bids.is_physio(path) else table.read_text
+        return next((reader for fits, reader in _TEXTS if fits(lines)), plain)
     if matlab.is_level_4(head):
         return matlab.read
     if len(head) > 6 and any(30 <= struct.unpack_from(f"{o}i", head, 2)[0] < 200 for o in "<>"):
         return biopac.read_acq
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise SigmanError(f"{path.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
-    remedy = {
-        ".adicht": "In LabChart, export it as MATLAB or text.",
-        ".dat": f"If it belongs to a WFDB record, put {path.stem}.hea beside it.",
-    }.get(path.suffix.lower(), "Export it as EDF, MATLAB or text, or add a reader as a plug-in.")
+    remedy = "Export it as EDF, MATLAB or text, or add a reader as a plug-in."
+    if path.suffix.lower() == ".dat":
+        remedy = "If it belongs to a WFDB or BrainVision recording, put its header beside it."
     raise SigmanError(f"{path.name} is in no format that Sigman reads. {remedy}")
 
 
@@ -174,9 +194,10 @@ def _by_signature(path: Path, head: bytes) -> Reader | None:
         return wav.read
     if head.startswith(b"PK\3\4"):
         with zipfile.ZipFile(path) as archive:
-            if not any(name.startswith("xl/") for name in archive.namelist()):
-                raise SigmanError(
-                    f"{path.name} is no .xlsx workbook. Unpack it, or save it as one."
-                )
-        return table.read_worksheet
+            if any(re.fullmatch(r"xl/workbook\w*\.xml", name) for name in archive.namelist()):
+                return table.read_worksheet
+    if spike2.is_smr(head):
+        return spike2.read
+    if head.startswith(b"XDF:"):
+        return xdf.read
     return next((reader for fits, reader in OTHERS if fits(head)), None)

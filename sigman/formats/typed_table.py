@@ -93,7 +93,7 @@ def _all_rows(path: Path, options: Options) -> list[layout.Row]:
         check_file_size(path)
         if zipfile.is_zipfile(path):
             return sheet_rows(path, options.sheet)
-        data = Text.read(path, options.encoding).data
+        data = Text.read(path, options.encoding).as_table().data
     except SigmanError:
         raise
     except Exception as error:  # openpyxl raises every kind for a damaged workbook

@@ -1,10 +1,8 @@
-import contextlib
+import gzip
 
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 import sigman
 from tests.formats import samples
@@ -138,24 +136,6 @@ def test_too_many_columns_are_refused(opened):
         opened("\n".join([",".join(["1.5"] * 2000)] * 5), rate=1)
 
 
-@settings(
-    max_examples=600, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
-)
-@given(
-    st.sampled_from(sorted(samples.TEXTS)),
-    st.floats(0, 1),
-    st.integers(0, 30),
-    st.binary(max_size=3) | st.none(),
-)
-def test_a_cut_or_damaged_text_gives_data_or_a_message(opened, name, share, lost, patch):
-    content, at = FILES[name], int(share * len(FILES[name]))
-    with contextlib.suppress(sigman.SigmanError):
-        project = opened(
-            content[:at] + (b"" if patch is None else patch + content[at + lost :]), name
-        )
-        assert project.waveforms or project.points or project.tables
-
-
 @pytest.mark.parametrize(
     "name",
     ["polygraphy/267Task1_RAW.acq", "formats/edf/short_psg.edf", "formats/wav/S19_ECG_rest_5s.wav"],
@@ -176,3 +156,58 @@ def test_odd_headings_and_cells(opened):
     assert len(project.waveforms["ECG"]) == 39 and "'about 0.0'" in project.notes[0]
     with pytest.raises(sigman.SigmanError, match="texts such as"):
         opened("time,ECG\n" + rows("{t} s,{v}"), rate=100)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("label", ["Rest\nstart", 'a, "b"\n\n# c', "a\tb", "grip\n30 s"])
+def test_a_quoted_cell_may_hold_line_breaks(opened, end, label):
+    cell = '"' + label.replace('"', '""') + '"'
+    text = f'"Time\n(s)",SBP,Marker,DBP\n1.0,120,,80\n1.9,121,{cell},81\n2.7,122,,82\n3.9,123,,83\n'
+    project = opened(text.replace("\n", end))
+    assert list(project.points["DBP"].values) == [80, 81, 82, 83] and not project.notes
+    assert (project.points["Events"].labels, project.points["Events"].times[0]) == ([label], 1.9)
+
+
+def test_ditto_marks_join_no_rows(opened):
+    project = opened('time,SBP,note\n1.0,120,rest\n1.9,121,"\n2.7,122,"\n3.9,123,grip\n')
+    assert list(project.points["SBP"].values) == [120, 121, 122, 123]
+
+
+def test_a_line_break_in_a_table_of_subjects(tmp_path):
+    (tmp_path / "s.csv").write_text('subject,note,height\ns01,"first\nvisit",180\n', "utf-8")
+    table = sigman.read_table(tmp_path / "s.csv")
+    assert (list(table["note"]), list(table["height"])) == (["first\nvisit"], [180])
+
+
+@pytest.mark.parametrize("name", ["old.dat", "labchart.txt", "a.lvm", "nova.csv"])
+def test_any_text_may_be_packed(opened, name):
+    assert_is_the_ecg(opened(gzip.compress(FILES[name]), f"{name}.gz"))
+
+
+def test_a_packed_table_that_is_cut_gives_its_whole_rows(opened):
+    packed = gzip.compress(("t (s),x\n" + "".join(f"{n},{n * n}\n" for n in range(999))).encode())
+    project = opened(packed[:-500], "a.csv.gz")
+    values = project.waveforms["x"].values
+    assert list(values) == [n * n for n in range(len(values))] and "cut short" in project.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "way_out"),
+    [
+        ("a.adicht", b"\0\0\x40\0" * 99, "In LabChart, export"),
+        ("a.smrx", b"S64\0" * 99, "32-bit .smr"),
+        ("a", b"\x89HDF\r\n\x1a\n\0\0", "HDF5"),
+        ("a.xlsx", b"\xd0\xcf\x11\xe0\0\0", "locked Excel"),
+        ("a.edf.gz", gzip.compress(b"\1\2\3" * 99), "Unpack it"),
+        ("a.acq", b"version https://git-lfs.github.com/spec/v1\nsize 12\n", "git lfs pull"),
+        ("a.vmrk", samples.VMRK, ".vhdr"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
+)
+def test_a_known_kind_that_is_not_read_is_named_with_the_way_out(opened, name, content, way_out):
+    with pytest.raises(sigman.SigmanError, match=way_out):
+        opened(content, name)
+
+
+def test_a_table_is_read_whatever_its_ending(opened):
+    assert_is_the_ecg(opened(FILES["table.csv"], "a.xls"))

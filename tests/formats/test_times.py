@@ -131,3 +131,35 @@ def test_a_labview_comment_keeps_its_time_and_text(tmp_path):
 def test_markers_named_by_numbers_stay_markers(table):
     project = sigman.open(table("time (s);label", [0, 10, 20, 30], [0, 30, 30, 90]))
     assert project.points["Events"].labels == ["0", "30", "30", "90"]
+
+
+@pytest.mark.parametrize(("rate", "digits"), [(100, 2), (250, 3), (25, 2)])
+def test_a_clock_time_with_a_fourth_part(table, rate, digits):
+    per_row = 4 if digits == 3 else 1  # thousandths, or else hundredths and frames
+    stamps = [f"09:00:{n // rate:02}:{n % rate * per_row:0{digits}}" for n in N]
+    assert sigman.open(table("Time;ECG", stamps, WAVE)).waveforms["ECG"].rate == rate
+
+
+@pytest.mark.parametrize("first", [0, 3])
+def test_times_that_may_be_minutes_are_asked_about(table, first):
+    path = table("", [f"{first + n / 15000:g}" for n in N], WAVE)
+    with pytest.raises(sigman.SigmanError, match="minutes give 250 Hz"):
+        sigman.open(path)
+    for answer in ({"time_unit": "min"}, {"rate": 250}):
+        signal = sigman.open(path, **answer).waveforms["a"]
+        assert (signal.rate, signal.start) == pytest.approx((250, 60 * first))
+
+
+def test_a_rate_corrects_a_files_own_and_its_markers_move_along(tmp_path):
+    signals = {"ECG": sigman.Waveform(WAVE, 100), "BP": sigman.Waveform(WAVE[:100], 50)}
+    markers = {"Events": sigman.PointSet([1], labels=["grip"], role="marker")}
+    path = write_recording(sigman.Recording(waveforms=signals, points=markers), tmp_path / "a.edf")
+    project = sigman.open(*path, rate=200)
+    assert [each.rate for each in project.waveforms.values()] == [200, 100]
+    assert list(project.points["Events"].times) == [0.5] and "100 Hz" in project.notes[0]
+    assert not sigman.open(*path, rate=50).notes
+
+
+def test_a_rate_for_one_file_leaves_the_others_alone(table):
+    files = table("ECG", WAVE), table("Time (s);BP", N / 100, WAVE, name="b.csv")
+    assert [each.rate for each in sigman.open(*files, rate=500).waveforms.values()] == [500, 100]

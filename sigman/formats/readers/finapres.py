@@ -4,15 +4,18 @@ A beat table is on the monitor's clock, so its columns are points whose names en
 """
 
 import re
+from dataclasses import replace
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
 
 from sigman.formats.collector import EVENTS, Collector
 from sigman.formats.options import Options
+from sigman.formats.packed import content_of
 from sigman.formats.role_guessing import words
 from sigman.formats.text import layout, numbers
-from sigman.formats.text.decoding import Text, split_lines
+from sigman.formats.text.decoding import Text, as_utf8, split_lines
 from sigman.formats.text.grid import Grid, text_grid
 from sigman.formats.text.labels import labels_at
 from sigman.formats.text.time_axis import even_axis
@@ -30,7 +33,7 @@ _PORTAPRES_FIELDS = {"Age": "age", "Hcm": "height_cm", "Wkg": "weight_kg", "Sex"
 _TIMING = re.compile(r"hr|ibi|heart rate|pulse interval")  # still measured while it recalibrates
 _PRESSURE = re.compile(r"(fi|re)?(sys|dia|map)|(systolic|diastolic|mean) pressure")
 _UNITS = {"lpm": "L/min", "BPM": "bpm"}
-_SAME_MARK_S = 0.011
+_SAME_MARK_S, _LONGEST_BEAT_S = 0.011, 2.0
 
 
 def is_export(lines: list[str]) -> bool:
@@ -50,6 +53,35 @@ def read_export(path: Path, options: Options) -> Recording:
     if not any(line.strip(" ;") for line in table.lines[1:]):
         return Recording(points={EVENTS: PointSet([], role="marker")})
     return _collected(found, text_grid(table, options.decimal, _TEXTS), options)
+
+
+def share_a_clock(files: list[Path]) -> bool:
+    """Whether these are several files of NOVA's export of one measurement."""
+
+    def measurement(file: Path) -> str:
+        lines = split_lines(as_utf8(content_of(file, 4096)))
+        named = (b for a, b in pairwise(lines) if a.lstrip('"').startswith("Measurement"))
+        return re.split(r"[;,\t]", next(named, ""))[0].strip('" ') if is_export(lines) else ""
+
+    return len(files) > 1 and len(names := set(map(measurement, files))) == 1 and "" not in names
+
+
+def with_markers_once(parts: list[Recording]) -> list[Recording]:
+    """Each file of an export repeats the markers, a table of beats at the nearest beat."""
+    names, kept = (EVENTS, EVENTS + MONITOR), list[tuple[float, str]]()
+    for name, part in product(names, sorted(parts, key=lambda part: bool(part.waveforms))):
+        if name in part.points:
+            own = zip(part.points[name].times.tolist(), part.points[name].labels, strict=True)
+            kept += [
+                (time, label)
+                for time, label in own
+                if not any(label == text and abs(time - at) < _LONGEST_BEAT_S for at, text in kept)
+            ]
+    rest = [{n: each for n, each in part.points.items() if n not in names} for part in parts]
+    if kept:
+        times, labels = zip(*kept, strict=True)
+        rest[0][EVENTS] = PointSet(times, labels=labels, role="marker")
+    return [replace(part, points=points) for part, points in zip(parts, rest, strict=True)]
 
 
 def _add_subject(found: Collector, lines: list[str]) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from sigman.formats.collector import Collector
 from sigman.formats.options import Options
 from sigman.formats.text import numbers
-from sigman.formats.text.decoding import HEAD_BYTES, as_utf8, split_lines
+from sigman.formats.text.decoding import HEAD_BYTES, Text, as_utf8, split_lines
 from sigman.model.recording import Recording
 
 _RATE = re.compile(r"\s*Sampling rate:\s*([\d.,]+)\s*(Hz)?\s*", re.IGNORECASE)
@@ -38,7 +38,7 @@ def rate_beside(path: Path) -> float | None:
 
 def read_notes(path: Path, options: Options) -> Recording:
     found = Collector(path.name)
-    for line in split_lines(as_utf8(path.read_bytes(), options.encoding)):
+    for line in split_lines(Text.read(path, options.encoding).data):
         if match := _NOTE.fullmatch(line):
             found.events.append((numbers.number(match[1]), match[2]))
     return found.recording()

@@ -9,6 +9,7 @@ import numpy as np
 
 from sigman.formats.collector import Collector
 from sigman.formats.options import NeedsOption, Options
+from sigman.formats.readers import intervals
 from sigman.formats.role_guessing import words
 from sigman.formats.text import numbers
 from sigman.formats.text.decoding import Text
@@ -45,7 +46,10 @@ def _recording(path: Path, grid: Grid, options: Options) -> Recording:
     first = words(grid.names[0]) if grid.names else ""
     by_marker = first in _LABELS and len(grid.columns) > 1 and time_column(grid) is None
     if options.rate is None and (first in _SUBJECTS or by_marker):
-        return Recording(tables={options.sheet or path.stem: typed_table(path, options)})
+        return Recording(tables={options.sheet or grid.plain_name.stem: typed_table(path, options)})
+    found = Collector(grid.name)
+    if not _rate_above(grid, options) and intervals.collect(found, grid, options):
+        return found.recording()
     found, at = Collector(grid.name), time_column(grid)
     further = [] if at is None else further_time_columns(grid, at)
     for first_column, stop in pairwise([0, *further, len(grid.columns)]):
@@ -86,10 +90,10 @@ def _collect(found: Collector, grid: Grid, at: int | None, options: Options) -> 
                 found.events += [(time, each) for each in ([label] if name else comments_in(label))]
         else:
             alone = len(signals) == 1 and not name
-            name = Path(grid.name).stem if alone else name or f"Column {other + 1}"
+            name = grid.plain_name.stem if alone else name or f"Column {other + 1}"
             _add_channel(found, name, grid.units[other], times, column, axis)
     if not others:
-        found.series(Path(grid.name).stem, times, None)
+        found.series(grid.plain_name.stem, times, None)
 
 
 def _are_labels(column: Floats, axis: Axis | None, signals: list[int]) -> bool:

@@ -13,12 +13,14 @@ from sigman.formats.limits import check_counts
 from sigman.formats.text import layout, numbers
 from sigman.formats.text.decoding import Text, split_lines
 from sigman.formats.text.layout import SPACES, Row
+from sigman.formats.text.quoted_breaks import STAND_IN
 from sigman.model.arrays import adopted
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 
 Column = np.ndarray  # of floats, or of texts
 _SAMPLE_BYTES = 1 << 15
+_BLANKS = ["", "NaN", "nan", "NA", "n/a"]
 
 
 def read_columns(
@@ -96,7 +98,7 @@ def _clean_columns(
                 index_col=False,
                 dtype={at: float if is_ else object for at, is_ in enumerate(numeric)},
                 keep_default_na=False,
-                na_values={at: ["", "NaN", "nan", "NA"] for at, is_ in enumerate(numeric) if is_},
+                na_values={at: _BLANKS for at, is_ in enumerate(numeric) if is_},
                 compression=None,
             )
     except ValueError:
@@ -104,13 +106,16 @@ def _clean_columns(
     if doubts:
         return None
     columns = [
-        adopted(frame[at].to_numpy()) if is_ else frame[at].fillna("").to_numpy(dtype=object)
+        adopted(frame[at].to_numpy()) if is_ else frame[at].fillna("").to_numpy(object, copy=True)
         for at, is_ in enumerate(numeric)
     ]
     empty = np.ones(len(frame), dtype=bool)
     for column, is_numeric in zip(columns, numeric, strict=True):
-        if not is_numeric and any("\n" in cell or cell[:2] == "# " for cell in set(column)):
+        texts = set() if is_numeric else set(column)
+        if any("\n" in cell or cell[:2] == "# " for cell in texts):
             return None  # a stray quote has swallowed rows, or there are comments
+        if any(STAND_IN in cell for cell in texts):
+            column[:] = [cell.replace(STAND_IN, "\n") for cell in column]
         if empty.any():
             empty &= np.isnan(column) if is_numeric else column == ""
     short = separator == SPACES and any(c.dtype.kind == "f" and np.isnan(c).any() for c in columns)

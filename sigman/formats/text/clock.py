@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,11 +19,12 @@ _CLOCK = re.compile(
     r" ?([ap]m)? ?(Z|UTC|[+-]\d\d:?\d\d)?",
     re.IGNORECASE,
 )
+_FOUR_PARTS = re.compile(rf"((?:(?:{_DATE})(?:,? +|T))?\d\d?:\d\d:\d\d):(\d{{1,6}})")
 _LONGEST_DAYS = 7
 
 
 def is_clock(cell: str) -> bool:
-    return bool(_CLOCK.fullmatch(cell.strip()))
+    return bool(_CLOCK.fullmatch(cell.strip()) or _FOUR_PARTS.fullmatch(cell.strip()))
 
 
 def is_date(cell: str) -> bool:
@@ -31,7 +33,7 @@ def is_date(cell: str) -> bool:
 
 def clock_seconds(cells: Sequence[str], time_unit: str | None, name: str) -> Floats:
     """Seconds since midnight or, with dates, since 1970. NaN for a cell that is no time."""
-    matches = [_CLOCK.fullmatch(cell.strip()) for cell in cells]
+    matches = [_CLOCK.fullmatch(cell.strip()) for cell in _with_decimal_seconds(cells)]
     found = [match for match in matches if match]
     two_part = not any(match[2] for match in found)
     minutes_last = two_part and _minutes_last(found, time_unit, name)
@@ -45,6 +47,22 @@ def clock_seconds(cells: Sequence[str], time_unit: str | None, name: str) -> Flo
         wraps = np.diff(seconds[known], prepend=-np.inf) < -0.75 * period
         seconds[known] += period * np.cumsum(wraps)
     return seconds
+
+
+def _with_decimal_seconds(cells: Sequence[str]) -> Sequence[str]:
+    """A fourth part, as in 09:00:00:01, counts hundredths, thousandths or a video's frames."""
+    if not any(cell.count(":") == 3 for cell in cells[:9]):
+        return cells
+    matches = [_FOUR_PARTS.fullmatch(cell.strip()) for cell in cells]
+    parts = [match[2] for match in matches if match]
+    counts = [int(part) for part in parts]
+    most = max(counts, default=0)
+    are_frames = most and len(set(counts)) > most and (most, 0) in pairwise(counts)
+    base = most + 1 if are_frames else 10 ** max(map(len, parts), default=0)
+    return [
+        match[1] + f"{int(match[2]) / base:.9f}"[1:] if match else cell
+        for cell, match in zip(cells, matches, strict=True)
+    ]
 
 
 def _minutes_last(found: list[re.Match[str]], time_unit: str | None, name: str) -> bool:

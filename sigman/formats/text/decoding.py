@@ -12,6 +12,8 @@ import numpy as np
 
 from sigman.formats.limits import LONGEST_LINE
 from sigman.formats.options import NeedsOption
+from sigman.formats.packed import content_of
+from sigman.formats.text.quoted_breaks import with_rows_whole
 from sigman.model.errors import SigmanError
 
 HEAD_BYTES = 1 << 16
@@ -110,10 +112,15 @@ class Text:
 
     @classmethod
     def read(cls, path: Path, encoding: str | None = None) -> "Text":
-        data = as_utf8(path.read_bytes(), encoding)
+        data = as_utf8(content_of(path), encoding)
         if encoding and "\ufffd".encode() in data[:-4]:
             raise NeedsOption(f"{path.name} is not in {encoding}, but in another.", "encoding")
         return cls(path.name, data)
+
+    def as_table(self) -> "Text":
+        """With each row on one line, though a quoted cell in it may hold several."""
+        data = with_rows_whole(self.data)
+        return self if data is self.data else Text(self.name, data)
 
     @cached_property
     def _head(self) -> tuple[list[str], list[int]]:

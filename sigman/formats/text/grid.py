@@ -8,6 +8,7 @@ import numpy as np
 
 from sigman.formats.limits import check_counts
 from sigman.formats.options import Options
+from sigman.formats.packed import unpacked_name
 from sigman.formats.text import body, layout, numbers
 from sigman.formats.text.decoding import Text
 from sigman.formats.text.layout import Layout, Row
@@ -25,9 +26,15 @@ class Grid:
     preamble: list[Row]  # the rows above the data
     has_empty_rows: bool = False  # among the first rows of data
 
+    @property
+    def plain_name(self) -> Path:
+        """The file's name, less the ending that packing it added."""
+        return Path(unpacked_name(self.name))
+
 
 def text_grid(text: Text, decimal: str | None, texts: Collection[str] = ()) -> Grid:
     """The table in a text. Columns named in `texts`, in lower case, are never numbers."""
+    text = text.as_table()
     separator = layout.find_separator(text.lines, decimal, text.name)
     rows = [layout.split(line, separator) for line in text.lines]
     check_counts(text.name, max(map(len, rows[-5:]), default=0))

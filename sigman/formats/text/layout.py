@@ -10,6 +10,7 @@ from itertools import islice
 from sigman.formats.options import NeedsOption
 from sigman.formats.text.clock import is_clock
 from sigman.formats.text.numbers import is_missing, is_number
+from sigman.formats.text.quoted_breaks import STAND_IN
 from sigman.model import units
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
@@ -42,7 +43,7 @@ def split(line: str, separator: str) -> Row:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error:
         cells = line.split(separator)
-    return [cell.strip() for cell in cells]
+    return [cell.strip().replace(STAND_IN, "\n") for cell in cells]
 
 
 def is_comment(row: Row) -> bool:
@@ -64,10 +65,11 @@ def find_separator(lines: Sequence[str], decimal: str | None, name: str) -> str:
         return sum(any(map(_is_value, row)) for row in rows), sum(len(row) > 1 for row in rows)
 
     bare = [_QUOTED.sub("", line) for line in judged]
+    most = max(score(separator)[0] for separator in "\t;|,")
     for separator in "\t;|":
         with_values, _ = score(separator)
         if sum(separator in line for line in bare) >= max(with_values / 2, 1) and (
-            with_values >= score(",")[0] and with_values >= score(SPACES)[0] / 2
+            with_values >= most and with_values >= score(SPACES)[0] / 2
         ):
             return separator
     if not any("," in line for line in bare):

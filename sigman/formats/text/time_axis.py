@@ -48,7 +48,7 @@ def even_axis(times: Floats, name: str) -> Axis | None:
         odd = (np.abs(steps - np.median(steps)) > step / 2).sum()
         rounded = spread <= 1.5 * rounding and (rounding < 0.6 * step or odd > 4)
         if spread < 2 * _JITTER * step or (rounded and step < 0.1):
-            return Axis(float(times[0]), _rate(step), None)
+            return Axis(float(times[0]), _whole_rate(times, step, spread) or _rate(step), None)
     return _with_holes(times, steps, rounding, name) if count >= _FEWEST_FOR_HOLES else None
 
 
@@ -61,13 +61,20 @@ def _rate(step: float) -> float:
     return float(f"{1 / step:.9g}")
 
 
+def _whole_rate(times: Floats, step: float, spread: float) -> float | None:
+    """A whole number of Hz, if that fits rounded times as well as their mean step does."""
+    rate = float(round(1 / step))
+    fits = rate and np.ptp(times - np.arange(len(times)) / rate) <= 1.05 * spread
+    return rate if fits else None
+
+
 def _rounding(times: Floats) -> float:
     """The last decimal place that the largest times were written with."""
     last = times[-500:]
     for digits in range(10):
-        scaled = last * 10.0**digits
-        if np.abs(scaled - np.round(scaled)).max() < 1e-3:
-            return 10.0**-digits
+        for place in (60 * 10.0 ** -(digits + 1), 10.0**-digits):  # in minutes, or in seconds
+            if np.abs(last / place - np.round(last / place)).max() < 1e-3:
+                return place
     return float(np.spacing(np.float32(np.abs(last).max())))
 
 

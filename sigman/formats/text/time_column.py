@@ -29,6 +29,7 @@ _SPELLINGS = {
     r"h|hrs?|hours?|godz\w*|hod\w*|std|stunden?": 3600.0,
     r"d|days?|dni|dny": clock.DAY_S,
 }
+_FASTEST_USUAL_HZ = 3500
 _EXCEL_1970 = 25569  # its day number
 
 
@@ -102,7 +103,9 @@ def time_column(grid: Grid) -> int | None:
 
 
 def _is_sigman_1(grid: Grid) -> bool:
-    return grid.name.lower().endswith(".dat") and len(grid.columns) == 2 and not any(grid.names)
+    return (
+        grid.plain_name.suffix.lower() == ".dat" and len(grid.columns) == 2 and not any(grid.names)
+    )
 
 
 def counts_rows(grid: Grid, at: int) -> bool:
@@ -141,6 +144,15 @@ def _unnamed_unit(grid: Grid, at: int, options: Options) -> float:
     steps = np.diff(column[~np.isnan(column)][:2000])
     step = float(np.median(steps)) if len(steps) else 0.0
     as_dates = 30_000 < column[0] < 80_000 and (0 < step < 5e-5 or np.isclose(1440 * step, 1, 1e-3))
+    if not (_is_sigman_1(grid) or grid.units[at]) and (slower := _rate_in_minutes(column)):
+        if options.rate:
+            return 60.0 if options.rate < 8 * slower else 1.0
+        raise NeedsOption(
+            f"The times in {grid.name} have no unit. Seconds give {60 * slower:g} Hz, and minutes "
+            f"give {slower:g} Hz.",
+            "time_unit",
+            ("s", "min"),
+        )
     if _is_sigman_1(grid) or not (step >= 0.25 or as_dates or grid.units[at]):
         return 1.0
     has_signals = sum(each.dtype != object for each in grid.columns) > 1
@@ -154,3 +166,12 @@ def _unnamed_unit(grid: Grid, at: int, options: Options) -> float:
             SECONDS_PER,
         )
     return 1.0
+
+
+def _rate_in_minutes(column: Floats) -> int | None:
+    """The whole rate that times give as minutes, if as seconds they give an unusually high one."""
+    times = column[:2000][~np.isnan(column[:2000])]
+    span = times[-1] - times[0] if len(times) > 2 else 0
+    rate = (len(times) - 1) / span / 60 if span > 0 else 0
+    is_whole = abs(rate - round(rate)) < min(1e-3 * rate, 0.2)
+    return round(rate) if is_whole and 60 * rate > _FASTEST_USUAL_HZ else None
