@@ -44,7 +44,7 @@ def _option(name: str, kind: Any, metavar: str, help_text: str) -> inspect.Param
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the options for reading files. It gets them as its parameter `reading`."""
     added = [
-        _option("rate", float, "HZ", "The sampling rate, for a file that holds none."),
+        _option("rate", float, "HZ", "The sampling rate, if the file holds none or a wrong one."),
         _option("role", list[str], "CHANNEL=ROLE", "A channel's role, in place of the guess."),
         _option("unit", list[str], "CHANNEL=UNIT", "The unit that a channel's numbers are in."),
         *(_option(name, str, "VALUE", text) for name, text in OPTIONS.items() if name != "rate"),

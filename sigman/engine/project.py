@@ -263,7 +263,7 @@ def open_project(
     """Open a saved project, or one recording made of one or more files.
 
     Args:
-        rate: The sampling rate in Hz, for a file that holds none.
+        rate: The sampling rate in Hz, for a file that holds none or a wrong one.
         roles: Roles by channel name, in place of those that are guessed.
         units: Units by channel name, in place of the file's.
         options: What else a file may leave open, such as `decimal`.
