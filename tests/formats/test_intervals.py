@@ -30,6 +30,7 @@ def with_arrivals(rows):
         ("", "{ms}"),
         ("", "{s}"),
         ("RR", "{ms}"),
+        ("", "{ms} ms"),
         ("IBI (s)", "{comma}"),
         ("No;RR;HR", "{n};{ms};70"),
     ],
@@ -41,6 +42,7 @@ def test_a_list_in_either_unit(opened, heading, cell):
     )
     project = opened("\n".join([heading, *cells]))
     assert_has_the_intervals(project)
+    assert list(project.points) == ["R"]
     assert any("taken for the intervals" in note for note in project.notes) == (not heading)
 
 
@@ -66,6 +68,15 @@ def test_the_beats_own_times_give_the_start(opened, times):
     project = opened("t (s),IBI (ms)\n" + "".join(f"{10 + times[n]:.3f},{RR[n]}\n" for n in kept))
     assert_has_the_intervals(project, RR[kept])
     assert project.points["R"].times[[0, -1]] == pytest.approx([10, 10 + ENDS[-1]])
+
+
+@pytest.mark.parametrize("cell", ["0", "inf", "n/a"])
+def test_a_cell_that_is_no_interval_is_told_of(opened, cell):
+    timed = with_arrivals(range(300)).rpartition(";")[0] + f";{cell}"
+    for text in ("\n".join(["RR", *map(str, RR[:-1]), cell]), timed):
+        project = opened(text)
+        assert_has_the_intervals(project, RR[:-1])
+        assert "first number 300" in project.notes[0]
 
 
 def test_other_tables_with_intervals_stay_what_they_are(opened):

@@ -1,5 +1,6 @@
 """What other programs write, and their libraries would misread or pass over."""
 
+import h5py
 import numpy as np
 import pytest
 
@@ -245,3 +246,26 @@ def test_a_library_that_fails_blames_no_file_and_shows_no_exception(opened):
     with pytest.raises(sigman.SigmanError, match="could not be read") as caught:
         opened(samples.FILES["plain.mat"][:150])
     assert "Error" not in str(caught.value) and "damaged" not in str(caught.value)
+
+
+def test_structs_and_complex_numbers_of_version_7_3(tmp_path):
+    def stored(group, name, values, kind):
+        item = group.create_dataset(name, data=np.asarray(values)[:, None])
+        item.attrs["MATLAB_class"] = np.bytes_(kind)
+        return item.ref
+
+    impedance = np.array([(3.0, 4.0)] * 40, [("real", "f8"), ("imag", "f8")])
+    with h5py.File(tmp_path / "a.mat", "w", userblock_size=512) as file:
+        parts, struct = file.create_group("#refs#"), file.create_group("ch")
+        struct.attrs["MATLAB_class"] = np.bytes_("struct")
+        fields = {
+            "data": [stored(parts, "a", VALUES, "double"), stored(parts, "b", impedance, "double")],
+            "name": [stored(parts, n, np.uint16(list(n.encode())), "char") for n in ("ECG", "Z0")],
+        }
+        for name, references in fields.items():
+            struct.create_dataset(name, data=np.array(references, h5py.ref_dtype)[:, None])
+        stored(file, "Fs", [500.0], "double")
+    with (tmp_path / "a.mat").open("r+b") as file:
+        file.write(b"MATLAB 7.3".ljust(124) + b"\0\2IM")
+    signals = sigman.open(tmp_path / "a.mat").waveforms
+    assert (list(signals["ECG"].values), set(signals["Z0"].values)) == (list(VALUES), {5})

@@ -13,7 +13,7 @@ from sigman.formats.text.grid import Grid
 from sigman.formats.text.labels import labels_at
 from sigman.formats.text.time_column import counts_rows, seconds, time_column
 from sigman.model import units
-from sigman.model.arrays import Floats
+from sigman.model.arrays import Flags, Floats
 from sigman.model.feedback import warn
 from sigman.model.points import PointSet
 
@@ -52,7 +52,7 @@ def collect(found: Collector, grid: Grid, options: Options) -> bool:
         times = add_beats(found, intervals)
     else:
         times = seconds(grid, timed, options, found)
-        rows = ~np.isnan(intervals + times)
+        rows = np.isfinite(intervals + times) & (intervals > 0)
         if not _fit(intervals[rows], times[rows]):
             return False
         if (starts := _exact_starts(intervals[rows], times[rows])) is None:
@@ -62,6 +62,7 @@ def collect(found: Collector, grid: Grid, options: Options) -> bool:
             return False
         else:
             _add_by_start(found, intervals[rows], starts)
+        _usable(np.where(rows, intervals, np.nan), grid.name)
     if not named:
         warn(
             f"The numbers in {grid.name} were taken for the intervals between beats, in "
@@ -71,24 +72,30 @@ def collect(found: Collector, grid: Grid, options: Options) -> bool:
         warn(f"The heart rate in {grid.name} was left out, as it follows from the beats.")
     for n in set(range(len(grid.columns))) - {*numeric, timed}:
         labelled = labels_at(times, grid.columns[n], changes_only=True)
-        found.events += [(time, label) for time, label in labelled if np.isfinite(time)]
+        if not all(units.factor(label, "s") for _, label in labelled):  # as in `812 ms`
+            found.events += [(time, label) for time, label in labelled if np.isfinite(time)]
     return True
 
 
 def add_beats(found: Collector, intervals: Floats) -> Floats:
     """Beats from 0 s on, at the running sum of intervals in seconds. Gives where each one ends."""
-    usable = intervals > 0
-    if not usable.all():
-        warn(
-            f"{(~usable).sum()} interval(s) in {found.name} are empty or 0 and were skipped, first "
-            f"number {usable.argmin() + 1}. The beats after them may be early."
-        )
+    usable = _usable(intervals, found.name)
     if 0 < intervals[-1] < _POSSIBLE_S[0]:  # it has lost digits
         warn_cut(found.name)
         usable[-1] = False
     ends = np.round(np.cumsum(np.where(usable, intervals, 0)), 9)
     _add(found, np.append(0, ends), [])
     return ends
+
+
+def _usable(intervals: Floats, name: str) -> Flags:
+    usable = np.isfinite(intervals) & (intervals > 0)
+    if not usable.all():
+        warn(
+            f"{(~usable).sum()} interval(s) in {name} are empty or 0 and were skipped, first "
+            f"number {usable.argmin() + 1}. The beats after them may be early."
+        )
+    return usable
 
 
 def _add(found: Collector, times: Floats, gaps: list[tuple[float, float]]) -> None:
@@ -131,7 +138,7 @@ def _size(column: Floats, unit: str) -> float | None:
 
 def _are_intervals(values: Floats) -> bool:
     """A converter's counts can be as large as milliseconds, but are smooth or show heartbeats."""
-    known = values[~np.isnan(values)]
+    known = values[np.isfinite(values)]
     possible = (known >= _POSSIBLE_S[0]) & (known <= _POSSIBLE_S[1])
     if len(known) < _FEWEST_UNNAMED or possible.mean() < 0.95 or known.min() < 0:
         return False
@@ -147,7 +154,7 @@ def _are_intervals(values: Floats) -> bool:
 
 def _fit(intervals: Floats, times: Floats) -> bool:
     """Whether the intervals fill the time. A tachogram that was resampled holds too many."""
-    if len(times) < 3 or not (intervals > 0).all():
+    if len(times) < 3:
         return False
     span = min(10, len(times) - 1)
     passed, summed = (each[span:] - each[:-span] for each in (times, np.cumsum(intervals)))

@@ -36,8 +36,9 @@ def read(path: Path, options: Options) -> Recording:
         ) from None
     first = next((at for at, line in enumerate(text.lines) if line[:1] not in "#"), 3)
     span = text.offset(min(first, len(text.lines))), len(text.data)
+    separator = next((mark for mark in "\t;," if mark in "".join(text.lines[first:])), "\t")
     numeric = [True] * len(names) + [False]  # each row ends in a tab
-    columns = iter(body.read_columns(text, span, "\t", numeric, options.decimal, names))
+    columns = iter(body.read_columns(text, span, separator, numeric, options.decimal, names))
     for device, rate in zip(devices, rates, strict=True):
         own = {name: next(columns) for name in device["column"]}
         axis = Axis(0.0, rate, _positions(own.pop(_COUNTER, None), path.name))
