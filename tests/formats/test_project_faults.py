@@ -1,5 +1,6 @@
 """Whatever goes wrong, the last saved project opens whole and a message says what happened."""
 
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import pytest
 import sigman
 from sigman.model.errors import Cancelled
 from sigman.model.feedback import watching_progress
-from tests.support import AMPLIFY, assert_same_results, command
+from tests.support import AMPLIFY, assert_same_results, command, project_of
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs fork or POSIX limits")
 
@@ -146,6 +147,48 @@ def test_a_project_whose_plugin_and_source_are_gone(plugin_folder, tmp_path):
         list(project.waveforms["y"].values) == [2, 4, 6]
         and "amplify is not installed" in project.notes[0]
     )
+
+
+@pytest.fixture
+def long_project(tmp_path, monkeypatch):
+    """Opened from a file, with more samples than SQLite keeps in memory. Any wait for it fails."""
+    monkeypatch.setattr("sigman.formats.project_file.chunks._CACHED_CHUNKS", 0)
+    monkeypatch.setattr("sigman.formats.project_file.database._PATIENCE_S", 0)
+    signal = sigman.Waveform(np.arange(1_000_000), 1000, unit="V")
+    return sigman.open(project_of(x=signal).save(tmp_path / "long"))
+
+
+def test_a_view_of_a_stored_signal_is_saved_while_the_file_is_read(long_project):
+    stored, seen = long_project.waveforms["x"], []
+    long_project.add("y", stored.in_unit("mV"))
+    with watching_progress(lambda *_: seen.append(stored.crop(5, 6).values[0])):
+        long_project.save()
+    assert len(seen) > 20 and set(seen) == {5000}
+    np.testing.assert_array_equal(
+        sigman.open(long_project.path).waveforms["y"].values, 1000 * np.arange(1_000_000)
+    )
+
+
+def test_a_save_cut_short_changes_nothing_and_its_room_is_won_back(long_project, tmp_path):
+    path, crashed = long_project.path, tmp_path / "crashed.sigman"
+    size = path.stat().st_size
+    long_project.add("y", long_project.waveforms["x"].in_unit("mV"))
+
+    def cancel_late(_, fraction):
+        if fraction > 0.9:
+            shutil.copy(path, crashed)
+            raise Cancelled
+
+    with pytest.raises(Cancelled), watching_progress(cancel_late):
+        long_project.save()
+    assert path.stat().st_size < 1.02 * size < 0.8 * crashed.stat().st_size
+    assert list(sigman.open(crashed).waveforms) == ["x"]
+    shutil.copy(crashed, path)
+    long_project.save()
+    assert sigman.open(path).waveforms["y"].values.sum() == 1000 * sum(range(1_000_000))
+    long_project.delete("y")
+    for project in (long_project, sigman.open(crashed)):
+        assert project.save().stat().st_size < 1.02 * size
 
 
 @pytest.mark.parametrize("work", ["analyse", "save", "export"])

@@ -5,7 +5,7 @@ import threading
 import weakref
 import zlib
 from collections import OrderedDict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,7 @@ from sigman.model.errors import UnreadableProject
 from sigman.model.feedback import progress
 from sigman.model.samples import LEVELS, Samples
 
+Chunk = tuple[str, int, int, int, bytes]  # a row of the table
 SAMPLES = 1  # the level of the samples themselves
 _CHUNK = 1 << 15  # entries
 _CACHED_CHUNKS = 256
@@ -26,28 +27,28 @@ _cache: OrderedDict[tuple[str, int, int, int], Floats] = OrderedDict()
 _live: "weakref.WeakSet[FileSamples]" = weakref.WeakSet()
 
 
-def write_chunk(
-    database: sqlite3.Connection, key: str, level: int, first: int, values: Floats
-) -> None:
+def chunk_of(key: str, level: int, first: int, values: Floats) -> Chunk:
     data = np.ascontiguousarray(values, dtype=_STORED).tobytes()
-    row = (key, level, first, zlib.crc32(data), data)
-    database.execute("INSERT INTO chunks VALUES (?, ?, ?, ?, ?)", row)
+    return key, level, first, zlib.crc32(data), data
 
 
-def write_samples(database: sqlite3.Connection, samples: Samples) -> None:
-    database.execute("INSERT INTO signals VALUES (?, ?)", (samples.key, samples.length))
+def all_chunks(samples: Samples) -> Iterator[Chunk]:
     for first in range(0, samples.length, _CHUNK):
         progress("Saving", first / samples.length)
         values = samples.read(first, min(first + _CHUNK, samples.length))
-        write_chunk(database, samples.key, SAMPLES, first, values)
-    write_pyramid(database, samples)
+        yield chunk_of(samples.key, SAMPLES, first, values)
+    yield from pyramid_chunks(samples)
 
 
-def write_pyramid(database: sqlite3.Connection, samples: Samples) -> None:
+def pyramid_chunks(samples: Samples) -> Iterator[Chunk]:
     for level in LEVELS:
         for first in range(0, -(-samples.length // level), _CHUNK):
             entries = samples.extremes(level, first, first + _CHUNK)
-            write_chunk(database, samples.key, level, first, entries)
+            yield chunk_of(samples.key, level, first, entries)
+
+
+def insert(database: sqlite3.Connection, chunks: Iterable[Chunk]) -> None:
+    database.executemany("INSERT INTO chunks VALUES (?, ?, ?, ?, ?)", chunks)
 
 
 class FileSamples(Samples):

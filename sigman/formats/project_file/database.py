@@ -1,10 +1,12 @@
 """The database's layout, and connections that turn its failures into advice.
 
-A connection lasts for one read or one save, so a closed project is one file that nothing locks.
+A connection lasts for one transaction, so a closed project is one file that nothing locks.
 """
 
 import os
 import sqlite3
+import threading
+import weakref
 import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -26,6 +28,9 @@ _SCHEMA = (
     " data BLOB NOT NULL, PRIMARY KEY (key, level, first))",
 )
 
+_gates: "weakref.WeakValueDictionary[Path, threading.Lock]" = weakref.WeakValueDictionary()
+_gates_lock = threading.Lock()
+
 
 def is_project(path: Path) -> bool:
     """Whether a file is a project, by its name or its header."""
@@ -46,6 +51,12 @@ def _connect(path: Path, mode: str) -> sqlite3.Connection:
     return sqlite3.connect(uri, uri=True, isolation_level=None, timeout=_PATIENCE_S)
 
 
+def _gate(path: Path) -> threading.Lock:
+    """Held by a reader that waits. SQLite only polls, and would miss a save's short pauses."""
+    with _gates_lock:
+        return _gates.setdefault(path, threading.Lock())
+
+
 @contextmanager
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
     """A consistent view of a project file."""
@@ -53,6 +64,8 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
         # Not read-only, so that SQLite can roll back a save that was cut short.
         with closing(_connect(path, "rw")) as database:
             database.execute("BEGIN")
+            with _gate(path):
+                database.execute("PRAGMA schema_version")  # the first read takes the lock
             yield database
     except sqlite3.Error as error:
         if not path.is_file():
@@ -71,7 +84,9 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
 def writing(
     path: Path, *, new: bool = False, shown_as: Path | None = None
 ) -> Iterator[sqlite3.Connection]:
-    """One transaction: all of it reaches the file, or none."""
+    """One transaction: all of it reaches the file, or none. The file cannot be read within it."""
+    with _gate(path):
+        pass  # whoever waits to read goes first
     try:
         with closing(_connect(path, "rwc" if new else "rw")) as database:
             if new:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sigman.formats.files import replacing
-from sigman.formats.project_file import chunks
+from sigman.formats.project_file import chunks, staging
 from sigman.formats.project_file.arrays import packed, unpacked
 from sigman.formats.project_file.chunks import SAMPLES, FileSamples
 from sigman.formats.project_file.database import (
@@ -46,32 +46,53 @@ class Contents:
         self.signals, self.columns, self.revision = encoder.signals, encoder.columns, new_key()
 
     def write(self, database: sqlite3.Connection) -> None:
-        try:
-            text = json.dumps(self.data, default=lambda value: value.item())
-        except (AttributeError, TypeError, ValueError):
-            raise SigmanError(
-                "project.view may hold only text, numbers, lists and dicts."
-            ) from None
+        """Make this the file's project. The chunks of its signals must be there already."""
         blobs, signals = _keys(database, "blobs") - {_STATE, _REVISION}, _keys(database, "signals")
         for key in blobs - self.columns.keys():
             database.execute("DELETE FROM blobs WHERE key = ?", (key,))
         for key in signals - self.signals.keys():
             database.execute("DELETE FROM signals WHERE key = ?", (key,))
-            database.execute("DELETE FROM chunks WHERE key = ?", (key,))
         for key in self.columns.keys() - blobs:
             put_blob(database, key, packed(self.columns[key]()))
-        for key, samples in self.signals.items():
-            if key not in signals:
-                chunks.write_samples(database, samples)
-        put_blob(database, _STATE, text.encode("ascii"))
+        for key in self.signals.keys() - signals:
+            database.execute("INSERT INTO signals VALUES (?, ?)", (key, self.signals[key].length))
+        put_blob(database, _STATE, self._text().encode("ascii"))
         put_blob(database, _REVISION, self.revision.encode("ascii"))
+
+    def _text(self) -> str:
+        try:
+            return json.dumps(self.data, default=lambda value: value.item())
+        except (AttributeError, TypeError, ValueError):
+            raise SigmanError(
+                "project.view may hold only text, numbers, lists and dicts."
+            ) from None
 
     def write_anew(self, path: Path) -> None:
         with replacing(path) as temporary:
             with writing(temporary, new=True, shown_as=path) as database:
                 self.write(database)
+                for samples in self.signals.values():
+                    chunks.insert(database, chunks.all_chunks(samples))
             # Left by a crash, it would be played back into the new file.
             Path(f"{path}-journal").unlink(missing_ok=True)
+
+    def update(self, path: Path, check: staging.Check = lambda _: None) -> None:
+        """Write what the file lacks. `check` may refuse the file before each change to it."""
+        with reading(path) as database:
+            check(database)
+            held = _keys(database, "signals")
+        new = {key: samples for key, samples in self.signals.items() if key not in held}
+        unused = set(new)
+        try:
+            staging.stage(path, new, check)
+            with writing(path) as database:
+                check(database)
+                self.write(database)
+                unused |= staging.unused_keys(database)
+            unused -= new.keys()
+        finally:
+            with suppress(SigmanError):  # the next save will clear them
+                staging.clear(path, unused)
 
 
 def _keys(database: sqlite3.Connection, table: str) -> set[str]:
@@ -79,16 +100,14 @@ def _keys(database: sqlite3.Connection, table: str) -> set[str]:
 
 
 def save(state: State, view: dict[str, Any], path: Path, earlier: Saved | None) -> Saved:
-    """Save in one transaction: what changed if `path` is the project's own file, or else all."""
+    """Save all or nothing: what changed if `path` is the project's own file, or else all."""
     path, contents = path.resolve(), Contents(state, view)
     own = earlier is not None and earlier.path == path and path.is_file()
     if earlier and own:
         with reading(path) as database:
             _check_unchanged(database, earlier)
         chunks.detach(path, lambda key: key not in contents.signals)
-        with writing(path) as database:
-            _check_unchanged(database, earlier)
-            contents.write(database)
+        contents.update(path, lambda database: _check_unchanged(database, earlier))
     else:
         with suppress(SigmanError):  # what cannot be read now cannot be kept
             chunks.detach(path, lambda key: key not in contents.signals)
@@ -145,8 +164,7 @@ def save_copy(state: State, view: dict[str, Any], path: Path, original: Saved | 
             held = _keys(database, "signals")
             contents.signals = {k: each for k, each in contents.signals.items() if k not in held}
     if path.is_file():
-        with writing(path) as database:
-            contents.write(database)
+        contents.update(path)
     else:
         contents.write_anew(path)
 
