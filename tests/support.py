@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 
 import numpy as np
 import openpyxl
@@ -51,6 +52,13 @@ def command(*words, most_bytes=None, **options):
     """Run the command line in a process of its own."""
     words = command_words(*words, most_bytes=most_bytes)
     return subprocess.run(words, capture_output=True, encoding="utf-8", timeout=200, **options)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def project_of(**items):

@@ -55,9 +55,9 @@ class Appender:
         self.length = length
         return True
 
-    def read(self, first: int, stop: int, rows: slice = slice(None)) -> Floats:
+    def read(self, first: int, stop: int) -> Floats:
         """Samples that were appended, a row for each signal."""
-        return np.array([self._samples(key, stop).read(first, stop) for key in self._keys[rows]])
+        return np.array([self._samples(key, stop).read(first, stop) for key in self._keys])
 
     def finish(self) -> None:
         """Add what makes a long recording quick to draw."""

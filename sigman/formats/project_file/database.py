@@ -68,7 +68,7 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
                 database.execute("PRAGMA schema_version")  # the first read takes the lock
             yield database
     except sqlite3.Error as error:
-        if not path.is_file():
+        if not os.path.isfile(path):  # noqa: PTH113  (Path.is_file raises for a lost share)
             raise UnreadableProject(
                 f"{path} is not there. If it was moved, or its drive is gone, put it back."
             ) from None
@@ -101,7 +101,9 @@ def writing(
             database.execute("COMMIT")
     except sqlite3.Error as error:
         text = str(error)
-        if "full" in text or "I/O" in text:
+        if not os.path.isdir(path.parent):  # noqa: PTH112  (Path.is_dir raises for a lost share)
+            cause = "its folder is not there. Bring the drive back, or save in another place"
+        elif "full" in text or "I/O" in text:
             cause = "the disk is full or failing. Free some space, or save in another place"
         elif "locked" in text:
             cause = "another program is using it. Close that, or save under another name"
