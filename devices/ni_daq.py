@@ -1,12 +1,20 @@
+import platform
+import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
 
 import sigman
 
+from ._ni_link import Link
+
 _BUFFER_S, _PATIENCE_S = 30, 2.0
+_VALUES_AT_ONCE = 1 << 17  # 1 MB, where a gRPC message may hold 4
+_WATCHING_S = 0.5  # in which a task that is in use is read many times
 _TERMINALS = {
     "differential": "DIFF",
     "rse": "RSE",
@@ -57,22 +65,6 @@ def _explained(otherwise: str) -> Iterator[None]:
         ) from None
 
 
-def _session(server: str | None) -> Any:
-    if not server:
-        return None
-    import nidaqmx
-
-    try:
-        import grpc
-    except ImportError:
-        raise sigman.SigmanError(
-            'A server needs gRPC. Install it with: pip install "nidaqmx[grpc]"'
-        ) from None
-    return nidaqmx.GrpcSessionOptions(
-        grpc.insecure_channel(server, [("grpc.enable_http_proxy", 0)]), ""
-    )
-
-
 @sigman.device
 class NiDaq(sigman.Device):
     """Analogue inputs of a National Instruments device, sampled on its own clock."""
@@ -89,62 +81,145 @@ class NiDaq(sigman.Device):
             raise sigman.SigmanError(
                 f"'{lacking[0]}' needs an input, such as Dev1/ai0, and a range."
             )
-        self._server = server
+        self._server, self._asked_for = server, self.channels
+        self._link: Link | None = None
         self._task: Any = None
         self._reader: Any = None
+        # The server keeps a task, and its device, until it is cleared. The name finds it again.
+        devices = sorted({each.input.strip("/").partition("/")[0] for each in self.channels})
+        self._name = re.sub(r"[^A-Za-z0-9]+", "_", "_".join(["Sigman", platform.node(), *devices]))
+        self._given = self._requested = 0  # samples since the task started
+        self._was_cut_off = False
+        self._unchecked: np.ndarray | None = None
 
     @classmethod
     def available(cls, server: str | None = None, **options: Any) -> list[str]:
         from nidaqmx.system import System
 
         with _explained("NI's driver cannot list its devices. Look at them in NI MAX."):
-            system = System.remote(_session(server)) if server else System.local()
+            system = System.remote(Link(server).session()) if server else System.local()
             return [
                 _described(device) for device in system.devices if len(device.ai_physical_chans)
             ]
 
     def start(self) -> None:
-        import nidaqmx
-        from nidaqmx.constants import AcquisitionType, TerminalConfiguration
-        from nidaqmx.stream_readers import AnalogMultiChannelReader
+        from nidaqmx.constants import AcquisitionType
 
         try:
             with _explained("The NI device cannot start. Check it in NI MAX."):
-                task = self._task = nidaqmx.Task(grpc_options=_session(self._server))
-                for each in self.channels:
-                    terminal, limit = (
-                        TerminalConfiguration[_TERMINALS[each.terminal]],
-                        each.range or 0,
-                    )
-                    task.ai_channels.add_ai_voltage_chan(
-                        each.input, terminal_config=terminal, min_val=-limit, max_val=limit
-                    )
+                self._attach()
+                if self._server and self._task.channel_names:
+                    self._replace_leftover()
+                added = [self._add_channel(each) for each in self._asked_for]
                 size = round(_BUFFER_S * self.rate)
-                task.timing.cfg_samp_clk_timing(
+                self._task.timing.cfg_samp_clk_timing(
                     self.rate, sample_mode=AcquisitionType.CONTINUOUS, samps_per_chan=size
                 )
-                self.rate = task.timing.samp_clk_rate  # the driver rounds it
-                self._reader = AnalogMultiChannelReader(task.in_stream)
-                task.start()
+                # The driver rounds the rate, and widens each range to one that it has.
+                self.rate = self._task.timing.samp_clk_rate
+                self.channels = tuple(
+                    replace(each, range=max(-granted.ai_min, granted.ai_max))
+                    for each, granted in zip(self._asked_for, added, strict=True)
+                )
+                self._task.start()
         except sigman.SigmanError:
             self.stop()
             raise
+        self._given, self._requested, self._was_cut_off, self._unchecked = 0, 0, False, None
+
+    def _attach(self) -> None:
+        """Get a task: a new one, or the one that the server has under this device's name."""
+        import nidaqmx
+        from nidaqmx.stream_readers import AnalogMultiChannelReader
+
+        if self._server:
+            if self._link:
+                self._link.close()
+            self._link = Link(self._server)
+            self._task = nidaqmx.Task(self._name, grpc_options=self._link.session(self._name))
+        else:
+            self._task = nidaqmx.Task()
+        self._reader = AnalogMultiChannelReader(self._task.in_stream)
+
+    def _replace_leftover(self) -> None:
+        """Clear a task that a crash or a lost link left on the server, unless it is being read."""
+        from nidaqmx.errors import DaqError
+
+        task, self._task = self._task, None
+        with suppress(DaqError):  # it has failed, or never started
+            position = task.in_stream.curr_read_pos
+            time.sleep(_WATCHING_S)
+            if task.in_stream.curr_read_pos != position:
+                raise sigman.SigmanError(
+                    "Another Sigman on this computer is using the NI device. End its preview or "
+                    "recording."
+                )
+        task.close()
+        self._attach()
+
+    def _add_channel(self, channel: sigman.Channel) -> Any:
+        from nidaqmx.constants import TerminalConfiguration
+
+        terminal, limit = TerminalConfiguration[_TERMINALS[channel.terminal]], channel.range or 0
+        return self._task.ai_channels.add_ai_voltage_chan(
+            channel.input, terminal_config=terminal, min_val=-limit, max_val=limit
+        )
 
     def read(self, count: int) -> np.ndarray:
         with _explained("The NI device stopped answering. Check its cable and power."):
-            # What has piled up is taken at once, so that a slow link catches up.
-            count = max(count, self._task.in_stream.avail_samp_per_chan)
-            block = np.empty((len(self.channels), count))  # the driver takes no slice
-            self._reader.read_many_sample(block, count, _PATIENCE_S + count / self.rate)
+            if not self._was_cut_off:
+                block = self._piece(count)
+            else:
+                if self._unchecked is None:
+                    self._unchecked = self._piece(count)
+                block = self._checked(self._unchecked)
+                self._unchecked = None
+        self._given += block.shape[1]
         return block
+
+    def _piece(self, count: int) -> np.ndarray:
+        # What has piled up is taken too, so that a slow link catches up.
+        waiting = self._task.in_stream.avail_samp_per_chan
+        count = min(max(count, waiting), _VALUES_AT_ONCE // len(self.channels))
+        block = np.empty((len(self.channels), count))  # the driver takes no slice
+        self._requested += count
+        self._reader.read_many_sample(block, count, _PATIENCE_S + count / self.rate)
+        return block
+
+    def _checked(self, block: np.ndarray) -> np.ndarray:
+        """`block`, or a gap as long as all that the server has sent, if some of it never came.
+
+        A read that was given up on may reach the server at any later time, and take samples.
+        """
+        position = self._task.in_stream.curr_read_pos
+        if not self._given + block.shape[1] <= position <= self._requested:
+            self._task = None  # it is no longer ours
+            raise sigman.SigmanError("Another Sigman has taken over the NI device. Close it.")
+        count = position - self._given
+        return block if count == block.shape[1] else np.full((len(block), count), np.nan)
+
+    def resume(self) -> bool:
+        if not (self._task and self._link and self._link.is_lost):
+            return super().resume()
+        # The device has gone on filling its buffer.
+        with _explained("The NI device stopped answering. Check its cable and power."):
+            self._attach()
+        self._was_cut_off = True
+        if self._unchecked is None:
+            self._unchecked = np.empty((len(self.channels), 0))
+        return True
 
     def stop(self) -> None:
         from nidaqmx.errors import Error
 
-        task, self._task = self._task, None
-        if task is not None:
-            with suppress(Error):  # the device may be gone
-                task.close()
+        with suppress(Error):  # the device or the link may be gone
+            if self._task is not None:
+                if self._link and self._link.is_lost:
+                    self._attach()
+                self._task.close()
+        if self._link:
+            self._link.close()
+        self._task = self._link = None
 
 
 def _described(device: Any) -> str:
@@ -154,6 +229,15 @@ def _described(device: Any) -> str:
     modes = ", ".join(names[mode.name] for mode in inputs[0].ai_term_cfgs if mode.name in names)
     return (
         f"{device.name} ({device.product_type}{', simulated' * device.is_simulated}): "
-        f"{inputs[0].name} to {inputs[-1].name}; {ranges} V; {modes}; "
-        f"at most {device.ai_max_multi_chan_rate:g} samples a second"
+        f"{inputs[0].name} to {inputs[-1].name}; {ranges} V; {modes}; {_highest_rate(device)}"
+    )
+
+
+def _highest_rate(device: Any) -> str:
+    rate, count = device.ai_max_multi_chan_rate, len(device.ai_physical_chans)
+    if device.ai_simultaneous_sampling_supported:
+        return f"at most {rate:.0f} Hz on each channel"
+    return (
+        f"at most {rate // count:.0f} Hz with all {count} inputs "
+        f"({rate:.0f} Hz divided by the number in use)"
     )

@@ -1,6 +1,7 @@
 """What the recorder asks of a device."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +17,8 @@ class Device:
 
     Attributes:
         rate: The true sampling rate, which `start` may correct.
-        channels: The set-up's channels. A device may give its own where there are none.
+        channels: The set-up's channels. A device may give its own where there are none, and
+            `start` may correct their ranges.
     """
 
     def __init__(self, setup: Setup) -> None:
@@ -29,11 +31,22 @@ class Device:
         return []
 
     def start(self) -> None:
-        """Begin to sample. After a failed `read`, the recorder calls `stop` and then this again."""
+        """Begin to sample."""
 
     def read(self, count: int) -> Floats | None:
         """Wait for about `count` samples, and give a row for each channel; None at the end."""
         raise NotImplementedError
+
+    def resume(self) -> bool:
+        """Go on after a failed `read`. By default, this calls `stop` and then `start`.
+
+        A device whose clock ran on returns True, and then gives the samples that waited, with NaN
+        for any that are lost. After False, the computer's clock tells the length of the gap.
+        """
+        with suppress(SigmanError):
+            self.stop()
+        self.start()
+        return False
 
     def stop(self) -> None:
         """End the sampling, and free the hardware."""

@@ -67,8 +67,8 @@ def record(
         _watch(recorder, conductor)
     finally:
         project = recorder.stop()
-    print_notes([f"At {time:.1f} s: {why}" for time, why in recorder.gaps])
-    if project:
+    print_notes(recorder.notes)
+    if project and project.path:
         length = max(each.end for each in project.waveforms.values())
         print(f"Wrote {length:.1f} s to {project.path}")
     if problem := recorder.problem or recorder.interruption:
@@ -79,7 +79,7 @@ def _watch(recorder: Any, conductor: Any) -> None:
     said: list[str] = []
     while not recorder.ended.wait(0.2):
         news = [f"{name} is {what}." for name, what in recorder.live.warnings().items()]
-        news += [f"{recorder.interruption} Trying again."] if recorder.interruption else []
+        news += recorder.warnings
         if conductor and (phase := conductor.phase):
             news.append(f"{phase.name}, {phase.seconds:g} s. {phase.instruction}")
         for line in (line for line in news if line not in said):

@@ -1,3 +1,5 @@
+import time
+
 import numpy as np
 import pytest
 from nidaqmx.constants import TerminalConfiguration
@@ -7,6 +9,7 @@ import sigman
 from sigman.acquisition.device import described_devices
 from sigman.acquisition.recorder import Recorder
 from tests.acquisition.stand_in import StandIn, sample
+from tests.support import wait_until
 
 CHANNELS = (
     sigman.Channel(name="ECG", input="Dev1/ai0", range=5, terminal="rse"),
@@ -17,13 +20,12 @@ CHANNELS = (
 @pytest.fixture
 def daq():
     yield (stand_in := StandIn())
-    stand_in.server.stop(0).wait()
+    stand_in.close()
 
 
-def recorder_for(daq):
-    return Recorder(
-        sigman.Setup(device="ni_daq", rate=3000, channels=CHANNELS, options={"server": daq.address})
-    )
+def recorder_for(daq, channels=CHANNELS, rate=3000):
+    options = {"server": daq.address}
+    return Recorder(sigman.Setup(device="ni_daq", rate=rate, channels=channels, options=options))
 
 
 def recorded(daq, path, seconds):
@@ -69,12 +71,119 @@ def test_after_a_fault_it_goes_on_with_a_gap_of_the_true_length(daq, tmp_path, c
     assert message in project.points["Gaps"].labels[0]
 
 
-def test_a_server_that_goes_away_leaves_what_was_read(daq, tmp_path):
+def test_a_server_that_goes_away_leaves_what_was_read(daq, tmp_path, monkeypatch):
+    monkeypatch.setattr("sigman.acquisition.recorder._GRACE_S", 0)
     recorder = recorder_for(daq)
     recorder.listeners.append(lambda start, _: start > 0.3 and daq.server.stop(0))
     recorder.record(tmp_path / "a.sigman", seconds=2)
     assert recorder.ended.wait(60) and len(recorder.stop().waveforms["ECG"]) > 900
     assert "does not answer" in recorder.problem
+
+
+def running(daq, path, **setup):
+    recorder = recorder_for(daq, **setup)
+    recorder.record(path / "a.sigman")
+    wait_until(lambda: recorder.time > 0.2)
+    return recorder
+
+
+def caught_up_and_stopped(daq, recorder):
+    """The first channel, after checking that every sample lies at its own time."""
+    reached = daq.clock / daq.rate
+    wait_until(lambda: recorder.time > reached + 0.3)
+    project = recorder.stop()
+    values = project.waveforms["ECG"].values
+    known = np.flatnonzero(~np.isnan(values))
+    np.testing.assert_array_equal(values[known], sample(0, known))
+    assert ("Gaps" in project.points) == (len(known) < len(values)) and not recorder.problem
+    wait_until(lambda: not daq.tasks)
+    return values
+
+
+@pytest.mark.parametrize("fault", ["silence", "cut"])
+def test_after_a_lost_link_every_sample_and_marker_is_at_its_time(daq, tmp_path, fault):
+    recorder = running(daq, tmp_path)
+    getattr(daq.cable, fault)()
+    time.sleep(1)
+    before, _, after = daq.clock, recorder.mark("during"), daq.clock
+    wait_until(lambda: "does not answer" in " ".join(recorder.warnings))
+    daq.cable.mend()
+    values = caught_up_and_stopped(daq, recorder)
+    assert np.isnan(values).mean() < 0.3 and "s late" in " ".join(recorder.notes)
+    assert before / daq.rate - 0.3 < recorder.markers[0][0] < after / daq.rate + 0.01
+
+
+def test_an_answer_lost_on_the_way_is_a_gap_of_its_very_length(daq, tmp_path):
+    daq.cut_at_read = 6
+    recorder = recorder_for(daq)
+    recorder.record(tmp_path / "a.sigman")
+    wait_until(lambda: recorder.interruption)
+    lost = [recorder.time * daq.rate, next(iter(daq.tasks.values())).position]
+    daq.cable.mend()
+    assert sigman.dsp.runs(np.isnan(caught_up_and_stopped(daq, recorder))) == pytest.approx(
+        np.array([lost])
+    )
+
+
+def test_a_read_that_reaches_the_server_late_shifts_no_sample(daq, tmp_path):
+    recorder = running(daq, tmp_path)
+    daq.cable.cut()
+    wait_until(lambda: recorder.interruption)
+    daq.cable.mend()
+    wait_until(lambda: not recorder.interruption)
+    (task,) = daq.tasks.values()
+    with task.lock:
+        recorder.device._requested += 70  # as the read that was given up on had
+        task.position += 70
+        stolen = task.position - 1
+    assert np.isnan(caught_up_and_stopped(daq, recorder)[stolen])
+
+
+def test_it_catches_up_on_more_than_a_message_holds(daq, tmp_path):
+    others = tuple(sigman.Channel(name=f"c{n}", input=f"Dev1/ai{n}") for n in range(1, 10))
+    recorder = recorder_for(daq, (CHANNELS[0], *others), rate=10_000)
+    daq.origin -= 6
+    recorder.record(tmp_path / "a.sigman", seconds=7)
+    assert recorder.ended.wait(60)
+    np.testing.assert_array_equal(
+        recorder.stop().waveforms["c9"].values, sample(9, np.arange(70_000))
+    )
+    assert not recorder.notes
+
+
+def test_after_a_restart_of_the_server_the_gap_has_the_true_length(daq, tmp_path):
+    recorder = running(daq, tmp_path)
+    daq.cable.cut()
+    time.sleep(1)
+    daq.tasks.clear()
+    daq.cable.mend()
+    wait_until(lambda: recorder.gaps)
+    values = recorder.stop().waveforms["ECG"].values
+    assert np.isnan(values).sum() > 2500 and abs(values[-1] * 1e6 - len(values)) < 600
+
+
+def test_stopped_on_a_silent_link_it_says_what_never_came(daq, tmp_path):
+    recorder = running(daq, tmp_path)
+    daq.cable.silence()
+    time.sleep(1.3)
+    assert len(recorder.stop().waveforms["ECG"]) > 600
+    assert "had not sent the last" in recorder.notes[-1]
+
+
+def test_a_task_left_on_the_server_is_cleared_but_one_in_use_is_not(daq, tmp_path):
+    recorder_for(daq)  # as by a Sigman that crashed
+    recorder = running(daq, tmp_path)
+    with pytest.raises(sigman.SigmanError, match="Another Sigman"):
+        recorder_for(daq)
+    assert not np.isnan(caught_up_and_stopped(daq, recorder)).any()
+
+
+def test_clipping_is_judged_by_the_range_granted(daq):
+    recorder = recorder_for(daq, (sigman.Channel(name="ECG", input="Dev1/ai0", range=2),))
+    for volts, clipped in ((3, False), (5, True)):
+        recorder.live.add(volts * np.sin(np.arange(9000.0))[None])
+        assert ("clipped" in recorder.live.warnings().get("ECG", "")) == clipped
+    recorder.stop()
 
 
 @pytest.mark.parametrize(
@@ -97,6 +206,7 @@ def test_devices_are_listed_with_what_they_support(daq):
     assert line.startswith(
         "Dev1 (USB-6363, simulated): Dev1/ai0 to Dev1/ai1; ±5, ±10 V; rse, differential"
     )
+    assert "at most 500000 Hz with all 2 inputs (1000000 Hz divided by" in line
 
 
 def test_without_the_driver_it_says_what_to_install(monkeypatch):

@@ -1,13 +1,16 @@
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 import sigman
+from sigman.acquisition.clock import Restart
 from sigman.acquisition.conducting import Conductor
 from sigman.acquisition.feedback import Feedback
 from sigman.acquisition.protocols import load_protocol
@@ -15,7 +18,7 @@ from sigman.acquisition.recorder import Recorder
 from sigman.acquisition.setups import load_setup, save_setup, two_point_calibration
 from sigman.plugins.folders import settings_files
 from sigman.plugins.templates import write_template
-from tests.support import command, command_words
+from tests.support import command, command_words, wait_until
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
@@ -111,6 +114,35 @@ def test_flat_and_clipped_channels_are_named(tmp_path):
         "E": "clip",
         "Loose": "flat",
     }
+
+
+def test_stop_does_not_wait_for_a_device_that_hangs(tmp_path):
+    recorder, released = Recorder(sigman.Setup(device="simulator")), threading.Event()
+    recorder.record(tmp_path / "a")
+    wait_until(lambda: recorder.time > 0.1)
+    hanging = threading.Event()
+    recorder.device.read = lambda count: (hanging.set(), released.wait(), np.ones((6, count)))[2]
+    assert hanging.wait(60)
+    length = len(recorder.stop().waveforms["ECG"])
+    released.set()
+    recorder._thread.join()
+    assert length == recorder.writer.length > 100
+
+
+def test_a_restart_is_timed_by_the_block_that_was_least_late(monkeypatch):
+    restart = Restart(rate=100)
+    for arrival, count, settled in (
+        (12, 3, False),
+        (12.01, 100, False),
+        (12.02, 99, False),
+        (12.05, 3, False),
+        (12.09, 3, False),
+        (12.11, 3, True),
+    ):
+        monkeypatch.setattr("sigman.acquisition.clock.time", Mock(monotonic=lambda t=arrival: t))
+        restart.add(np.zeros((1, count)))
+        assert restart.is_settled == settled
+    assert restart.moment == pytest.approx(10)
 
 
 def test_shipped_files_load_and_a_setup_round_trips(tmp_path):

@@ -7,7 +7,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-PARTS = ("drawing", "detection", "analysis", "files", "starting", "batch", "recording")
+PARTS = ("drawing", "detection", "analysis", "files", "starting", "batch", "recording", "faults")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

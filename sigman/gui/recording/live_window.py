@@ -154,6 +154,7 @@ class LiveWindow(QDialog):
             if recorder:
                 recorder.stop()
             return
+        recorder.end()
         main, then, subject = self.main, self.afterwards(), self.subject
 
         def finished(_: Project) -> Project | None:
@@ -166,9 +167,14 @@ class LiveWindow(QDialog):
 
         def opened(project: Project) -> None:
             main.session.replace(project)
-            settings.remember_file(project.path or Path())
-            notes = [f"At {time:.1f} s: {why}" for time, why in recorder.gaps]
-            main.session.noted.emit([*filter(None, [recorder.problem]), *notes])
+            if project.path:
+                settings.remember_file(project.path)
+            if recorder.problem:
+                unsaved = "" if project.path else " The rest is only in memory: use Save as now."
+                told = " ".join([recorder.problem + unsaved, *recorder.notes])
+                main.session.failed.emit(SigmanError(told))
+            else:
+                main.session.noted.emit(recorder.notes)
             then()
 
         main.session.run("Finishing the recording", finished, opened, undoable=False)
@@ -196,13 +202,15 @@ class LiveWindow(QDialog):
             if self._ticks % _TICKS_PER_READING == 0:
                 self.lanes.warnings = recorder.live.warnings()
                 self.read_out(recorder)
-            if recorder.interruption != self._said:
-                self._said = recorder.interruption
-                again = SigmanError(f"{self._said} Sigman keeps trying, and will mark the gap.")
-                self.banner.show_error(again) if self._said else self.banner.show_notes(
-                    ["Samples are coming again."]
-                )
+            self._warn(" ".join(recorder.warnings))
             self.follow(recorder)
+
+    def _warn(self, warning: str) -> None:
+        if warning and warning != self._said:
+            self.banner.show_error(SigmanError(warning))
+        elif self._said and not warning:
+            self.banner.show_notes(["All is working again."])
+        self._said = warning
 
     def previewing(self) -> None:
         """A new recorder is about to run."""
