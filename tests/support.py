@@ -61,6 +61,13 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
+def moved(source, target):
+    try:
+        return source.rename(target)
+    except PermissionError:  # Windows moves no folder in which a file is open
+        return None
+
+
 def project_of(**items):
     project = sigman.Project()
     for name, item in items.items():

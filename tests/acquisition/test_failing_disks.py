@@ -10,7 +10,7 @@ import sigman
 from sigman.acquisition.setups import Channel
 from sigman.acquisition.storing import Writer, spare_folder
 from sigman.formats.project_file.appending import Appender
-from tests.support import wait_until
+from tests.support import moved, wait_until
 
 RATE = 100
 CHANNELS = (Channel(name="ECG"), Channel(name="P", unit="mmHg", a=100))
@@ -44,13 +44,6 @@ class Rig:
         counts = np.arange(self.writer.length)
         np.testing.assert_array_equal(project.waveforms["ECG"].values, counts)
         np.testing.assert_array_equal(project.waveforms["P"].values, 100 * counts)
-
-
-def moved(source, target):
-    try:
-        return source.rename(target)
-    except PermissionError:  # Windows moves no folder in which a file is open
-        return None
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import sigman
 from sigman.acquisition.setups import load_setup
 from sigman.gui.dialogs.form import Form
 from sigman.model.document import Ref
-from tests.support import cells
+from tests.support import cells, moved, wait_until
 
 PATIENCE = {"timeout": 200_000}
 
@@ -120,3 +120,19 @@ def test_second_thoughts_before_and_while_recording(user, tmp_path):
     window.finish()
     user.settle()
     assert sigman.open(tmp_path / "new.sigman").subject["height_cm"] == 181
+
+
+def test_a_folder_that_goes_away_is_told_of_and_the_spare_copy_opens(user, tmp_path, monkeypatch):
+    monkeypatch.setattr("sigman.acquisition.copies._LAST_TRIES_S", 0.1)
+    (share := tmp_path / "share").mkdir()
+    user.menu("record")
+    window = user.dialog
+    user.choose_file(share / "a.sigman")
+    user.click(window.record_button)
+    recorder = window.recorder
+    wait_until(lambda: moved(share, tmp_path / "away"))
+    user.qtbot.waitUntil(lambda: "sample is safe" in window.banner.message.text(), **PATIENCE)
+    window.finish()
+    user.settle()
+    assert len(user.project.waveforms["ECG"]) == round(recorder.time * recorder.rate) > 0
+    assert f"whole recording is in {user.project.path}" in user.window.banner.message.text()

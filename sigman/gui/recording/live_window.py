@@ -141,9 +141,13 @@ class LiveWindow(QDialog):
         return self.is_recording
 
     def new_file(self) -> Path | None:
-        return self.main.files.target(
+        path, _ = self.main.files.target(
             "Record to a new file", ["Sigman project (*.sigman)"], fresh=True
-        )[0]
+        )
+        # The dialog is the main window's, and may leave that on top of this one.
+        self.raise_()
+        self.activateWindow()
+        return path
 
     def finish(self) -> None:
         """End the recording, and open it in the main window."""
@@ -171,7 +175,7 @@ class LiveWindow(QDialog):
                 settings.remember_file(project.path)
             if recorder.problem:
                 unsaved = "" if project.path else " The rest is only in memory: use Save as now."
-                told = " ".join([recorder.problem + unsaved, *recorder.notes])
+                told = "\n".join([recorder.problem + unsaved, *recorder.notes])
                 main.session.failed.emit(SigmanError(told))
             else:
                 main.session.noted.emit(recorder.notes)
