@@ -22,6 +22,21 @@ def markers_of(recording: Recording) -> list[tuple[float, str]]:
     return sorted(pair for p in sets for pair in zip(p.times.tolist(), p.labels, strict=True))
 
 
+def plain_markers(recording: Recording, kind: str, most_bytes: int) -> list[tuple[float, str]]:
+    """The markers for a format whose labels are one short line of UTF-8."""
+    markers, changed = [], []
+    for time, label in markers_of(recording):
+        line = re.sub(r"[\x00-\x1f\x7f]+", " ", label).encode(errors="replace")
+        markers.append((time, text := line[:most_bytes].decode(errors="ignore")))
+        changed += [time] * (text != label)
+    if changed:
+        warn(
+            f"A label in {kind} is one line of at most {most_bytes} bytes, so {len(changed)} "
+            f"changed, the first at {changed[0]:g} s. To keep them as they are, use .mat or .csv."
+        )
+    return markers
+
+
 def warn_of_points(recording: Recording, kind: str) -> None:
     if left := [
         n for n, each in recording.points.items() if each.role not in ("marker", "segment")
@@ -38,12 +53,12 @@ def from_start(signal: Waveform, start: float) -> Floats:
     return np.concatenate([np.full(round(lead), np.nan), signal.values])
 
 
-def ascii_names(names: Iterable[str], width: int) -> list[str]:
+def ascii_names(names: Iterable[str], width: int, reserved: str = "") -> list[str]:
     """Names that differ, for a header that holds only so many plain letters."""
     short: list[str] = []
     for name in names:
         text = base = plain(name)[:width].strip() or "Channel"
-        while text in short:
+        while text in (*short, reserved):
             text = f"{base[: width - 3]} {len(short) + 1}" if text == base else text[:-1] + "x"
         short.append(text)
     return short

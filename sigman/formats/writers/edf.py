@@ -8,11 +8,19 @@ import numpy as np
 from sigman.dsp.filters import runs
 from sigman.formats.files import replacing
 from sigman.formats.readers.edf import GAP
-from sigman.formats.writers.common import ascii_names, from_start, markers_of, plain, warn_of_points
+from sigman.formats.writers.common import (
+    ascii_names,
+    from_start,
+    plain,
+    plain_markers,
+    warn_of_points,
+)
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
 
+_DECIMALS = 7  # of a time: EDFlib counts in 100 ns
+_LONGEST_LABEL = 512  # bytes, as far as EDFlib reads
 _DRIFT = 1e-7  # the most that a rate may change, as a share
 _LARGEST = 9_999_999  # what eight characters hold, with a sign
 _SMALLEST = 2e-4  # a bound much nearer to 0 is written with an exponent, which does not fit
@@ -29,18 +37,18 @@ def write(recording: Recording, path: Path) -> list[Path]:
     duration = _record_duration([signal.rate for signal in signals])
     records = math.ceil(max((each.end - start for each in signals), default=0) / duration - 1e-6)
     notes = [
-        edfio.EdfAnnotation(t - start, None, " ".join(s.split()) or "Marker")
-        for t, s in markers_of(recording)
+        edfio.EdfAnnotation(round(time - start, _DECIMALS), None, text.strip() or "Marker")
+        for time, text in plain_markers(recording, "EDF", _LONGEST_LABEL)
     ]
     channels = []
-    for label, signal in zip(ascii_names(recording.waveforms, 16), signals, strict=True):
+    labels = ascii_names(recording.waveforms, 16, reserved="EDF Annotations")
+    for label, signal in zip(labels, signals, strict=True):
         count = round(signal.rate * duration)
         values = from_start(signal, start)[: records * count]
         values = np.append(values, np.full(records * count - len(values), np.nan))
         known, rate = np.isfinite(values), count / duration
-        notes += [
-            edfio.EdfAnnotation(a / rate, (b - a) / rate, GAP + label) for a, b in runs(~known)
-        ]
+        gaps = np.round(runs(~known) / rate, _DECIMALS).tolist()
+        notes += [edfio.EdfAnnotation(a, round(b - a, _DECIMALS), GAP + label) for a, b in gaps]
         low, high = (float(f(values[known])) if known.any() else 0.0 for f in (np.min, np.max))
         channels.append(
             edfio.EdfSignal(
@@ -56,7 +64,23 @@ def write(recording: Recording, path: Path) -> list[Path]:
     )
     with replacing(path) as temporary:
         edf.write(temporary)
+        if duration % 1:
+            sample_bytes = sum(2 * each.samples_per_data_record for each in channels)
+            _round_onsets(temporary, edf.bytes_in_header_record, sample_bytes, records)
     return [path]
+
+
+def _round_onsets(path: Path, header_bytes: int, sample_bytes: int, records: int) -> None:
+    """edfio writes a record's onset as 3.0000599999999995, which EDFlib cuts short and refuses."""
+    record_bytes = (path.stat().st_size - header_bytes) // records
+    with path.open("rb+") as file:
+        for number in range(records):
+            file.seek(place := header_bytes + number * record_bytes + sample_bytes)
+            notes = file.read(record_bytes - sample_bytes)
+            onset, mark, rest = notes.partition(b"\x14")
+            rounded = np.format_float_positional(float(onset), _DECIMALS, trim="-", sign=True)
+            file.seek(place)
+            file.write((rounded.encode("ascii") + mark + rest).ljust(len(notes), b"\0"))
 
 
 def _bounds(label: str, low: float, high: float) -> tuple[float, float]:

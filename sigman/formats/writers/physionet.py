@@ -12,12 +12,19 @@ import numpy as np
 
 from sigman.formats.files import replacing
 from sigman.formats.readers.physionet import MARKERS, parts_of
-from sigman.formats.writers.common import ascii_names, from_start, markers_of, plain, warn_of_points
+from sigman.formats.writers.common import (
+    ascii_names,
+    from_start,
+    plain,
+    plain_markers,
+    warn_of_points,
+)
 from sigman.model.errors import SigmanError
 from sigman.model.recording import Recording
 
 _MISSING = -(1 << 31)
 _MARKER_RATE = 10_000
+_LONGEST_LABEL = 255  # bytes
 
 
 def write(recording: Recording, path: Path) -> list[Path]:
@@ -30,7 +37,10 @@ def write(recording: Recording, path: Path) -> list[Path]:
     if (samples := path.with_suffix(".dat")).exists() and samples not in parts_of(path):
         raise SigmanError(f"WFDB would put its samples over {samples.name}. Choose another name.")
     warn_of_points(recording, "WFDB")
-    signals, markers = list(recording.waveforms.values()), markers_of(recording)
+    signals, markers = (
+        list(recording.waveforms.values()),
+        plain_markers(recording, "WFDB", _LONGEST_LABEL),
+    )
     start = min(signal.start for signal in signals)
     if markers and markers[0][0] < start:
         raise SigmanError("WFDB cannot hold a marker before the signals start. Use .mat or .edf.")
@@ -80,7 +90,7 @@ def _write_markers(path: Path, markers: list[tuple[float, str]], start: float) -
 
     # A comment at sample 0 is taken for a definition, so the earliest is at 1.
     samples = np.array([max(round((time - start) * _MARKER_RATE), 1) for time, _ in markers])
-    notes = [text.encode()[:255].decode("latin-1") for _, text in markers]
+    notes = [text.encode().decode("latin-1") for _, text in markers]
     with tempfile.TemporaryDirectory() as folder:
         symbols = ['"'] * len(notes)
         wfdb.wrann(
