@@ -7,7 +7,17 @@ import tempfile
 import warnings
 from pathlib import Path
 
-PARTS = ("drawing", "detection", "analysis", "files", "starting", "batch", "recording", "faults")
+PARTS = (
+    "drawing",
+    "detection",
+    "analysis",
+    "files",
+    "converting",
+    "starting",
+    "batch",
+    "recording",
+    "faults",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

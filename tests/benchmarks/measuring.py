@@ -1,6 +1,7 @@
 """Timing, and long recordings to time on."""
 
 import functools
+import os
 import subprocess
 import sys
 import time
@@ -24,6 +25,13 @@ def seconds(work, repeats=5):
 def in_turns(own, other, repeats):
     """The median times of two jobs run in turns, so that a slow spell of the machine hits both."""
     return np.median([(seconds(own, 1), seconds(other, 1)) for _ in range(repeats)], axis=0)
+
+
+def processor_seconds(work):
+    """Those of this process and its children, which other programs do not lengthen as much."""
+    before = sum(os.times()[:4])
+    work()
+    return sum(os.times()[:4]) - before
 
 
 def report(measure, own, other, target, unit="ms"):

@@ -1,5 +1,8 @@
 """CSV, and the two-column `.dat` of Sigman 1."""
 
+import os
+import re
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -9,11 +12,14 @@ import numpy as np
 from sigman.formats.cells import as_text_cell, heading
 from sigman.formats.files import replacing
 from sigman.formats.writers.common import paths_beside
+from sigman.model.arrays import Floats
 from sigman.model.beats import NOT_NORMAL
 from sigman.model.feedback import progress, warn
 from sigman.model.recording import Recording
 
-_ROWS_AT_ONCE = 200_000
+_CELLS_AT_ONCE = 20_000
+_LABEL = "label"
+_NEEDS_QUOTES = re.compile(r'[\x00-\x1f\x85\u2028\u2029",;|]')
 
 
 def write_csv(recording: Recording, path: Path, decimal: str) -> list[Path]:
@@ -31,16 +37,14 @@ def write_csv(recording: Recording, path: Path, decimal: str) -> list[Path]:
             if points.role != "marker" and not np.isnan(points.values).all():
                 columns[heading(name, points.unit)] = points.values
             if points.role == "marker":
-                columns["label"] = [as_text_cell(text or "Marker") for text in points.labels]
+                columns[_LABEL] = [text or "Marker" for text in points.labels]
             elif set(points.labels) - {"", NOT_NORMAL}:
                 warn(f"The labels of '{name}' stayed out. Give it the role marker to write them.")
             groups["points", name] = name, columns
     paths = [path, *paths_beside(path, [name for name, _ in groups.values()])[1:]]
     with ExitStack() as stack:
         for target, (_, columns) in zip(paths, groups.values(), strict=True):
-            named = {as_text_cell(name): cells for name, cells in columns.items()}
-            style = {"sep": ";" if decimal == "," else ",", "decimal": decimal}
-            _write(stack.enter_context(replacing(target)), named, "utf-8-sig", True, **style)
+            _write_table(stack.enter_context(replacing(target)), columns, decimal)
     return paths
 
 
@@ -54,19 +58,39 @@ def write_dat(recording: Recording, path: Path) -> list[Path]:
         for target, (_, item) in zip(paths, items, strict=True):
             known = ~np.isnan(item.values)
             bare = not known.any()
-            columns = {"x": item.times[known | bare], "y": np.nan_to_num(item.values[known | bare])}
-            _write(stack.enter_context(replacing(target)), columns, "ascii", False, sep=" ")
+            columns = [item.times[known | bare], np.nan_to_num(item.values[known | bare])]
+            temporary = stack.enter_context(replacing(target))
+            with temporary.open("w", encoding="ascii", newline="") as file:
+                file.writelines(_lines(columns, " "))
     return paths
 
 
-def _write(path: Path, columns: dict[str, Any], encoding: str, header: bool, **style: Any) -> None:
-    import pandas as pd
+def _write_table(path: Path, columns: dict[str, Any], decimal: str) -> None:
+    separator = ";" if decimal == "," else ","
+    labels = columns.get(_LABEL)
+    numbers = [cells for cells in columns.values() if not isinstance(cells, list)]
+    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        file.write(separator.join(map(_text_cell, columns)) + os.linesep)
+        if isinstance(labels, list):
+            times = "".join(_lines(numbers, separator, decimal)).splitlines()
+            for time, label in zip(times, labels, strict=True):
+                file.write(f"{time}{separator}{_text_cell(label)}{os.linesep}")
+        else:
+            file.writelines(_lines(numbers, separator, decimal))
 
-    frame = pd.DataFrame(columns, copy=False)
-    with path.open("w", encoding=encoding, errors="replace", newline="") as file:
-        for first in range(0, len(frame), _ROWS_AT_ONCE):
-            progress("Writing", first / len(frame))
-            part = frame.iloc[first : first + _ROWS_AT_ONCE]
-            part.to_csv(
-                file, index=False, header=header and not first, float_format="%.12g", **style
-            )
+
+def _text_cell(text: str) -> str:
+    """Quoted if it holds anything that a reader might take for the end of a cell or line."""
+    text = as_text_cell(text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _lines(columns: Sequence[Floats], separator: str, decimal: str = ".") -> Iterator[str]:
+    """Rows of numbers, many at a time. One long format is several times faster than pandas."""
+    line, count = separator.join(["%.12g"] * len(columns)) + os.linesep, len(columns[0])
+    step = _CELLS_AT_ONCE // len(columns) + 1
+    for first in range(0, count, step):
+        progress("Writing", first / count)
+        rows = np.column_stack([cells[first : first + step] for cells in columns])
+        text = (line * len(rows)) % tuple(rows.ravel().tolist())
+        yield (text.replace("nan", "") if np.isnan(rows).any() else text).replace(".", decimal)
