@@ -14,6 +14,7 @@ Time = Annotated[float | None, sigman.Param(unit="s")]
 Markers = Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")]
 Sbp = Annotated[sigman.PointSet | None, sigman.Input(name="SBP")]
 NEEDS = ("r_peaks", "align_pressure", "pressure_points", "marker_pulses")
+_LONGEST_HOURS = 48  # the tests slide a window over every second
 _LONE_LONG = 1.6  # of the longer neighbour; a missed beat gives 2
 
 # Each measure's title, its normal and abnormal limits, and the decimals that they have.
@@ -100,6 +101,11 @@ def manoeuvre(
         sigman.warn(f"The end of {name} is not marked, so it is taken to last {seconds:g} s.")
     if end is not None and end <= start:
         raise sigman.SigmanError(f"The end, {end:g} s, must come after the start, {start:g} s.")
+    if end is not None and end - start > 3600 * _LONGEST_HOURS:
+        raise sigman.SigmanError(
+            f"From {start:g} to {end:g} s is too long for {name}: the limit is {_LONGEST_HOURS} "
+            "hours. Give its start and end in seconds of the recording."
+        )
     return start, start + seconds if end is None else end
 
 

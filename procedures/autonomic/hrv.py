@@ -15,6 +15,7 @@ _UNITS = dict.fromkeys(("mean_RR", "SDNN", "RMSSD", "SD1", "SD2"), "ms") | {
     "LF": "ms²",
     "HF": "ms²",
 }
+_MOST_EPOCHS = 20_000
 
 
 @sigman.procedure(
@@ -53,6 +54,11 @@ def hrv(
     if by == "phase":
         edges += [pair for pair in marker_events(markers) if start <= pair[0] < end]
     elif by == "epoch":
+        if end - start > _MOST_EPOCHS * epoch_s:
+            raise sigman.SigmanError(
+                f"From {start:g} to {end:g} s there would be over {_MOST_EPOCHS} epochs, which is "
+                "the limit. Check start and end, or lengthen epoch_s."
+            )
         edges = [(at, "") for at in np.arange(start, end, epoch_s)]
     rows, spectra, clouds = [], [], []
     for (first, label), (last, _) in pairwise([*edges, (end, "")]):
