@@ -13,6 +13,7 @@ from sigman.model.errors import SigmanError
 FilterKind = Literal["lowpass", "highpass", "bandpass", "bandstop"]
 _Design = tuple[Floats, Floats]  # second-order sections, and their state at a steady input of 1
 _PIECE = 1 << 17
+_LOWEST_SHARE = 2e-7  # of the rate. Rounding moves a level by 0.02 % here, and by 7 % at 1e-8.
 
 
 def runs(flags: Flags) -> Indices:
@@ -78,10 +79,11 @@ def notch(values: Floats, rate: float, frequency: float, width: float = 2.0) -> 
 
 def _check_frequencies(frequencies: Floats, rate: float) -> None:
     for frequency in frequencies:
-        if not 0 < frequency < rate / 2:
+        if not rate * _LOWEST_SHARE <= frequency < rate / 2:
             raise SigmanError(
                 f"A signal sampled at {rate:g} Hz cannot be filtered at {frequency:g} Hz. "
-                f"Choose a frequency between 0 and {rate / 2:g} Hz."
+                f"Choose a frequency between {rate * _LOWEST_SHARE:g} and {rate / 2:g} Hz, or "
+                "resample it first."
             )
 
 
