@@ -1,6 +1,8 @@
 """The TOML files that people edit: recipes, set-ups and protocols."""
 
+import itertools
 import math
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,6 +14,13 @@ from sigman.model.errors import SigmanError, alternatives
 
 FORMAT = 1
 _LARGEST = 1 << 26
+_MOST_KEY_PARTS, _MOST_TABLES = 16, 300_000
+_ENDS_A_KEY = r"=,\n\[\]{}"
+# A text that is never closed matches too, or each of its quotes would start another search.
+_TEXTS_AND_COMMENTS = re.compile(
+    r'''"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?|'''
+    r"""'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?|#.*"""
+)
 _HINT = "Texts need straight quotes, and numbers a decimal point."
 _PATHS = "A path with backslashes needs single quotes."
 
@@ -20,13 +29,18 @@ def read_toml(path: Path, kind: str, keys: Mapping[str, Any]) -> dict[str, Any]:
     """The file's content, checked like `checked_keys`."""
     try:
         if path.stat().st_size > _LARGEST:
-            raise SigmanError(f"{path.name} is far too large for a {kind}. Choose another file.")
-        data = tomllib.loads("\n".join(split_lines(as_utf8(path.read_bytes()))))
+            raise SigmanError(
+                f"{path.name} is far too large for a {kind}: the limit is {_LARGEST >> 20} MB. "
+                "Choose another file."
+            )
+        text = "\n".join(split_lines(as_utf8(path.read_bytes())))
+        _check_nesting(text, f"The {kind} {path.name}")
+        data = tomllib.loads(text)
     except OSError as error:
         raise SigmanError(
             f"The {kind} {path} cannot be read: {error.strerror}. Check its name."
         ) from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise SigmanError(
             f"The {kind} {path.name} is not valid TOML: {error}. {_HINT} {_PATHS}"
         ) from None
@@ -38,6 +52,22 @@ def read_toml(path: Path, kind: str, keys: Mapping[str, Any]) -> dict[str, Any]:
     return checked_keys(
         data, {"format": int, "description": str, **keys}, f"the {kind} {path.name}"
     )
+
+
+def _check_nesting(text: str, subject: str) -> None:
+    """tomllib takes a kilobyte for each table, and for a dotted key the square of its parts."""
+    bare = _TEXTS_AND_COMMENTS.sub("", text)
+    if re.search(rf"(?:\.[^.{_ENDS_A_KEY}]*+){{{_MOST_KEY_PARTS}}}", bare):
+        raise SigmanError(
+            f"{subject} has a key of over {_MOST_KEY_PARTS} dotted parts, which is the limit. "
+            "Put a name with dots in quotes."
+        )
+    openings = re.finditer(rf"\[++|\{{|\.(?=[^{_ENDS_A_KEY}]*+[=\]])", bare)
+    if next(itertools.islice(openings, _MOST_TABLES, None), None):
+        raise SigmanError(
+            f"{subject} has over {_MOST_TABLES} tables and lists, which is the limit. Choose "
+            "another file."
+        )
 
 
 def checked_keys(data: Any, keys: Mapping[str, Any], where: str, *needed: str) -> dict[str, Any]:
