@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from sigman.cli.terminal import text_only
 from sigman.model.errors import PluginError, SigmanError
 
 
@@ -18,6 +19,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page has no Δ or Ω
+    with text_only():
+        return _run(words)
+
+
+def _run(words: list[str]) -> int:
     try:
         # Files alone need no parser, and loading it would delay the window by a third.
         if all(Path(word).suffix and os.path.isfile(word) for word in words):  # noqa: PTH113

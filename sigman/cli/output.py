@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from sigman.cli.terminal import unguarded, visible
 from sigman.model.feedback import collecting_notes, watching_progress
 from sigman.plugins.folders import home_folder
 
@@ -35,8 +36,8 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     columns = (Column(heading, overflow="fold") for heading in headings)
     table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for row in rows:
-        table.add_row(*(Text(str(cell)) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 160).print(table)
+        table.add_row(*(Text(visible(str(cell))) for cell in row))
+    Console(file=unguarded(sys.stdout), width=None if sys.stdout.isatty() else 160).print(table)
 
 
 @contextmanager
@@ -49,10 +50,11 @@ def working() -> Iterator[list[str]]:
         from rich.console import Console
         from rich.text import Text
 
-        with Console(stderr=True).status("Working") as status:
+        with Console(file=unguarded(sys.stderr)).status("Working") as status:
 
             def show(text: str, fraction: float | None) -> None:
-                status.update(Text(text if fraction is None else f"{text} {fraction:.0%}"))
+                share = "" if fraction is None else f" {fraction:.0%}"
+                status.update(Text(visible(text) + share))
 
             with watching_progress(show):
                 yield notes

@@ -1,10 +1,12 @@
 import json
 import os
+import re
 import sys
 
 import pytest
 
 import sigman
+from sigman.cli import main
 from sigman.formats.writing import write_recording
 from tests.support import AMPLIFY, cells, command
 
@@ -100,3 +102,22 @@ def test_screenshot_and_version(file, tmp_path):
     assert command(file, "--screenshot", tmp_path / "a.png").returncode == 0
     assert (tmp_path / "a.png").stat().st_size > 20_000
     assert sigman.__version__ in command("--version").stdout
+
+
+def test_no_command_passes_a_files_escape_codes_on(tmp_path, capsys, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    text, project = "\x1b]0;x\x07\x9b2J\u202e", sigman.Project()
+    project.add(f"ECG{text}", sigman.Waveform([1, 2, 3], 100, unit=text))
+    project.add(f"Points{text}", sigman.PointSet([0.01]))
+    project.add_marker(0.01, f"\r{text}")
+    path = project.save(tmp_path / "a")
+    for words in (
+        ["info", path],
+        ["convert", path, "--out", tmp_path / "a.edf"],
+        ["run", "invert", path, "--out", tmp_path / "a.csv"],
+        ["run", "invert", path, "--set", "signal=none such", "--out", tmp_path / "a.csv"],
+    ):
+        main(list(map(str, words)))
+        printed = re.sub(r"\x1b\[\d+m", "", "".join(capsys.readouterr()))  # the headings are bold
+        assert r"\x1b]0;x\x07\x9b2J\u202e" in printed, words
+        assert not set(printed) & set("\x1b\x07\x9b\r\u202e"), words
