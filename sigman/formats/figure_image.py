@@ -2,8 +2,11 @@
 
 import io
 import math
+import re
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -23,13 +26,22 @@ _LANE_INCHES = 1.1
 _ABOVE = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 4, "borderaxespad": 0.1}
 _ABOVE |= {"columnspacing": 1.0, "handlelength": 1.2, "handletextpad": 0.4}
 _MOST_TICKS = 24
-STYLE: Any = {
+_STYLE: Any = {
     "font.size": 9,
     "text.parse_math": False,  # a label with dollar signs stays text
     "svg.fonttype": "none",
     "pdf.fonttype": 42,  # journals ask for text that can be edited
 }
-_lock = threading.RLock()  # Matplotlib's settings are global
+_lock = threading.RLock()
+
+
+@contextmanager
+def styled(settings: Any = None) -> Iterator[None]:
+    """Sigman's style and `settings`, for one thread at a time: Matplotlib's settings are global."""
+    import matplotlib
+
+    with _lock, matplotlib.rc_context(_STYLE | (settings or {})):
+        yield
 
 
 def save_figure(figure: Figure, path: Path) -> None:
@@ -46,14 +58,14 @@ def as_png(figure: Figure) -> bytes:
 
 
 def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:
-    import matplotlib
     import matplotlib.figure
 
     rows, columns = _grid(figure)
     width = _PANEL_INCHES[0] * max(columns, 1.4)
     content = io.BytesIO()
-    with _lock, matplotlib.rc_context(STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    # Left in place, since catch_warnings would undo what other threads do meanwhile.
+    warnings.filterwarnings("ignore", "Glyph .* missing", module=re.escape(__name__))
+    with styled():
         height = 0.6 + _LANE_INCHES * rows if figure.stacked else _PANEL_INCHES[1] * rows
         canvas = matplotlib.figure.Figure(
             _A4_INCHES if figure.caption else (width, height), layout="constrained"

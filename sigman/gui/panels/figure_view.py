@@ -21,6 +21,7 @@ class FigureView(QScrollArea):
         super().__init__(widgetResizable=True, frameShape=QFrame.NoFrame)
         self.figure: Figure | None = None
         self.canvas: Any = None
+        self._style: Any = None
         self._drawn: tuple[Any, Any] = None, None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS, timeout=self.draw_now)
         self.setMinimumHeight(160)
@@ -40,6 +41,7 @@ class FigureView(QScrollArea):
             self.canvas = FigureCanvasQTAgg(matplotlib.figure.Figure(layout="constrained"))
             self.canvas.mpl_connect("button_press_event", self._clicked)
             self.canvas.wheelEvent = lambda event: event.ignore()
+            self.canvas.draw = self._render
             self.setWidget(self.canvas)
         colours = theme()
         # The dock is narrow, so the panels go one below the other.
@@ -47,8 +49,9 @@ class FigureView(QScrollArea):
             280, len(self.figure.panels) * (90 if self.figure.stacked else 190)
         )
         inks = ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color")
-        style: Any = figure_image.STYLE | dict.fromkeys(inks, colours.text)
-        with matplotlib.rc_context(style | {"axes.facecolor": colours.base, "font.size": 7.5}):
+        style: Any = dict.fromkeys(inks, colours.text)
+        self._style = style | {"axes.facecolor": colours.base, "font.size": 7.5}
+        with figure_image.styled(self._style):
             self.canvas.figure.clear()
             self.canvas.figure.set_facecolor(colours.base)
             figure_image.draw(
@@ -56,6 +59,11 @@ class FigureView(QScrollArea):
             )
         self._drawn = self.figure, colours
         self.canvas.draw_idle()
+
+    def _render(self) -> None:
+        """Qt asks for this later, and it reads Matplotlib's settings too."""
+        with figure_image.styled(self._style):
+            type(self.canvas).draw(self.canvas)
 
     def _clicked(self, event: Any) -> None:
         if self.figure is None or event.inaxes is None:
