@@ -47,7 +47,7 @@ class Copy:
         self.file: Appender | None = None
         self.error = ""
         self._state: State | None = None
-        self._written_at = time.monotonic()
+        self._written_at = self._failed_at = time.monotonic()
         self._ending, self._abandoned = threading.Event(), False
         self._thread = threading.Thread(target=self._run, daemon=True)
 
@@ -73,10 +73,11 @@ class Copy:
 
     def wait(self) -> None:
         """Wait for the end, as long as it gets on."""
-        while self._thread.is_alive():
-            patience = _LAST_TRIES_S if self.error else _LAST_WRITE_S
-            if time.monotonic() - self._written_at > patience:
-                return
+        while (
+            self._thread.is_alive()
+            and self._failed_at - self._written_at < _LAST_TRIES_S
+            and time.monotonic() - self._written_at < _LAST_WRITE_S
+        ):
             self._thread.join(0.05)
 
     def abandon(self) -> None:
@@ -87,7 +88,7 @@ class Copy:
             try:
                 is_behind = self._write()
             except (SigmanError, OSError) as error:
-                self.error = str(error)
+                self.error, self._failed_at = str(error), time.monotonic()
                 time.sleep(_PERIOD_S)
             else:
                 self.error, self._written_at = "", time.monotonic()
