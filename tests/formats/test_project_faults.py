@@ -33,7 +33,11 @@ for moment in range(50):
             project.add("Count", sigman.Waveform(np.full(300_000, level), 1000), replace=True)
             project.set_subject(age=level)
             project.save()
-    time.sleep(0.03 + 0.08 * random.Random(moment).random())
+    for _ in range(30_000):  # a busy machine may take long to reach the first write
+        if os.path.exists(sys.argv[1] + "-journal"):
+            break
+        time.sleep(0.001)
+    time.sleep(0.1 * random.Random(moment).random() * bool(moment % 5))
     os.kill(child, signal.SIGKILL)
     os.wait()
     cut = os.path.exists(sys.argv[1] + "-journal")
