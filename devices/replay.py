@@ -18,7 +18,7 @@ class Replay(sigman.Device):
             float, sigman.Param(min=0.01, help="How many times faster than life.")
         ] = 1.0,
         rate: Annotated[
-            float | None, sigman.Param(unit="Hz", help="For a file that holds none.")
+            float | None, sigman.Param(unit="Hz", help="In place of the file's own.")
         ] = None,
     ) -> None:
         super().__init__(setup)

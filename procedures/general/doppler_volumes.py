@@ -18,6 +18,7 @@ def doppler_volumes(
     ]
     labels = np.array([label.casefold() for label in measurements["label"]])
     volumes, named = {}, {}
+    fit = beats.times[beats.normal & beats.sound & np.append(beats.sound[1:], True)[: len(beats)]]
     for label in dict.fromkeys(labels):
         times = [time for text, time in events if text.casefold() == label]
         if len(times) != 1:
@@ -26,7 +27,7 @@ def doppler_volumes(
                 f"{len(times)} markers are labelled '{label}', and a VTI needs one. They are: "
                 f"{known}."
             )
-        later = beats.times[beats.normal & (beats.times >= times[0]) & (beats.times < times[0] + 3)]
+        later = fit[(fit >= times[0]) & (fit < times[0] + 3)]
         if len(later):
             named[later[0]] = next(text for text, _ in events if text.casefold() == label)
             volumes[later[0]] = (

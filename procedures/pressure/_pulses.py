@@ -56,6 +56,8 @@ def steepest_rises(pressure: sigman.Waveform, least_rate: float = np.inf) -> Flo
     found = [np.empty(0)]
     for block in pressure.blocks():
         group = max(int(block.rate // least_rate), 1)
+        if len(block) < 3 * group:
+            continue
         rate, start = block.rate / group, block.start + (group - 1) / 2 / block.rate
         values = block.values[: len(block) // group * group].reshape(-1, group) @ np.ones(group)
         slopes = np.nan_to_num(gaussian_filter1d(values, 0.015 * rate, order=1))

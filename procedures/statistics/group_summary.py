@@ -1,4 +1,3 @@
-import warnings
 from typing import Any
 
 import numpy as np
@@ -75,11 +74,9 @@ def _change(values: np.ndarray, bases: np.ndarray) -> dict[str, float]:
     mean, spread, count = described(100 * (values / bases - 1))
     p_values = [np.nan, np.nan]
     if count > 1 and np.ptp(values - bases) > 0:
-        with warnings.catch_warnings(action="ignore"):  # of small samples, which n shows
-            p_values = [
-                stats.ttest_rel(values, bases).pvalue,
-                stats.wilcoxon(values - bases).pvalue,
-            ]
+        differences = values - bases
+        t = differences.mean() / (differences.std(ddof=1) / np.sqrt(count))
+        p_values = [2 * stats.t.sf(abs(t), count - 1), stats.wilcoxon(differences).pvalue]
     return {
         "change_percent": mean,
         "sd": spread,

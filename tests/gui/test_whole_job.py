@@ -73,7 +73,13 @@ def test_from_the_start_screen_to_a_workbook_takes_four_clicks(user, recording, 
     open_and_analyse(user, recording)
     user.choose_file(tmp_path / "out.xlsx")
     user.tool("export")
-    assert list(cells(tmp_path / "out.xlsx")) == ["Markers", "Impact", "Beats", "Methods"]
+    assert list(cells(tmp_path / "out.xlsx")) == [
+        "Markers",
+        "Impact",
+        "Quality",
+        "Beats",
+        "Methods",
+    ]
     assert user.clicks == 4
 
 

@@ -104,12 +104,12 @@ def test_flat_or_noise_gives_no_beats_and_says_so(kind, seconds):
     assert len(project.points["R"]) == 0
 
 
-def test_a_premature_beat_is_labelled_and_doubted():
+def test_a_premature_beat_is_labelled_and_no_doubt():
     beats = regular(60, 30)
     beats[15] -= 0.35
     r = found(ecg_of(beats, 30)[0]).points["R"]
     assert [at for at, label in enumerate(r.labels) if label] == [15]
-    assert r.quality.argmin() == 15 and r.doubts[15] == "an early beat"
+    assert r.quality.argmin() == 15 and r.quality[15] >= 0.5
 
 
 def test_a_real_ecg_keeps_its_peaks_when_inverted_rescaled_or_resampled(data):

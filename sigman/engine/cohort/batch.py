@@ -108,16 +108,20 @@ def plan(
 
 def _named(paths: Iterable[AnyPath]) -> dict[str, Path]:
     """The recordings by their subjects' names, which are those of the files or folders."""
-    from sigman.formats.readers.physionet import header_for
+    from sigman.formats.readers import brainvision, physionet
 
     given = [
         Path(path).absolute()
         for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)
     ]
-    given = list(dict.fromkeys(header_for(path) or path for path in given))
+    given = list(
+        dict.fromkeys(physionet.header_for(p) or brainvision.header_for(p) or p for p in given)
+    )
     if not given:
         raise SigmanError("There are no recordings. Name a file or a folder for each subject.")
-    names = [path.name if path.is_dir() else path.stem for path in given]
+    names = [
+        path.name if path.is_dir() else Path(path.name.removesuffix(".gz")).stem for path in given
+    ]
     if len({name.casefold() for name in names}) < len(names):
         pairs = zip(given, names, strict=True)
         names = [

@@ -113,9 +113,9 @@ class AnalysisCommands(Commands):
     def reload(self) -> None:
         """Read the plug-in folders again."""
         catalogue = discovery.reload()
-        self.window.menus.list_plugins()
         self.session.changed.emit()
         self.session.noted.emit(code_notes(self.session.state, self.session.project.outdated))
+        self.window.menus.list_plugins()  # last, so that a file that fails stays in the banner
         self.window.say(f"{len(catalogue.listed(*discovery.ANALYSES))} plug-ins are loaded.")
 
     @command("&Open the plug-in folder", always=True)

@@ -140,8 +140,7 @@ def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
             dots.append(Dots(name, points, host, colour(ref)))
     reading = Reading(state)
     signals = [trace.ref for trace in traces if trace.ref.store == "waveforms"]
-    general = [Stretch(e.start, e.end) for e in state.document.exclusions if e.signal is None]
-    excluded = {Stretch(*each[:2]) for ref in signals for each in reading.excluded(ref)}
+    excluded = {each for ref in signals or [Ref("", "")] for each in reading.excluded(ref)}
     unusable = {each for ref in signals for each in reading.unusable(ref)}
     unusable |= {
         each._replace(reason=f"{UNUSABLE}: {each.reason}")
@@ -150,4 +149,4 @@ def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
         for each in points.unusable
     }
     markers = shown_markers(layout, state)
-    return Content(traces, dots, markers, sorted(excluded | set(general)), sorted(unusable))
+    return Content(traces, dots, markers, sorted(excluded), sorted(unusable))

@@ -161,9 +161,8 @@ class Pointer:
     def _hover(self, event: Any) -> None:
         lane, hit = self._lane, self.hit(event.pos())
         time = lane.time_scale.time(event.pos().x())
-        reasons = [
-            f"Excluded. {e.reason}" for e in lane.content.excluded if e.start <= time <= e.end
-        ]
+        bands = (*lane.content.excluded, *lane.content.unusable)
+        reasons = [e.reason[0].upper() + e.reason[1:] for e in bands if e.start <= time <= e.end]
         movable = hit and hit.picked and hit.dots.on_waveform
         idle = Qt.ArrowCursor if self._focus.adding is None else Qt.CrossCursor
         lane.viewport().setCursor(Qt.SizeHorCursor if movable else idle)
