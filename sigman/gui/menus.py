@@ -32,7 +32,7 @@ MENUS = {
 _TOOLS = "open save | undo redo | subject analyse export | zoom_out zoom_in zoom_all next_doubt"
 _TOOLS += " | add_marker exclude snapping adding"
 _WITH_TEXT = {"subject": "Subject", "analyse": "Analyse", "export": "Export"}
-_GROUPS = {"ecg": "ECG", "icg": "Impedance", "": "Other"}
+_GROUPS = {"ecg": "ECG", "icg": "Impedance", "per_beat": "Per-beat values", "": "Other"}
 
 
 class Menus:
@@ -99,7 +99,7 @@ class Menus:
             group = plugin.group or ("macros" if plugin.kind == "macro" else "")
             if group not in groups:
                 groups[group] = self.bar["Analysis"].addMenu(
-                    menu_text(_GROUPS.get(group, group.capitalize()))
+                    menu_text(_GROUPS.get(group, group.replace("_", " ").capitalize()))
                 )
             action = self.plugins[plugin.name] = groups[group].addAction(
                 menu_text(plugin.title) + "…"

@@ -15,12 +15,12 @@ import numpy as np
 from sigman.model.version import __version__
 from sigman.plugins.plugin import Plugin
 
-_RELATIVE_IMPORT = re.compile(rb"from\s+\.(\w*)[\w.]*\s+import\s+(\([^)]*\)|.*)")
+_RELATIVE_IMPORT = re.compile(rb"from\s+\.(\.?)([\w.]*)\s+import\s+(\([^)]*\)|.*)")
 _PLAIN = (bool, int, float, complex, str, bytes, type(None), np.generic)
 
 
 def of_file(path: Path) -> str:
-    """For the plug-ins in a file: its text, and that of all that it imports from its folder."""
+    """For the plug-ins in a file: its text, and that of all that it imports relatively."""
     texts: dict[Path, bytes] = {}
     waiting = [path]
     for file in waiting:
@@ -32,12 +32,10 @@ def of_file(path: Path) -> str:
 
 
 def _imported(folder: Path, text: bytes) -> Iterator[Path]:
-    for module, names in _RELATIVE_IMPORT.findall(text):
+    for up, module, names in _RELATIVE_IMPORT.findall(text):
         for name in [module.decode()] if module else re.findall(r"\w+", names.decode("latin-1")):
-            package = folder / name
-            yield from (
-                sorted(package.rglob("*.py")) if package.is_dir() else [folder / f"{name}.py"]
-            )
+            path = folder.parent / name.replace(".", "/") if up else folder / name.partition(".")[0]
+            yield from sorted(path.rglob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
 
 
 def of_function(plugin: Plugin) -> str:

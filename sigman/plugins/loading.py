@@ -26,12 +26,7 @@ def import_file(path: Path, *, cached: bool = False) -> ModuleType:
 
     Bytecode is used only if `cached`, since it misses an edit made within the same second.
     """
-    folder = str(path.parent)
-    package = PACKAGE_PREFIX + hashlib.sha256(folder.encode("utf-8", "replace")).hexdigest()[:12]
-    if package not in sys.modules:
-        sys.modules[package] = ModuleType(package)
-        sys.modules[package].__path__ = [folder]
-    name = package + "." + re.sub(r"\W", "_", path.stem)
+    name = _package_of(path.parent) + "." + re.sub(r"\W", "_", path.stem)
     spec = importlib.util.spec_from_file_location(name, path)
     if spec is None or spec.loader is None:
         raise SigmanError(f"{path} is not a Python file. A plug-in's name ends in .py.")
@@ -41,6 +36,21 @@ def import_file(path: Path, *, cached: bool = False) -> ModuleType:
     else:
         exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
     return module
+
+
+def _package_of(folder: Path) -> str:
+    """A folder as a package, within one for its parent, so that it can import from its siblings."""
+
+    def digest(path: Path) -> str:
+        return hashlib.sha256(str(path).encode("utf-8", "replace")).hexdigest()[:12]
+
+    parent = PACKAGE_PREFIX + digest(folder.parent)
+    package = f"{parent}.{folder.name if folder.name.isidentifier() else '_' + digest(folder)}"
+    for name, path in ((parent, folder.parent), (package, folder)):
+        if name not in sys.modules:
+            sys.modules[name] = ModuleType(name)
+            sys.modules[name].__path__ = [str(path)]
+    return package
 
 
 def forget_modules(folder: Path) -> None:

@@ -5,8 +5,8 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-from ._ejection import NEEDS, Dbp, Notch, next_of, volumes
-from ._pulses import Floats
+from ..pressure._ejection import NEEDS, Dbp, Notch, next_of, volumes
+from ..pressure._pulses import Floats
 
 _DENSITY = 1.055 / 1333.22  # of blood, in mmHg·s²/cm²
 _AORTA_CM = 80.0

@@ -8,8 +8,8 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-from ._ejection import Dbp, End, Notch, ejection_ends, next_of, volumes
-from ._pulses import Floats
+from ..pressure._ejection import Dbp, End, Notch, ejection_ends, next_of, volumes
+from ..pressure._pulses import Floats
 
 Method = Literal["regression", "min_max"]
 Volume = Annotated[sigman.Waveform, sigman.Input(role=("delta_z", "impedance"))]

@@ -4,7 +4,7 @@ import numpy as np
 
 import sigman
 
-from ._ejection import Dbp, End, ejection_ends, integral, volumes
+from ..pressure._ejection import Dbp, End, ejection_ends, integral, volumes
 
 
 @sigman.procedure(

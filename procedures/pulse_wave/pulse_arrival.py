@@ -5,8 +5,8 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-from ._pulses import Floats, usual_lengths
-from .pressure_points import pressure_points
+from ..pressure._pulses import Floats, usual_lengths
+from ..pressure.pressure_points import pressure_points
 
 _BAND_HZ = (0.6, 16.0)
 _EARLIEST_S, _LATEST_S, _WANDER_S = 0.03, 0.6, 0.06
