@@ -7,7 +7,6 @@ from sigman import dsp
 from sigman.acquisition.device import Device
 from sigman.acquisition.setups import Channel, Setup
 from sigman.dsp.witnesses import Witnesses
-from sigman.engine.cohort.batch import batch
 from sigman.engine.project import Project
 from sigman.engine.project import open_project as open
 from sigman.engine.recipes import applying as _recipes
@@ -26,6 +25,7 @@ from sigman.model.version import __version__
 from sigman.model.waveform import Waveform
 from sigman.plugins.annotations import Input, Param, Reach
 from sigman.plugins.declarations import device, macro, procedure, reader
+from sigman.study.batch import batch
 
 __all__ = [
     "Beats",

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from sigman.acquisition.setups import Setup
-from sigman.engine.calling import as_argument, guarded, needs_value
+from sigman.engine.compute.plugin_call import as_argument, guarded, needs_value
 from sigman.model.arrays import Floats
 from sigman.model.errors import SigmanError
 from sigman.plugins.discovery import catalogue

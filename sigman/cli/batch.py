@@ -7,8 +7,8 @@ import typer
 
 from sigman.cli.options import Reading, Settings, pairs, reads_files
 from sigman.cli.output import print_notes, working
-from sigman.engine.cohort.batch import batch as run_batch
 from sigman.plugins.parameters import as_names
+from sigman.study.batch import batch as run_batch
 
 
 @reads_files

@@ -8,8 +8,8 @@ import typer
 from sigman.cli.destination import guarding
 from sigman.cli.options import Files, Reading, reads_files
 from sigman.cli.output import print_notes, working
-from sigman.engine.internal import state_of
 from sigman.engine.project import open_project
+from sigman.engine.workbench import state_of
 from sigman.formats.project_file import SUFFIX
 from sigman.model.recording import Recording
 

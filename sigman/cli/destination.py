@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from sigman.engine.internal import quietly, state_of
 from sigman.engine.project import open_project
+from sigman.engine.workbench import quietly, state_of
 from sigman.formats import project_file
 from sigman.formats.files import check_destination, protecting
 from sigman.formats.recognising import parts_read

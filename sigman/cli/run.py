@@ -8,10 +8,10 @@ import typer
 from sigman.cli.destination import guarding
 from sigman.cli.options import Files, Reading, Settings, pairs, reads_files
 from sigman.cli.output import print_notes, working
-from sigman.engine.analysis import Outcome
-from sigman.engine.internal import state_of
 from sigman.engine.project import Project, open_project
-from sigman.engine.quality import quality_line
+from sigman.engine.steps.runner import Outcome
+from sigman.engine.summaries.quality import quality_line
+from sigman.engine.workbench import state_of
 from sigman.formats.project_file import SUFFIX
 from sigman.model.errors import SigmanError, alternatives
 from sigman.model.recording import Recording

@@ -4,32 +4,53 @@ import copy
 import json
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any, Literal, Self
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from sigman.engine import organising
-from sigman.engine.analysis import Analysis, Scope
-from sigman.engine.correcting import (
+from sigman.engine.compute.changed_code import outdated_steps
+from sigman.engine.compute.graph import Graph
+from sigman.engine.compute.plugin_call import Range
+from sigman.engine.edits import items
+from sigman.engine.edits.corrections import (
     Corrector,
     reverted,
     with_correction,
-    with_exclusion,
-    with_stretch_accepted,
 )
-from sigman.engine.stores import locate
+from sigman.engine.edits.ranges import with_exclusion, with_stretch_accepted
+from sigman.engine.history import History
+from sigman.engine.steps import sequence
+from sigman.engine.steps.finding_inputs import found_by_role
+from sigman.engine.steps.planning import Output, step_of
+from sigman.engine.steps.runner import Outcome, Runner, What
+from sigman.engine.storage import Storage
+from sigman.engine.stores import Store, locate
+from sigman.engine.summaries.beat_table import beat_table
+from sigman.engine.summaries.notes import all_notes
+from sigman.engine.summaries.quality import Tables
+from sigman.engine.summaries.review import unusable_stretches
 from sigman.formats import project_file
-from sigman.model.document import Correction, Exclusion, Ref
+from sigman.model.document import Correction, Exclusion, Ref, Step
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import collecting_notes
+from sigman.model.figure import Figure
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
+from sigman.model.state import State
+from sigman.model.subject import Subject
+from sigman.model.value import KEEP
+from sigman.model.waveform import Waveform
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 AnyPath = str | os.PathLike[str]
 EVENTS = "Events"
 
 
-class Project(Analysis):
+class Project:
     """One recording with its analysis. Every change is one step of undo.
 
     Attributes:
@@ -37,10 +58,20 @@ class Project(Analysis):
     """
 
     def __init__(self) -> None:
-        super().__init__()
         self.view: dict[str, Any] = {}
-        self._file: project_file.Saved | None = None
-        self._saved_state = self._state
+        self._take(History(), Storage())
+        self._storage.saved_state = self._state
+
+    def _take(self, history: History, storage: Storage) -> None:
+        self._history, self._storage, self._runner = history, storage, Runner(history, self)
+
+    @property
+    def _state(self) -> State:
+        return self._history.state
+
+    @_state.setter
+    def _state(self, state: State) -> None:
+        self._history.state = state
 
     def __repr__(self) -> str:
         return f"<Project: {self.waveforms}, {self.points}, {self.tables}>"
@@ -48,8 +79,184 @@ class Project(Analysis):
     def copy(self) -> Self:
         """A project that starts as this one and changes on its own. It copies no signal."""
         other = copy.copy(self)
-        other.view, other._scope, other._action_start = copy.deepcopy(self.view), Scope(), None
+        other.view = copy.deepcopy(self.view)
+        other._take(self._history.copy(), copy.copy(self._storage))
         return other
+
+    # What it holds
+
+    @property
+    def waveforms(self) -> Mapping[str, Waveform]:
+        """The waveforms, by name."""
+        return Store(self._state, "waveforms")
+
+    @property
+    def points(self) -> Mapping[str, PointSet]:
+        """The point sets, by name, with corrections and exclusions applied."""
+        return Store(self._state, "points")
+
+    @property
+    def tables(self) -> "Mapping[str, pd.DataFrame]":
+        """The tables, by name. Each is a copy, with its units in `attrs["units"]`."""
+        return Tables(self._state)
+
+    @property
+    def figures(self) -> Mapping[str, Figure]:
+        """The figures, by name."""
+        return Store(self._state, "figures")
+
+    @property
+    def subject(self) -> Subject:
+        """The subject's fields that are known."""
+        return MappingProxyType(dict(self._state.document.subject))
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """Every step, each after those whose results it takes."""
+        return self._state.document.steps
+
+    @property
+    def corrections(self) -> tuple[Correction, ...]:
+        """The points that were added, moved, removed, accepted or labelled by hand."""
+        return self._state.document.corrections
+
+    @property
+    def exclusions(self) -> tuple[Exclusion, ...]:
+        """The excluded ranges."""
+        return self._state.document.exclusions
+
+    @property
+    def outdated(self) -> tuple[Step, ...]:
+        """The steps whose results stem from another version, or from a plug-in's earlier code."""
+        return tuple(outdated_steps(self._state))
+
+    @property
+    def unusable(self) -> list[tuple[float, float, str, str]]:
+        """The (start, end, waveform, reason) of each stretch that Sigman found unusable."""
+        return [(a, b, name, why) for name, (a, b, why) in unusable_stretches(self._state)]
+
+    @property
+    def notes(self) -> list[str]:
+        """Warnings, results that are missing and why, and corrections that no longer apply."""
+        return all_notes(self._state)
+
+    def beats(self) -> "pd.DataFrame":
+        """A row per beat: `time`, then each quantity's value and each landmark's time."""
+        return beat_table(self._state).to_frame()
+
+    # Running analyses
+
+    def run(
+        self,
+        what: What,
+        /,
+        *,
+        output: Output = None,
+        span: Range | None = None,
+        suffix: str | None = None,
+        **arguments: Any,
+    ) -> Outcome:
+        """Run a procedure, macro or recipe. A step with the same results is replaced.
+
+        Args:
+            what: Its name or its function, or a recipe's name or file.
+            output: A name for the result, or one for each.
+            span: The (start, end) to work on, in seconds.
+            suffix: Text to put after the name of every result.
+            arguments: Its parameters, and the names of inputs that are not to be found by role.
+        """
+        return self._runner.start(
+            sequence.run, self._runner.request(what, arguments, output, span, suffix)
+        )
+
+    def provide(
+        self,
+        what: What,
+        /,
+        *,
+        output: Output = None,
+        span: Range | None = None,
+        suffix: str | None = None,
+        **arguments: Any,
+    ) -> Outcome:
+        """Like `run`, for macros: see that the results exist, and leave what the user has set up.
+
+        Imported results, another procedure's, and earlier parameters that are not given here all
+        stay. A step that cannot run yet is no error: it waits, with a note, until it can.
+        """
+        return self._runner.start(
+            sequence.provide, self._runner.request(what, arguments, output, span, suffix)
+        )
+
+    def add_step(
+        self,
+        what: What,
+        /,
+        *,
+        output: Output = None,
+        span: Range | None = None,
+        suffix: str | None = None,
+        **arguments: Any,
+    ) -> Outcome:
+        """Add one step of a procedure and no other, as recipes and exported scripts do."""
+        request = self._runner.request(what, arguments, output, span, suffix)
+        if request.plugin.kind != "procedure":
+            raise SigmanError(f"{request.plugin.name} is a macro, and no single step. Use run.")
+        return self._runner.start(sequence.run_alone, request)
+
+    def edit_step(
+        self, step: Step | int | str, /, *, span: Any = KEEP, **arguments: Any
+    ) -> Outcome:
+        """Change some of a step's parameters or inputs. None puts one back to its default.
+
+        Args:
+            step: One of `steps`, its id, or the name of its procedure or of one of its results.
+        """
+        return self._runner.edit(step, span, arguments)
+
+    def remove_step(self, step: Step | int | str) -> None:
+        """Remove a step, its results, and all that is computed from them."""
+        old = step_of(self._state.document, step)
+        self._history.change(
+            f"Remove {old.procedure}", items.deleted(self._state, [*old.outputs.values()])
+        )
+
+    @property
+    def suffix(self) -> str:
+        """Within a macro, the text that is put after the names of its results."""
+        return self._runner.scope.suffix
+
+    def find(self, role: str) -> str | None:
+        """The name of the waveform or point set that a step would take for `role`, if any."""
+        return found_by_role(self._state, role, self.suffix)
+
+    def origin(self, name: str, *, store: str | None = None) -> Step | None:
+        """The step that made an item; None for a source."""
+        return Graph(self._state.document).makers.get(locate(self._state, name, store))
+
+    # Undo
+
+    def action(self, label: str) -> AbstractContextManager[None]:
+        """Make the changes in a `with` block one step of undo. If it fails, none is made."""
+        return self._history.action(label)
+
+    @property
+    def undo_label(self) -> str | None:
+        """The name of the action that `undo` would take back, if there is one."""
+        return self._history.done[-1][0] if self._history.done else None
+
+    @property
+    def redo_label(self) -> str | None:
+        """The name of the action that `redo` would repeat, if there is one."""
+        return self._history.undone[-1][0] if self._history.undone else None
+
+    def undo(self) -> None:
+        """Take back the last action."""
+        self._history.undo()
+
+    def redo(self) -> None:
+        """Repeat the last action that was taken back."""
+        self._history.redo()
 
     # Sources and items
 
@@ -60,20 +267,18 @@ class Project(Analysis):
             origin: Where it came from, for the Methods sheet. A macro must give this.
             replace: Whether it may take the place of a source of that name.
         """
-        if self._scope.macros and not origin:
+        if self._runner.scope.macros and not origin:
             raise SigmanError(
                 f"'{name}' would not follow later corrections. Compute it in a procedure that the "
                 'macro runs or, if it is typed or imported, say where from with origin="...".'
             )
-        document = organising.with_source(
-            self._state.document, name, item, origin, overwrite=replace
-        )
-        self._change(f"Add {name}", document)
+        document = items.with_source(self._state.document, name, item, origin, overwrite=replace)
+        self._history.change(f"Add {name}", document)
 
     def add_recording(self, recording: Recording, *, origin: str = "") -> None:
         """Add a recording's channels, points and tables. A name that is taken gets a number."""
-        document = organising.with_recording(self._state.document, recording, origin)
-        self._change(f"Add {origin or 'a recording'}", document)
+        document = items.with_recording(self._state.document, recording, origin)
+        self._history.change(f"Add {origin or 'a recording'}", document)
 
     def add_files(
         self,
@@ -94,47 +299,47 @@ class Project(Analysis):
         given = {"rate": rate, "roles": dict(roles or {}), "units": dict(units or {}), **options}
         plain = json.loads(json.dumps({k: v for k, v in given.items() if v}, default=str))
         for path, recording in found:
-            document = organising.with_recording(document, recording, path.name, plain)
+            document = items.with_recording(document, recording, path.name, plain)
         names = ", ".join(Path(path).name for path in paths)
-        self._change(f"Add {names}", organising.with_notes(document, names, notes))
+        self._history.change(f"Add {names}", items.with_notes(document, names, notes))
 
     def set_subject(self, **fields: Any) -> None:
         """Set fields such as `height_cm`, `electrode_distance_cm`, `age` and `sex`; None clears."""
-        self._change("Edit subject", organising.with_subject(self._state.document, fields))
+        self._history.change("Edit subject", items.with_subject(self._state.document, fields))
 
     def set_role(self, name: str, role: str | None, *, store: str | None = None) -> None:
         """Say what a waveform or point set is. Steps that exist keep their inputs."""
         ref = locate(self._state, name, store)
         role = checked_role(role, WAVEFORM_ROLES if ref.store == "waveforms" else POINT_ROLES)
-        document = organising.with_setting(self._state.document, ref, role=role)
-        self._change(f"Set the role of {name}", document)
+        document = items.with_setting(self._state.document, ref, role=role)
+        self._history.change(f"Set the role of {name}", document)
 
     def set_unit(self, name: str, unit: str, *, store: str | None = None) -> None:
         """Name the unit that an item's numbers are in. They are not converted."""
         ref = locate(self._state, name, store)
-        document = organising.with_setting(self._state.document, ref, unit=str(unit).strip())
-        self._change(f"Set the unit of {name}", document)
+        document = items.with_setting(self._state.document, ref, unit=str(unit).strip())
+        self._history.change(f"Set the unit of {name}", document)
 
     def rename(self, name: str, new_name: str, *, store: str | None = None) -> None:
         """Give an item another name. Steps and corrections follow it."""
         ref = locate(self._state, name, store)
-        self._change(f"Rename {name}", organising.renamed(self._state.document, ref, new_name))
+        self._history.change(f"Rename {name}", items.renamed(self._state.document, ref, new_name))
 
     def duplicate(self, name: str, new_name: str = "", *, store: str | None = None) -> str:
         """Keep an item as it is now, as a source that no longer changes. Returns its name."""
         ref, document = locate(self._state, name, store), self._state.document
-        new_name = new_name or organising.free_name(document, Ref(ref.store, f"{name} copy"))
+        new_name = new_name or items.free_name(document, Ref(ref.store, f"{name} copy"))
         item = self._state.items[ref]
         if ref.store == "waveforms" or getattr(item, "role", None) == "marker":
             item = item._replace(role=None)  # or every later step would find two that fit
-        document = organising.with_source(document, new_name, item, f"a copy of {name}")
-        self._change(f"Duplicate {name}", document)
+        document = items.with_source(document, new_name, item, f"a copy of {name}")
+        self._history.change(f"Duplicate {name}", document)
         return new_name
 
     def delete(self, name: str, *, store: str | None = None) -> None:
         """Delete an item and all that is computed from it."""
         ref = locate(self._state, name, store)
-        self._change(f"Delete {name}", organising.deleted(self._state, [ref]))
+        self._history.change(f"Delete {name}", items.deleted(self._state, [ref]))
 
     # Corrections. A time picks the nearest point within 150 ms.
 
@@ -142,19 +347,19 @@ class Project(Analysis):
         """Add a point. In a per-beat set it becomes the point of the beat that it falls to."""
         corrector = Corrector(self._state, name)
         corrector.add(time, label)
-        self._change(f"Add a point to {name}", corrector.document)
+        self._history.change(f"Add a point to {name}", corrector.document)
 
     def move_point(self, name: str, time: float, new_time: float) -> None:
         """Move a point. It stays with its beat, and takes its value from its waveform."""
         corrector = Corrector(self._state, name)
         corrector.move(corrector.row_at(time), new_time)
-        self._change(f"Move a point of {name}", corrector.document)
+        self._history.change(f"Move a point of {name}", corrector.document)
 
     def remove_point(self, name: str, time: float) -> None:
         """Remove a point."""
         corrector = Corrector(self._state, name)
         corrector.remove(corrector.row_at(time))
-        self._change(f"Remove a point of {name}", corrector.document)
+        self._history.change(f"Remove a point of {name}", corrector.document)
 
     def remove_points(self, name: str, start: float, end: float) -> None:
         """Remove the points from `start` to `end`. To leave out a bad stretch, use `exclude`."""
@@ -162,17 +367,19 @@ class Project(Analysis):
         if rows := corrector.rows_between(start, end):
             for row in rows:
                 corrector.remove(row)
-            self._change(f"Remove points of {name}", corrector.document)
+            self._history.change(f"Remove points of {name}", corrector.document)
 
     def accept_point(self, name: str, time: float) -> None:
         """Mark a doubtful point, or the beat that lacks one, as seen and right."""
         corrector = Corrector(self._state, name)
         corrector.keep(corrector.row_at(time, or_beat=True))
-        self._change(f"Accept a point of {name}", corrector.document)
+        self._history.change(f"Accept a point of {name}", corrector.document)
 
     def accept_stretch(self, start: float, end: float, *, signal: str | None = None) -> None:
         """Use a range although Sigman found it unusable: in all signals, or in one waveform."""
-        self._change("Accept a stretch", with_stretch_accepted(self._state, start, end, signal))
+        self._history.change(
+            "Accept a stretch", with_stretch_accepted(self._state, start, end, signal)
+        )
 
     def label_points(self, name: str, labels: Mapping[float, str] | Iterable[str]) -> None:
         """Label points: by their times, or from the first on. A beat can be labelled `ectopic`."""
@@ -189,7 +396,7 @@ class Project(Analysis):
             pairs = list(zip(rows, texts, strict=False))
         for row, label in pairs:
             corrector.keep(row, str(label))
-        self._change(f"Label {name}", corrector.document)
+        self._history.change(f"Label {name}", corrector.document)
 
     def add_marker(self, time: float, label: str = "") -> None:
         """Add a marker to the point set `Events`, which is made if there is none."""
@@ -202,40 +409,34 @@ class Project(Analysis):
         self, start: float, end: float, *, signal: str | None = None, reason: str = ""
     ) -> None:
         """Leave out every beat that touches a range: for all signals, or for one waveform."""
-        self._change("Exclude a range", with_exclusion(self._state, start, end, signal, reason))
+        self._history.change(
+            "Exclude a range", with_exclusion(self._state, start, end, signal, reason)
+        )
 
     def add_correction(self, points: str, kind: str, **fields: Any) -> None:
         """Put in a correction with the fields of one of `corrections`, as exported scripts do."""
         document = with_correction(self._state.document, points, kind, fields)
-        self._change(f"Correct {points}", document)
+        self._history.change(f"Correct {points}", document)
 
     def revert(self, change: Correction | Exclusion | int) -> None:
         """Take back one of `corrections` or `exclusions`, whenever it was made."""
-        self._change("Revert a correction", reverted(self._state.document, change))
+        self._history.change("Revert a correction", reverted(self._state.document, change))
 
     # Files
 
     @property
     def path(self) -> Path | None:
         """The project's file, once it has been saved or was opened from one."""
-        return self._file.path if self._file else None
+        return self._storage.path
 
     @property
     def modified(self) -> bool:
         """Whether there are changes that are not saved."""
-        return self._state is not self._saved_state
+        return self._state is not self._storage.saved_state
 
     def save(self, path: AnyPath | None = None) -> Path:
         """Save to the project's file, or to another. `.sigman` is added to a name without it."""
-        target = self.path if path is None else Path(path)
-        if target is None:
-            raise SigmanError("The project has no file yet. Give a name that ends in .sigman.")
-        if target.suffix.lower() != project_file.SUFFIX:
-            target = Path(f"{target}{project_file.SUFFIX}")
-        state = self._state
-        self._file = project_file.save(state, self.view, target, self._file)
-        self._saved_state = state
-        return self._file.path
+        return self._storage.save(self._state, self.view, None if path is None else Path(path))
 
     def export(
         self, path: AnyPath, *, decimal: Literal[".", ","] = ".", figure: str | None = None
@@ -248,7 +449,7 @@ class Project(Analysis):
             decimal: The decimal mark in CSV files. With a comma, semicolons part the cells.
             figure: The figure for a `.pdf`, `.svg` or `.png` file. Empty takes the last.
         """
-        from sigman.engine.exporting import export
+        from sigman.engine.exports.results import export
 
         return export(self._state, Path(path), decimal, figure)
 
@@ -276,8 +477,8 @@ def open_project(
     if len(saved) > 1:
         raise SigmanError("Two projects cannot be opened as one. Open them one at a time.")
     if saved:
-        project._state, project.view, project._file = project_file.load(saved[0])
-        project._saved_state = project._state
+        state, project.view, file = project_file.load(saved[0])
+        project._take(History(state), Storage(file, state))
         # A recording that was cut short has not had its closing steps, such as calibration.
         for step in project.view.pop(project_file.PENDING_STEPS, []):
             if step["procedure"] in ("calibrate", "marker_pulses"):
@@ -289,5 +490,5 @@ def open_project(
             project.set_role(name, role, store="waveforms")
         for name, unit in (units or {}).items():
             project.set_unit(name, unit, store="waveforms")
-    project._undo = ()
+    project._history.done = ()
     return project

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar
 
-from sigman.engine.quality import QUALITY, has_quality, quality_table
 from sigman.model.document import STORES, Ref
 from sigman.model.errors import SigmanError, UnknownName, alternatives
 from sigman.model.state import State
@@ -31,20 +30,6 @@ class Store(Mapping[str, _Item]):
 
     def __repr__(self) -> str:
         return f"<{self._store}: {', '.join(self._items) or 'none'}>"
-
-
-class Tables(Store[Any]):
-    """The tables, handed out as DataFrames. With any comes Quality, which tells their worth."""
-
-    def __init__(self, state: State) -> None:
-        super().__init__(state, "tables")
-        if self._items and has_quality(state):
-            self._items.setdefault(QUALITY, None)
-
-    def __getitem__(self, name: str) -> Any:
-        if name == QUALITY and self._items.get(name) is None and has_quality(self._state):
-            return quality_table(self._state).to_frame()
-        return super().__getitem__(name).to_frame()
 
 
 def item_at(state: State, ref: Ref) -> Any:

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from sigman.engine.graph import Graph
+from sigman.engine.compute.graph import Graph
 from sigman.model.document import Ref
 from sigman.model.state import State
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PyQt5.QtCore import QLockFile, QObject, QTimer
 
-from sigman.engine import internal
+from sigman.engine import workbench
 from sigman.gui.session import Session
 from sigman.gui.tasks import Task
 from sigman.model.arrays import new_key
@@ -64,7 +64,7 @@ class Recovery(QObject):
             self.path.parent.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():
             self._lock.tryLock(0)
-        self._task = Task(lambda: internal.save_copy(project, self.path))
+        self._task = Task(lambda: workbench.save_copy(project, self.path))
         self._task.ended.connect(self._kept)
         self._task.start()
 

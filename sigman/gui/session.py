@@ -5,8 +5,9 @@ from typing import Any
 
 from PyQt5.QtCore import QObject, pyqtSignal
 
-from sigman.engine import internal, review
+from sigman.engine import workbench
 from sigman.engine.project import Project
+from sigman.engine.summaries import review
 from sigman.gui.tasks import Task
 from sigman.model.document import Ref
 from sigman.model.errors import Cancelled, SigmanError
@@ -29,7 +30,7 @@ class Session(QObject):
 
     @property
     def state(self) -> State:
-        return internal.state_of(self.project)
+        return workbench.state_of(self.project)
 
     def item(self, store: str, name: str | None) -> Any:
         return self.state.items.get(Ref(store, name or ""))
@@ -50,7 +51,7 @@ class Session(QObject):
         if self._refused():
             return False
         try:
-            with internal.quietly() as notes:
+            with workbench.quietly() as notes:
                 change(self.project)
         except SigmanError as error:
             self.failed.emit(error)
@@ -85,7 +86,7 @@ class Session(QObject):
             elif task.error:
                 (on_error or self.failed.emit)(task.error)
             else:
-                internal.adopt(self.project, copy)
+                workbench.adopt(self.project, copy)
                 self.noted.emit(
                     list(dict.fromkeys([*getattr(task.result, "notes", ()), *task.notes]))
                 )

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from sigman.engine.graph import Graph
-from sigman.engine.internal import state_of
+from sigman.engine.compute.graph import Graph
 from sigman.engine.project import Project
+from sigman.engine.workbench import state_of
 from sigman.formats.collector import free_name
 from sigman.legacy import converting
 from sigman.legacy.classes import Composite_data, EmptyPointsError

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sigman.engine.internal import quietly
 from sigman.engine.project import AnyPath, open_project
+from sigman.engine.workbench import quietly
 from sigman.formats.files import replacing
 from sigman.formats.text.decoding import Text
 from sigman.formats.text.grid import text_grid

@@ -3,7 +3,7 @@
 import time
 
 from examples.cohort import simulate
-from sigman.engine.cohort import batch
+from sigman.study import batch
 from tests.benchmarks.measuring import report, seconds
 
 

@@ -6,9 +6,9 @@ import pytest
 
 import sigman
 from examples import cohort
-from sigman.engine.cohort.subjects import read_subjects
 from sigman.formats.writing import write_recording
 from sigman.plugins.discovery import catalogue
+from sigman.study.subjects import read_subjects
 from tests.support import cells, command
 
 

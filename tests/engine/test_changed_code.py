@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sigman
-from sigman.engine.internal import quietly
+from sigman.engine.workbench import quietly
 from tests.support import project_of
 
 RELEASED = Path(__file__).parents[1] / "release" / "format-1" / "project.sigman"

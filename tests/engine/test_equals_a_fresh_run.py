@@ -6,8 +6,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import sigman
-from sigman.engine.evaluation import evaluate
-from sigman.engine.internal import state_of
+from sigman.engine.compute.next_state import next_state
+from sigman.engine.workbench import state_of
 from sigman.model.state import State
 from tests.support import assert_same_results
 
@@ -66,5 +66,5 @@ def test_after_any_edits_undos_saves_and_reopens(analysed, tmp_path_factory, act
         with contextlib.suppress(sigman.SigmanError):
             project = act(project, *action, path)
     fresh = sigman.Project()
-    fresh._state = evaluate(State(), state_of(project).document)
+    fresh._state = next_state(State(), state_of(project).document)
     assert_same_results(project, fresh)

@@ -103,7 +103,7 @@ def test_a_long_recording_in_portions_equals_one_run(raw, monkeypatch):
     raw.exclude(12, 13)
     whole = raw.copy()
     whole.run("hemodynamics")
-    monkeypatch.setattr("sigman.engine.computing._PORTION", 7)
+    monkeypatch.setattr("sigman.engine.compute.one_step._PORTION", 7)
     raw.run("hemodynamics")
     assert raw.beats().equals(whole.beats()) and raw.notes == whole.notes
     for name, points in whole.points.items():

@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 import sigman
-from sigman.engine import internal, review
+from sigman.engine import workbench
+from sigman.engine.summaries import review
 from tests.support import assert_same_results, command, project_of, with_values
 
 RATE = 250
@@ -51,7 +52,7 @@ def analyse(**signals):
 
 
 def doubts_of(project):
-    return review.doubts(internal.state_of(project))
+    return review.doubts(workbench.state_of(project))
 
 
 def rate_in(beats, start, end):
@@ -96,7 +97,7 @@ def test_doubt_passes_through_a_users_plug_in_and_stays_out_until_accepted(doubt
     assert doubted.beats()["Twice"][3] == 200
     assert doubted.tables["Markers"].loc[0, ["Twice", "Twice n"]].tolist() == [20, 9]
     (entry,) = doubts_of(doubted)
-    internal.accept(doubted, entry)
+    workbench.accept(doubted, entry)
     assert doubted.tables["Markers"].loc[0, ["Twice", "Twice n"]].tolist() == [38, 10]
 
 
@@ -204,7 +205,7 @@ def test_a_wrong_edit_stands_but_is_doubted_until_it_is_accepted(clean, signals,
     assert project.tables["Markers"]["HR"][0] == pytest.approx(before, rel=0.04)
     (entry,) = (each for each in doubts_of(project) if each.signal == "ECG")
     assert "by hand" in entry.reason
-    internal.accept(project, entry)
+    workbench.accept(project, entry)
     assert project.tables["Markers"]["HR"][0] != pytest.approx(before, rel=0.1)
 
 
@@ -246,7 +247,7 @@ def test_an_unusable_pressure_gives_no_values_and_one_entry(clean, spoil, cause)
 def test_an_unusable_stretch_can_be_overruled_and_that_is_kept(clean, tmp_path):
     project = with_values(clean, "BP", slipping)
     project.run("hemodynamics")
-    internal.accept(project, doubts_of(project)[0])
+    workbench.accept(project, doubts_of(project)[0])
     assert not project.unusable and len(project.points["SBP"].crop(37, 52)) > 15
     project.run("hemodynamics")
     assert_same_results(project, reopened := sigman.open(project.save(tmp_path / "p")))

@@ -4,7 +4,7 @@ import pytest
 from PyQt5.QtCore import QEvent, QPoint, Qt
 from PyQt5.QtWidgets import QApplication, QMessageBox
 
-from sigman.engine.internal import state_of
+from sigman.engine.workbench import state_of
 
 LEAVING = {
     "open",

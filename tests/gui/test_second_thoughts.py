@@ -5,7 +5,8 @@ import pytest
 from PyQt5.QtWidgets import QMessageBox
 
 import sigman
-from sigman.engine import internal, review
+from sigman.engine import workbench
+from sigman.engine.summaries import review
 from sigman.gui.dialogs.form import typed_number
 from tests.support import AMPLIFY
 
@@ -90,7 +91,7 @@ def test_excluding_a_doubtful_beat_takes_out_that_beat(analysed, name, row, miss
     rows = analysed.points[name]._rows
     beat, missing = rows.place[row], missing and name != "R"
     time = beat + (name != "R") * 0.3
-    internal.exclude(
+    workbench.exclude(
         analysed, review.Doubt(0.1, beat, time, analysed.points[name].on, (name,), "why", missing)
     )
     after = analysed.points[name]._rows

@@ -1,1 +1,1 @@
-"""Steps as a TOML file that applies to other recordings, and as a Python script."""
+"""Recipes, which run as macros do."""

@@ -4,10 +4,10 @@ import functools
 from pathlib import Path
 from typing import Any
 
-from sigman.engine.internal import state_of
+from sigman.engine.exports.recording_mark import mark_of
 from sigman.engine.project import Project
 from sigman.engine.recipes.borrowing import named_among, personal_settings, results_of
-from sigman.engine.recipes.recording_mark import mark_of
+from sigman.engine.workbench import state_of
 from sigman.formats.toml_file import checked_keys, read_toml
 from sigman.model.document import Ref
 from sigman.model.errors import AmbiguousInput, PluginError, SigmanError

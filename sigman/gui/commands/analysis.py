@@ -6,8 +6,8 @@ from typing import Any
 from PyQt5.QtCore import QUrl
 from PyQt5.QtGui import QDesktopServices
 
-from sigman.engine.analysis import Outcome
-from sigman.engine.changed_code import code_notes
+from sigman.engine.compute.changed_code import code_notes
+from sigman.engine.steps.runner import Outcome
 from sigman.gui.commands.base import Commands, command
 from sigman.gui.dialogs.batch import BatchDialog
 from sigman.gui.dialogs.form import Form, choice, line

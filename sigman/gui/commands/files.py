@@ -7,7 +7,7 @@ from typing import Any
 
 from PyQt5.QtWidgets import QFileDialog, QMessageBox
 
-from sigman.engine import internal
+from sigman.engine import workbench
 from sigman.engine.project import Project, open_project
 from sigman.formats.figure_image import save_figure
 from sigman.formats.options import NeedsOption
@@ -97,7 +97,7 @@ class FileCommands(Commands):
         def take(project: Project) -> None:
             settings.remember_file(paths[0])
             if adding:
-                self.session.edit(lambda own: internal.adopt(own, project))
+                self.session.edit(lambda own: workbench.adopt(own, project))
             else:
                 self.session.replace(project)
             self.session.noted.emit(project.notes)
@@ -110,7 +110,7 @@ class FileCommands(Commands):
             dialog = ImportPreview(self.window, project, new, paths[0].name)
 
             def apply(_: Any) -> None:
-                with internal.quietly():
+                with workbench.quietly():
                     dialog.settings()(project)
                 take(project)
 
@@ -277,4 +277,4 @@ class FileCommands(Commands):
             self.session.replace(project)
             self.window.recovery.inherited = path
 
-        self.session.run("Recovering", lambda _: internal.recover(path), recovered)
+        self.session.run("Recovering", lambda _: workbench.recover(path), recovered)

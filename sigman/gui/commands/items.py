@@ -6,7 +6,7 @@ from typing import Any
 from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtWidgets import QMenu
 
-from sigman.engine import internal
+from sigman.engine.edits.items import dependents
 from sigman.engine.project import Project
 from sigman.gui.commands.base import Commands
 from sigman.gui.dialogs.form import Form, choice, line, typed_number
@@ -105,7 +105,7 @@ class ItemMenus(Commands):
     def _confirm(self, verb: str, refs: list[Ref], change: Callable[[Project], Any]) -> None:
         """Ask first, if other results or corrections would go too."""
         project, losses = self.session.project, []
-        if others := internal.dependents(project, refs):
+        if others := dependents(self.session.state, refs):
             names, own = (", ".join(ref.name for ref in each) for each in (others, refs))
             losses.append(f"These are computed from {own} and go too: {names}.")
         if count := sum(Ref("points", c.points) in (*refs, *others) for c in project.corrections):

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from PyQt5.QtWidgets import QFileDialog, QPlainTextEdit, QProgressBar
 
-from sigman.engine.cohort.batch import batch
 from sigman.gui.dialogs.form import Form, choice, line, typed_number
 from sigman.gui.tasks import Task
 from sigman.gui.widgets import button, label, row
 from sigman.model.errors import Cancelled, SigmanError
 from sigman.plugins import discovery
 from sigman.plugins.parameters import as_names
+from sigman.study.batch import batch
 
 if TYPE_CHECKING:
     from sigman.gui.window import MainWindow

@@ -4,8 +4,9 @@ from typing import Any
 
 from PyQt5.QtWidgets import QCheckBox, QFileDialog, QWidget
 
-from sigman.engine import internal
 from sigman.engine.project import Project
+from sigman.engine.steps.finding_inputs import candidates
+from sigman.engine.steps.planning import default_input
 from sigman.formats.cells import heading
 from sigman.gui.dialogs.form import Form, choice, line, offer, shown
 from sigman.gui.dialogs.preview import Preview, Work
@@ -111,7 +112,7 @@ class PluginDialog(Form):
                 else "",
                 "all that fit",
             )
-            offer(field, internal.candidates(project, parameter), several=True)
+            offer(field, candidates(self._session.state, parameter), several=True)
         elif parameter.store:
             field = self._input(parameter)
         elif parameter.kind is Kind.FLAG and not parameter.nullable:
@@ -137,8 +138,8 @@ class PluginDialog(Form):
 
     def _input(self, parameter: Parameter) -> QWidget:
         project, step = self._session.project, self._step
-        found = internal.default_input(project, self._plugin, parameter)
-        names = internal.candidates(project, parameter)
+        found = default_input(self._session.state, self._plugin, parameter)
+        names = candidates(self._session.state, parameter)
         if step and isinstance(bound := step.inputs.get(parameter.name), Ref):
             return choice([bound.name, *names], bound.name)
         if (

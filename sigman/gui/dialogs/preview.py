@@ -6,8 +6,8 @@ from typing import Any
 from PyQt5.QtCore import QTimer, pyqtSignal
 from PyQt5.QtWidgets import QWidget
 
-from sigman.engine.analysis import Outcome
 from sigman.engine.project import Project
+from sigman.engine.steps.runner import Outcome
 from sigman.gui.focus import Focus
 from sigman.gui.lanes.view import SignalView
 from sigman.gui.layout import LanePlan, Layout, host_of, rides

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sigman.engine.reading import Reading
+from sigman.engine.compute.dependencies import Dependencies
 from sigman.gui.layout import LanePlan, Layout, host_of
 from sigman.gui.theme import colour_of
 from sigman.model.arrays import Floats
@@ -138,10 +138,10 @@ def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
         shown = ref not in layout.hidden and points.role != "check"
         if shown and (host := hosts.get(host_of(state, ref))):
             dots.append(Dots(name, points, host, colour(ref)))
-    reading = Reading(state)
+    dependencies = Dependencies(state)
     signals = [trace.ref for trace in traces if trace.ref.store == "waveforms"]
-    excluded = {each for ref in signals or [Ref("", "")] for each in reading.excluded(ref)}
-    unusable = {each for ref in signals for each in reading.unusable(ref)}
+    excluded = {each for ref in signals or [Ref("", "")] for each in dependencies.excluded(ref)}
+    unusable = {each for ref in signals for each in dependencies.unusable(ref)}
     unusable |= {
         each._replace(reason=f"{UNUSABLE}: {each.reason}")
         for points in state.store("points").values()

@@ -5,8 +5,8 @@ from typing import Any
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QSplitter, QWidget
 
-from sigman.engine.methods_table import described_step
-from sigman.engine.notes import described
+from sigman.engine.summaries.methods_table import described_step
+from sigman.engine.summaries.notes import described
 from sigman.gui.focus import Focus
 from sigman.gui.panels.panel import Listing, Panel
 from sigman.gui.session import Session

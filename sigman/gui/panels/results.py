@@ -3,8 +3,8 @@
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QCheckBox, QComboBox, QSplitter, QWidget
 
-from sigman.engine.beat_table import beats_with_states, per_beat_sets
-from sigman.engine.quality import QUALITY, has_quality, quality_table
+from sigman.engine.summaries.beat_table import beats_with_states, per_beat_sets
+from sigman.engine.summaries.quality import QUALITY, has_quality, quality_table
 from sigman.gui.focus import Focus
 from sigman.gui.panels.figure_view import FigureView
 from sigman.gui.panels.panel import Panel

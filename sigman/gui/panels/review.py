@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from sigman.engine import internal, review
+from sigman.engine import workbench
 from sigman.engine.project import Project
+from sigman.engine.summaries import review
 from sigman.gui.focus import Focus, Picked
 from sigman.gui.panels.panel import Listing, Panel
 from sigman.gui.session import Session
@@ -47,10 +48,10 @@ class ReviewPanel(Panel):
         )
 
     def accept(self) -> None:
-        self._settle(internal.accept)
+        self._settle(workbench.accept)
 
     def exclude(self) -> None:
-        self._settle(internal.exclude)
+        self._settle(workbench.exclude)
 
     def _settle(self, how: Callable[[Project, review.Doubt], None]) -> None:
         """Only a beat that the user is looking at is settled. Otherwise it is shown first."""

@@ -1,1 +1,0 @@
-"""Many recordings, and one workbook for the group."""

@@ -1,0 +1,1 @@
+"""Changes by hand, each from one document to the next."""

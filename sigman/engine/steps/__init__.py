@@ -1,0 +1,1 @@
+"""From a request to steps: finding inputs, planning, and what runs before and after."""

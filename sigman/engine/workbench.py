@@ -1,0 +1,80 @@
+"""How the window, the command line and a study hold a project, beyond its public methods.
+
+They read it through its `State`, with the functions of `summaries`, and change it through the
+public methods. Long work runs on a `copy`, which is then adopted.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from sigman.engine.history import History
+from sigman.engine.project import Project
+from sigman.engine.storage import Storage
+from sigman.engine.summaries.review import Doubt
+from sigman.formats import project_file
+from sigman.model.feedback import collecting_notes
+from sigman.model.state import State
+
+_TOUCH_S = 0.002
+
+quietly = collecting_notes  # in its block, new notes go to a list and not to Python's warnings
+
+
+def state_of(project: Project) -> State:
+    """The present state. It never changes, so another thread may read it."""
+    return project._state
+
+
+def adopt(project: Project, copy: Project) -> None:
+    """Make `project` what a copy of it has become. Its view stays."""
+    project._take(copy._history.copy(), replace(copy._storage))
+
+
+def accept(project: Project, doubt: Doubt) -> None:
+    with project.action("Accept a stretch" if doubt.end else "Accept a beat"):
+        for each in doubt.run:
+            accept(project, each)
+        for name in () if doubt.run else doubt.names:
+            if doubt.end is None:
+                project.accept_point(name, doubt.beat)
+            elif any(
+                a < doubt.end and doubt.beat < b and on == name for a, b, on, _ in project.unusable
+            ):
+                project.accept_stretch(doubt.beat, doubt.end, signal=name)
+
+
+def exclude(project: Project, doubt: Doubt) -> None:
+    if doubt.run:
+        with project.action("Exclude beats"):
+            for each in doubt.run:
+                exclude(project, each)
+    elif doubt.end is not None:
+        with project.action("Exclude a stretch"):
+            for name in doubt.names:
+                project.exclude(doubt.beat, doubt.end, signal=name, reason=doubt.reason)
+    elif doubt.signal is None and project.points[doubt.names[0]].role != "beat":
+        with project.action("Exclude a beat"):  # a computed value, which lies on no signal
+            for name in doubt.names:
+                project.remove_point(name, doubt.time)
+    else:
+        # A beat's own point must lie in the range. Any other must be clear of the beat before.
+        start = doubt.time - _TOUCH_S / 2
+        if doubt.missing or project.points[doubt.names[0]].role != "beat":
+            start = max(start, doubt.beat + _TOUCH_S)
+        project.exclude(start, start + _TOUCH_S, signal=doubt.signal, reason=doubt.reason)
+
+
+def save_copy(project: Project, path: Path) -> None:
+    """Keep the unsaved work in a file of its own, for `recover`. The project does not change.
+
+    Signals that are in the project's file are not copied. A second call writes only what changed.
+    """
+    project_file.save_copy(project._state, project.view, path, project._storage.file)
+
+
+def recover(path: Path) -> Project:
+    """The project that `save_copy` kept, still unsaved. The copy may be deleted afterwards."""
+    project = Project()
+    state, project.view, file = project_file.load_copy(path)
+    project._take(History(state), Storage(file))
+    return project

@@ -1,0 +1,194 @@
+"""Running one analysis on many recordings."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sigman.engine.project import AnyPath, Project
+from sigman.formats.files import check_destination, write_error
+from sigman.model.errors import SigmanError
+from sigman.model.feedback import progress, warn
+from sigman.model.subject import FIELDS, checked_field
+from sigman.plugins.discovery import catalogue
+from sigman.plugins.signature import RESERVED
+
+if TYPE_CHECKING:
+    from sigman.study.worker import Done, Job
+
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_DIED = "Its worker process died, as when memory runs out or a plug-in crashes. Try it alone."
+
+
+def batch(
+    what: AnyPath,
+    paths: Iterable[AnyPath],
+    *,
+    out: AnyPath,
+    subjects: AnyPath | None = None,
+    settings: dict[str, Any] | None = None,
+    compare: Sequence[str] = (),
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    **reading: Any,
+) -> Project:
+    """Analyse each recording, and write one workbook. Returns the group's tables as a project.
+
+    Each subject's project is kept in a folder beside `out`. A second run skips what is done, and
+    takes in the corrections made there. In a script, call it under `if __name__ == "__main__":`.
+
+    Args:
+        what: A procedure, macro or recipe.
+        paths: A file, folder or project for each subject.
+        subjects: A CSV file or workbook of their heights, groups and other fields. A column
+            with the name of a parameter, such as `start`, gives that for each subject.
+        settings: Parameters, and subject fields for all.
+        compare: A reference quantity, and then the methods to compare with it over the group.
+        jobs: How many processes to use. Empty uses every core.
+        executor: What to run the subjects on in place of those, such as a Dask cluster's.
+        reading: The options of `sigman.open`.
+    """
+    from sigman.study.group import group_project, write_group
+
+    out = Path(out).absolute()
+    if out.suffix.lower() != ".xlsx":
+        raise SigmanError(f"A batch writes a workbook, so {out.name} must end in .xlsx.")
+    check_destination(out)
+    if subjects and out.exists() and Path(subjects).exists() and out.samefile(subjects):
+        raise SigmanError(f"{out} is the subjects table, and would be lost. Choose another name.")
+    planned = plan(os.fspath(what), paths, out, subjects, settings or {}, reading)
+    done = run_jobs(planned, jobs, executor)
+    for each in (each for each in done if each.problem):
+        warn(f"{each.name} failed: {each.problem}")
+    project = group_project(planned, done, compare)
+    write_group(project, out)
+    return project
+
+
+def plan(
+    what: str,
+    paths: Iterable[AnyPath],
+    out: Path,
+    subjects: AnyPath | None,
+    settings: dict[str, Any],
+    reading: dict[str, Any],
+) -> list["Job"]:
+    from sigman.study.subjects import key_of, read_subjects
+    from sigman.study.worker import Job
+
+    plugin = catalogue().require(what)
+    what = str(Path(what).absolute()) if what != plugin.name else what
+    code = plugin.fingerprint or (plugin.file.read_bytes().hex() if plugin.file else "")
+    common = {name: checked_field(name, v) for name, v in settings.items() if name in FIELDS}
+    arguments = {name: value for name, value in settings.items() if name not in FIELDS}
+    for name in arguments.keys() - set(RESERVED):
+        if not plugin.parameter(name).store:
+            plugin.parameter(name).checked(arguments[name])
+    parameters = [each for each in plugin.parameters if each.name not in FIELDS]
+    table = read_subjects(Path(subjects), parameters) if subjects else {}
+    folder, planned = out.with_name(f"{out.stem}_projects"), []
+    for name, path in _named(paths).items():
+        if subjects and key_of(name) not in table:
+            warn(f"{Path(subjects).name} has no row for {name}.")
+        fields = common | table.get(key_of(name), {})
+        own = {key: fields.pop(key) for key in list(fields) if key not in FIELDS}
+        kept = folder / f"{name}.sigman"
+        planned.append(
+            Job(name, path, kept, what, code, arguments | own, fields, reading, tuple(own))
+        )
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise write_error(folder, error) from None
+    return planned
+
+
+def _named(paths: Iterable[AnyPath]) -> dict[str, Path]:
+    """The recordings by their subjects' names, which are those of the files or folders."""
+    from sigman.formats.readers import brainvision, physionet
+
+    given = [
+        Path(path).absolute()
+        for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)
+    ]
+    given = list(
+        dict.fromkeys(physionet.header_for(p) or brainvision.header_for(p) or p for p in given)
+    )
+    if not given:
+        raise SigmanError("There are no recordings. Name a file or a folder for each subject.")
+    names = [
+        path.name if path.is_dir() else Path(path.name.removesuffix(".gz")).stem for path in given
+    ]
+    if len({name.casefold() for name in names}) < len(names):
+        pairs = zip(given, names, strict=True)
+        names = [
+            p.parent.name if len(set(names)) == 1 else f"{p.parent.name}_{name}"
+            for p, name in pairs
+        ]
+    if len({name.casefold() for name in names}) < len(names):
+        raise SigmanError("Two recordings have one name. Put the files of one subject in a folder.")
+    return {re.sub(r'[<>:"|?*]', "_", name): path for name, path in zip(names, given, strict=True)}
+
+
+def run_jobs(planned: list["Job"], count: int | None, executor: Executor | None) -> list["Done"]:
+    done: dict[str, Done] = {}
+    if executor is not None:
+        _collect(executor, planned, done, len(planned), final=True)
+    else:
+        if count is not None and count < 1:
+            raise SigmanError(f"The number of jobs must be 1 or more, not {count}.")
+        count = min(count or os.cpu_count() or 1, len(planned), 61)  # Windows allows no more
+        while left := [job for job in planned if job.name not in done]:
+            with _processes(count) as pool:
+                _collect(pool, left, done, len(planned), final=False)
+            # A dead worker takes the pool with it. Those that may have been running go alone.
+            for job in [job for job in left if job.name not in done][:count]:
+                with _processes(1) as pool:
+                    _collect(pool, [job], done, len(planned), final=True)
+    return [done[job.name] for job in planned]
+
+
+def _collect(
+    executor: Executor, jobs: list["Job"], done: dict[str, "Done"], total: int, *, final: bool
+) -> None:
+    from concurrent.futures import BrokenExecutor
+
+    from sigman.study.worker import Done, analyse
+
+    waiting: dict[Future[Done], Job] = {}
+    try:
+        for job in jobs:
+            try:
+                waiting[executor.submit(analyse, job)] = job
+            except BrokenExecutor:
+                done |= {job.name: Done(job.name, "failed", _DIED)} if final else {}
+        while waiting:
+            progress(f"{len(done)} of {total} recordings", len(done) / total)
+            for future in wait(waiting, 0.2, FIRST_COMPLETED).done:
+                job, error = waiting.pop(future), future.exception()
+                if error is None:
+                    done[job.name] = future.result()
+                elif final or not isinstance(error, BrokenExecutor):
+                    problem = _DIED if isinstance(error, BrokenExecutor) else repr(error)
+                    done[job.name] = Done(job.name, "failed", problem, job.subject)
+    finally:
+        for future in waiting:
+            future.cancel()
+
+
+@contextmanager
+def _processes(count: int) -> Iterator[Executor]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    added = [name for name in _THREAD_LIMITS if name not in os.environ]
+    os.environ.update(dict.fromkeys(added, "1"))  # or every worker would take every core
+    try:
+        with ProcessPoolExecutor(count, multiprocessing.get_context("spawn")) as pool:
+            yield pool
+    finally:
+        for name in added:
+            del os.environ[name]

@@ -1,0 +1,134 @@
+"""One subject's analysis. It runs in another process, so all that goes in and out is plain data."""
+
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sigman.engine.project import Project, open_project
+from sigman.engine.summaries.quality import (
+    QUALITY,
+    has_quality,
+    noted_rows,
+    quality_table,
+    signal_qualities,
+)
+from sigman.engine.workbench import quietly, state_of
+from sigman.formats import project_file
+from sigman.formats.recognising import parts_read
+from sigman.model.errors import AmbiguousInput, SigmanError
+from sigman.model.state import State
+from sigman.model.table import Table
+
+_FEW_SOUND_PERCENT = 80.0
+_ONE_RECORDING = " A folder counts as one recording. If it holds several, name its files: FOLDER/*."
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    path: Path
+    kept: Path  # the subject's project
+    what: str
+    code: str  # changes with the plug-in or recipe
+    arguments: dict[str, Any]
+    subject: dict[str, Any]
+    reading: dict[str, Any]
+    personal: tuple[str, ...] = ()  # the arguments that the subjects table gives
+
+
+@dataclass(frozen=True)
+class Done:
+    name: str
+    status: str
+    problem: str = ""
+    subject: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    corrections: int = 0
+    settings: dict[str, str] = field(default_factory=dict)  # the parameters of its steps
+    sound_percent: float | None = None  # of the beats, in its worst signal
+    concern: str = ""  # why it needs a look
+
+
+def analyse(job: Job) -> Done:
+    try:
+        with quietly():
+            project, status = _up_to_date(job)
+    except SigmanError as error:
+        advice = _ONE_RECORDING if isinstance(error, AmbiguousInput) and job.path.is_dir() else ""
+        return Done(job.name, "failed", f"{error}{advice}", job.subject)
+    changes = len(project.corrections) + len(project.exclusions)
+    state = state_of(project)
+    tables = state.store("tables")
+    if has_quality(state):
+        tables.setdefault(QUALITY, quality_table(state))
+    settings = {
+        f"{name} of {step.procedure}{step.suffix}": str(value)
+        for step in project.steps
+        for name, value in step.parameters.items()
+        if name not in job.personal
+    }
+    subject, notes = dict(project.subject), tuple(project.notes)
+    return Done(job.name, status, "", subject, tables, notes, changes, settings, *_trust(state))
+
+
+def _trust(state: State) -> tuple[float | None, str]:
+    shares = {each.signal: 100 * each.sound / each.beats for each in signal_qualities(state)}
+    concerns = [
+        f"{share:.0f} % of the beats in '{signal}' are sound"
+        for signal, share in shares.items()
+        if share < _FEW_SOUND_PERCENT
+    ]
+    noted, rows = noted_rows(state)
+    concerns += [f"{noted} of {rows} rows in Long have a note"] if noted else []
+    return min(
+        shares.values(), default=None
+    ), f"sound: {', and '.join(concerns)}" if concerns else ""
+
+
+def _up_to_date(job: Job) -> tuple[Project, str]:
+    files = parts_read(job.path)
+    source = _digest([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files], job.reading)
+    task, person = _digest(job.what, job.code, job.arguments), _digest(job.subject)
+    project = open_project(job.kept) if job.kept.exists() else None
+    before = project.view.get("batch", {}) if project else {}
+    touched = project is not None and before.get("work") != _work(project)
+    if project and before.get("source") == source:
+        if (before.get("task"), before.get("subject")) == (task, person):
+            return project, "kept"
+    elif touched:
+        raise SigmanError(
+            f"{job.path.name} has changed, but {job.kept} holds your own work on it. Give that "
+            "project to the batch in place of the recording, or delete it to start again."
+        )
+    if project is None or not touched:
+        project = open_project(job.path, **job.reading)
+    project.set_subject(**{"id": project.subject.get("id", job.name)} | job.subject)
+    is_analysed = project_file.is_project(job.path) and not touched and bool(project.steps)
+    # A corrected project keeps its own settings wherever the batch names none.
+    if not touched or before.get("task") != task:  # else its results follow the subject's fields
+        (project.provide if is_analysed else project.run)(job.what, **job.arguments)
+    if not project.tables and project.find("beat"):  # per-beat results reach the group as averages
+        project.provide("marker_table")
+    work = before.get("work") if touched else _work(project)
+    project.view["batch"] = {"source": source, "task": task, "subject": person, "work": work}
+    project.save(job.kept)
+    return project, "analysed"
+
+
+def _work(project: Project) -> str:
+    """Changes with whatever a user can do to a project."""
+    document = state_of(project).document
+    steps = [
+        (s.procedure, sorted(s.parameters.items()), list(s.named_inputs())) for s in document.steps
+    ]
+    settings = [(ref, sorted(values.items())) for ref, values in document.settings.items()]
+    changes = [sorted(vars(each).items()) for each in (*document.corrections, *document.exclusions)]
+    return _digest(
+        steps, changes, settings, sorted(document.subject.items()), list(document.sources)
+    )
+
+
+def _digest(*parts: Any) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
