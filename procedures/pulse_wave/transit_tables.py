@@ -23,7 +23,14 @@ def transit_tables(
     count: int = 10,
     skip_first: bool = False,
 ) -> tuple[sigman.Table, sigman.Table, sigman.Figure]:
-    """RR, arrival and transit times of the beats after each note, with their mean and SD."""
+    """RR, arrival and transit times of the beats after each note, with their mean and SD.
+
+    A transit is the arrival at a limb less that at the carotid, in the same beat. A note that
+    starts with `cbi`, `cri`, `cfi` or `cti` chooses the brachial, radial, femoral or tibial site.
+    Any other note takes every site. A transit that is not positive is left out.
+
+    Source: Hidegová 2021, thesis.
+    """
     delays = {
         name.split()[0]: 1000 * (beats.times_of(each) - beats.times)
         for name, each in arrivals.items()
@@ -36,9 +43,8 @@ def transit_tables(
         chosen = SITES.get(note.lower()[:3])
         for site in (site for site in delays if site != "carotid" and chosen in (None, site)):
             block = []
-            for number, at in enumerate(
-                np.flatnonzero(beats.times >= time)[skip_first : skip_first + count], 1
-            ):
+            following = np.flatnonzero(beats.times >= time)[skip_first : skip_first + count]
+            for number, at in enumerate(following, 1):
                 near, far = delays["carotid"][at], delays[site][at]
                 times = [1000 * beats.lengths[at], near, far, far - near if far > near else np.nan]
                 row = {
@@ -62,15 +68,15 @@ def transit_tables(
     units = {name + end: "ms" for name in (*_TIMES, "ultrasound") for end in ("", " sd")} | {
         "time": "s"
     }
-    first, second = (
+    by_beat, by_note = (
         sigman.Table({k: [row[k] for row in some] for k in some[0]}, units=units)
         for some in (rows, means)
     )
-    bars = sigman.Series("bar", range(len(means)), second["transit"], errors=second["transit sd"])
+    bars = sigman.Series("bar", range(len(means)), by_note["transit"], errors=by_note["transit sd"])
     names = [f"{row['label']} {row['site']}" for row in means]
     return (
-        first,
-        second,
+        by_beat,
+        by_note,
         sigman.Figure([sigman.Panel([bars], y_label="Transit (ms)", categories=names)]),
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 import sigman
 
 _DENSITY = 1.055 / 1333.22  # of blood, in mmHg·s²/cm²
+_PATH_PER_DIRECT = 0.8  # a tape from carotid to femoral overstates the path
 Length = Annotated[float, sigman.Param(unit="cm", min=1, max=250)]
 
 
@@ -26,25 +27,31 @@ def wave_velocity(
     convert: bool = False,
     height_cm: float | None = None,
 ) -> tuple[sigman.PointSet, sigman.PointSet]:
-    """Distance over transit time, in each beat; see pulse_wave_velocity."""
+    """Distance over transit time, in each beat; see pulse_wave_velocity.
+
+    The transit time is the distal arrival less the proximal one, and must be positive. The distance
+    is direct, 0.8 of the direct one, or subtracted: from the sternal notch to the distal site, less
+    from the notch to the carotid. With the subject's height, a direct distance can be converted to
+    a subtracted one, or back.
+
+    Source: Hidegová 2021, thesis. For the factor 0.8, see Van Bortel et al. 2012, J Hypertens
+    30(3):445–448.
+    """
     if (distance_is == "subtracted") != (notch_to_carotid_cm is not None):
         raise sigman.SigmanError(
             "notch_to_carotid_cm goes with a subtracted distance. Give both or neither."
         )
-    metres = (
-        (distance_cm - (notch_to_carotid_cm or 0))
-        / 100
-        * (0.8 if distance_is == "direct_0.8" else 1)
-    )
+    path_share = _PATH_PER_DIRECT if distance_is == "direct_0.8" else 1
+    metres = (distance_cm - (notch_to_carotid_cm or 0)) / 100 * path_share
     if convert:
         if height_cm is None or distance_is == "direct_0.8":
             raise sigman.SigmanError(
                 "Converting needs the subject's height_cm, and a direct or subtracted distance."
             )
+        # Two separate regressions, so one does not exactly undo the other.
         to_direct = 0.45 * metres + 0.0021 * height_cm + 0.08
-        metres = (
-            to_direct if distance_is == "subtracted" else 1.04 * metres - 0.0011 * height_cm - 0.02
-        )
+        to_subtracted = 1.04 * metres - 0.0011 * height_cm - 0.02
+        metres = to_direct if distance_is == "subtracted" else to_subtracted
     if metres <= 0:
         raise sigman.SigmanError("The distance comes to 0 or less. Check the two lengths.")
     transits = beats.times_of(distal) - beats.times_of(proximal)
@@ -65,7 +72,12 @@ def arterial_properties(
     area_cm2: Annotated[float, sigman.Param(unit="cm²", min=0.1, max=30)],
     length_cm: Length,
 ) -> tuple[sigman.PointSet, sigman.PointSet]:
-    """The characteristic impedance ρ·PWV/A, and the compliance A·l/(ρ·PWV²).
+    """The aorta's characteristic impedance and compliance, from the pulse wave velocity.
+
+    The impedance is ρ·PWV/A, and the compliance A·l/(ρ·PWV²), with ρ = 1.055 g/cm³ for blood. The
+    aorta is taken to be a uniform elastic tube, of the same size in every beat.
+
+    Source: the textbook water-hammer and Bramwell–Hill relations.
 
     Args:
         velocity: The pulse wave velocity.

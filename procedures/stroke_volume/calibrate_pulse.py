@@ -18,7 +18,13 @@ def calibrate_pulse(
     diastolic_pressure: Pressure,
     measured_in: Annotated[tuple[float, float] | None, sigman.Param(unit="s")] = None,
 ) -> sigman.Waveform:
-    """Scale a pulse so that its beats' means and minima are a known MAP and DBP, on average.
+    """Turn a pulse of unknown scale into mmHg, from a known MAP and DBP.
+
+    Each whole beat's mean and minimum are averaged over the range. One gain and one offset then put
+    those two averages at MAP and DBP. SBP is not used, as it changes far more from one artery to
+    another.
+
+    Source: the usual two-point calibration of a tonometer. It follows no one paper.
 
     Args:
         signal: The pulse, pointing up, in any unit.

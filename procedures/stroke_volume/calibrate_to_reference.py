@@ -4,6 +4,8 @@ import numpy as np
 
 import sigman
 
+_ONE_BEAT_S = 1e-6  # a window so short that it holds only the beat at its start
+
 
 @sigman.procedure(outputs="{series}_calibrated", title="Calibrate to a reference method")
 def calibrate_to_reference(
@@ -14,7 +16,12 @@ def calibrate_to_reference(
     before_s: Annotated[float, sigman.Param(unit="s")] = 1.0,
     after_s: Annotated[float, sigman.Param(unit="s")] = 4.0,
 ) -> sigman.PointSet:
-    """Multiply a per-beat quantity by reference / method at their first pair.
+    """Scale a per-beat quantity so that it starts out equal to a reference method.
+
+    Every value is multiplied by reference / method at their first pair. So per-cent changes stay as
+    they were, and an error in that pair carries into every beat.
+
+    Source: Żyliński 2021, doctoral thesis, Warsaw University of Technology.
 
     Args:
         series: The method to calibrate, such as a relative stroke volume.
@@ -31,7 +38,7 @@ def calibrate_to_reference(
         )
     if by == "beat":
         windows = [
-            (time, time + 1e-6) for time in np.intersect1d(series.beats, reference.beats)[:1]
+            (time, time + _ONE_BEAT_S) for time in np.intersect1d(series.beats, reference.beats)[:1]
         ]
     else:
         times = sorted(time for each in markers.values() for time in each.times)

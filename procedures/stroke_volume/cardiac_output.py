@@ -5,6 +5,7 @@ import numpy as np
 import sigman
 
 RELATIVE = "relative"
+_ML_PER_L = 1000
 
 
 @sigman.procedure(outputs="CO", reach=sigman.Reach(beats=1), then="peripheral_resistance")
@@ -25,7 +26,7 @@ def cardiac_output(
     rates = beats.values_of(heart_rate.in_unit("bpm"))
     reasons = beats.reasons((np.isnan(volumes), "no stroke volume"), (np.isnan(rates), "no HR"))
     return beats.series(
-        volumes * rates / 1000, unit=RELATIVE if relative else "L/min", reasons=reasons
+        volumes * rates / _ML_PER_L, unit=RELATIVE if relative else "L/min", reasons=reasons
     )
 
 
@@ -35,7 +36,9 @@ def peripheral_resistance(
     cardiac_output: Annotated[sigman.PointSet, sigman.Input(name="CO")],
     beats: sigman.Beats,
 ) -> sigman.PointSet:
-    """Mean arterial pressure over cardiac output. 1 mmHg·min/L is 80 dyn·s/cm⁵.
+    """Total peripheral resistance: mean arterial pressure over cardiac output, in each beat.
+
+    Venous pressure is taken as 0. 1 mmHg·min/L is 80 dyn·s/cm⁵.
 
     Args:
         mean_pressure: The mean arterial pressure.

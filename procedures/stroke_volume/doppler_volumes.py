@@ -4,6 +4,8 @@ import numpy as np
 
 import sigman
 
+_BEAT_WITHIN_S = 3  # a later beat no longer stands for the marker
+
 
 @sigman.procedure(outputs="SV_Doppler", listed=False, title="Doppler stroke volume")
 def doppler_volumes(
@@ -12,11 +14,20 @@ def doppler_volumes(
     beats: sigman.Beats,
     diameter_cm: Annotated[float, sigman.Param(unit="cm", min=0.5, max=5)],
 ) -> sigman.PointSet:
-    """π · (D / 2)² · the mean VTI at each marker, given to the first beat after that marker."""
+    """Stroke volume at each marker, from Doppler velocity-time integrals (VTI).
+
+    SV = π · (D / 2)² · VTI, where D is the outflow tract's diameter. The VTIs of one marker are
+    averaged. Their own beats are not known, so the volume goes to the first normal beat within 3 s
+    after the marker.
+
+    Source: Quiñones et al. 2002, J Am Soc Echocardiogr 15:167–184. The choice of beat is Sigman's
+    own.
+    """
     events = [
         pair for each in markers.values() for pair in zip(each.labels, each.times, strict=True)
     ]
     labels = np.array([label.casefold() for label in measurements["label"]])
+    outflow_area = np.pi * (diameter_cm / 2) ** 2
     volumes, named = {}, {}
     fit = beats.times[beats.normal & beats.sound & np.append(beats.sound[1:], True)[: len(beats)]]
     for label in dict.fromkeys(labels):
@@ -27,12 +38,10 @@ def doppler_volumes(
                 f"{len(times)} markers are labelled '{label}', and a VTI needs one. They are: "
                 f"{known}."
             )
-        later = fit[(fit >= times[0]) & (fit < times[0] + 3)]
+        later = fit[(fit >= times[0]) & (fit < times[0] + _BEAT_WITHIN_S)]
         if len(later):
             named[later[0]] = next(text for text, _ in events if text.casefold() == label)
-            volumes[later[0]] = (
-                np.pi * (diameter_cm / 2) ** 2 * measurements["VTI"][labels == label].mean()
-            )
+            volumes[later[0]] = outflow_area * measurements["VTI"][labels == label].mean()
         else:
             sigman.warn(f"No normal beat follows the marker '{label}', so its VTI was left out.")
     return sigman.PointSet(

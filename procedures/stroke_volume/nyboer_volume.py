@@ -13,7 +13,12 @@ def nyboer_volume(
     electrode_distance_cm: Annotated[float, sigman.Param(unit="cm")],
     resistivity: Annotated[float, sigman.Param(unit="ohm·cm", min=50, max=300)] = 135.0,
 ) -> sigman.Waveform:
-    """The change of the segment's volume, ρ · (L / Z0)² · ΔZ, rising in ejection.
+    """The change in a body segment's blood volume, from its impedance.
+
+    ΔV = ρ · (L / Z0)² · ΔZ, which takes the segment to be a uniform cylinder. Sigman lets Z0 follow
+    the beats, and chooses the sign so that the curve rises in ejection.
+
+    Source: Nyboer, Kreider and Hannapel 1950, Circulation 2(6):811–821.
 
     Args:
         delta_z: ΔZ, or Z, from which Z0 is then taken away.
@@ -25,7 +30,9 @@ def nyboer_volume(
     if not len(z0):
         raise sigman.SigmanError("No beat has a Z0. Check the impedance channel and the beats.")
     is_whole = signal.role == "impedance"
-    sign, parts = -1.0 if is_whole else dsp.polarity(signal, of_slope=True), []
+    # Z falls as blood comes in, but a device may put out ΔZ either way up.
+    sign = -1.0 if is_whole else dsp.polarity(signal, of_slope=True)
+    parts = []
     for part in signal.blocks():
         base = np.interp(part.times, z0.times, z0.values)
         change = sign * (part.values - base if is_whole else part.values)

@@ -21,16 +21,28 @@ def pulse_index(
     method: Literal["pp", "pp_et", "contour", "trapezoid"] = "contour",
     ejection_end: End = "notch",
 ) -> sigman.PointSet:
-    """A relative stroke volume from the pressure pulse alone; see stroke_volume_reservoir."""
+    """A relative stroke volume from the pressure pulse alone; see stroke_volume_reservoir.
+
+    `pp` is the pulse pressure, and `pp_et` is that times LVET. `contour` is the area between the
+    pulse and DBP during ejection. `trapezoid` is the area over the straight line between the ends
+    of ejection. Ejection starts at the diastolic minimum.
+
+    Source: Żyliński 2021, doctoral thesis, Warsaw University of Technology. `contour` is from
+    Wesseling 1983, Adv Cardiovasc Phys 5:16–52, but is not divided by the aorta's impedance, and so
+    stays relative.
+    """
     pressure, starts = pressure.in_unit("mmHg"), beats.times_of(dbp)
-    heights = np.full(len(beats), np.nan) if pp is None else beats.values_of(pp.in_unit("mmHg"))
+    pulse_pressures = (
+        np.full(len(beats), np.nan) if pp is None else beats.values_of(pp.in_unit("mmHg"))
+    )
     if method == "pp":
-        return beats.series(heights, unit="relative", reasons="no PP")
+        return beats.series(pulse_pressures, unit="relative", reasons="no PP")
     end = "lvet" if method == "pp_et" else ejection_end
     ends = ejection_ends(beats, starts, end, notch=notch, lvet=lvet, x=x)
     if method == "pp_et":
-        values = heights * (ends - starts)
+        values = pulse_pressures * (ends - starts)
     else:
+        # A trapezoid's area is the mean of its two sides times its width.
         base = (
             pressure.at(starts)
             if method == "contour"

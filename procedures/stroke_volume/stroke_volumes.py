@@ -10,6 +10,8 @@ C = Annotated[sigman.PointSet, sigman.Input(name="C")]
 LVET = Annotated[sigman.PointSet, sigman.Input(name="LVET")]
 Z0 = Annotated[sigman.PointSet, sigman.Input(name="Z0")]
 _OWN_BEAT = sigman.Reach(beats=1)
+_THORAX_PER_HEIGHT = 0.17  # Sramek's length of the thorax
+_CONE_DIVISOR = 4.2  # that length cubed, over this, is the volume that carries the current
 
 
 @sigman.procedure(outputs="SV_Kubicek", reach=_OWN_BEAT, title="Stroke volume (Kubicek)")
@@ -21,7 +23,13 @@ def sv_kubicek(
     electrode_distance_cm: Annotated[float, sigman.Param(unit="cm")],
     resistivity: Annotated[float, sigman.Param(unit="ohm·cm", min=50, max=300)] = 135.0,
 ) -> sigman.PointSet:
-    """ρ · (L / Z0)² · C · LVET.
+    """Stroke volume from the impedance cardiogram and the distance between the electrodes.
+
+    SV = ρ · (L / Z0)² · C · LVET. The thorax is taken to be a cylinder, and its impedance to fall
+    at the peak rate C for all of ejection. Sigman takes C, LVET and Z0 from each beat by itself,
+    and measures C from zero, not from B.
+
+    Source: Kubicek et al. 1966, Aerosp Med 37(12):1208–1212.
 
     Args:
         c: The peak of dZ/dt.
@@ -43,7 +51,13 @@ def sv_sramek(
     beats: sigman.Beats,
     height_cm: Annotated[float, sigman.Param(unit="cm")],
 ) -> sigman.PointSet:
-    """(0.17 · height)³ / 4.2 · C / Z0 · LVET.
+    """Stroke volume from the impedance cardiogram and the subject's height.
+
+    SV = (0.17 · height)³ / 4.2 · C / Z0 · LVET. The thorax is taken to be a truncated cone whose
+    length is 17 % of the height. So neither the electrodes' distance nor the blood's resistivity is
+    needed. There is no correction for weight.
+
+    Source: Sramek 1982, Medical Electronics 13(2):93–97.
 
     Args:
         c: The peak of dZ/dt.
@@ -53,7 +67,8 @@ def sv_sramek(
         height_cm: The subject's height.
     """
     base = beats.values_of(z0.in_unit("ohm"))
-    return _volumes(beats, (0.17 * height_cm) ** 3 / 4.2 / base, c, lvet)
+    conducting_volume = (_THORAX_PER_HEIGHT * height_cm) ** 3 / _CONE_DIVISOR
+    return _volumes(beats, conducting_volume / base, c, lvet)
 
 
 def _volumes(
