@@ -13,11 +13,19 @@ from sigman import dsp
 Floats = NDArray[np.float64]
 
 RATE = 100.0
+_PULSE_BAND_HZ = 12  # keeps the pulses, and none of the hum
+_TREND_SD_S = 0.6  # of a Gaussian that is wide enough to smooth the pulses away
+_PAD_S = 3
 _EMPTY_MMHG, _LOWEST_PEAK_MMHG = 25.0, 70.0
-_HOLD_MMHG = 3.0
-_DUMP_MMHG_S, _FAST_MMHG_S = 9.0, 5.0
-_SHORTEST_S = 8.0
-_PUMPED_MMHG, _RESTING_MMHG = 40.0, 1.0
+_HOLD_MMHG = 3.0  # a pressure this near to the peak is still held
+_FAST_MMHG_S = 5.0  # 2 to 3 is usual
+# The final emptying is faster than this, and than so many times the usual fall.
+_DUMP_MMHG_S, _DUMP_TIMES_USUAL = 9.0, 2.5
+_SHORTEST_S = 8.0  # of a deflation
+_PUMPED_MMHG = 40.0  # a rise this large is a new inflation
+_RESTING_MMHG = 1.0
+_DRIFT_HZ = 0.4
+_UPSTROKE_S, _UPSTROKE_SHARE = 0.35, 0.6  # the longest from foot to peak, and as part of a beat
 
 
 @dataclass(frozen=True)
@@ -41,22 +49,22 @@ class Course:
 
 
 def course_of(cuff: sigman.Waveform) -> Course:
+    """The cuff's pressure at `RATE`, its trend, and each slow deflation in it."""
     from scipy.ndimage import gaussian_filter1d
 
     cuff = cuff.in_unit("mmHg")
     times = cuff.start + np.arange(int((cuff.end - cuff.start) * RATE)) / RATE
-    values = cuff.with_values(dsp.butterworth(cuff.values, cuff.rate, min(12, 0.4 * cuff.rate))).at(
-        times
-    )
+    cutoff = min(_PULSE_BAND_HZ, 0.4 * cuff.rate)
+    values = cuff.with_values(dsp.butterworth(cuff.values, cuff.rate, cutoff)).at(times)
     if (known := ~np.isnan(values)).sum() < _SHORTEST_S * RATE:
         raise sigman.SigmanError(
             f"'{cuff.name}' is too short for a deflation. Choose another channel."
         )
     values = np.interp(times, times[known], values[known])
-    pad = round(3 * RATE)
-    trend = gaussian_filter1d(np.pad(values, pad, "reflect", reflect_type="odd"), 0.6 * RATE)[
-        pad:-pad
-    ]
+    pad = round(_PAD_S * RATE)
+    # An odd reflection carries the slope on, so the trend does not bend at the ends.
+    padded = np.pad(values, pad, "reflect", reflect_type="odd")
+    trend = gaussian_filter1d(padded, _TREND_SD_S * RATE)[pad:-pad]
     found = [_deflation(times[a:b], trend[a:b]) for a, b in _inflations(trend)]
     if not (deflations := [each for each in found if each]):
         raise sigman.SigmanError(
@@ -94,8 +102,9 @@ def _deflation(times: Floats, trend: Floats) -> Deflation | None:
         return None
     top, falls = np.flatnonzero(trend > trend.max() - _HOLD_MMHG), -np.gradient(trend) * RATE
     usual = np.median(falls[top[-1] :])
-    dumping = (falls > max(_DUMP_MMHG_S, 2.5 * usual)) & (times > times[top[-1]] + _SHORTEST_S / 2)
-    dumping &= trend < 0.5 * trend.max()
+    fast = falls > max(_DUMP_MMHG_S, _DUMP_TIMES_USUAL * usual)
+    # A fast fall early on, or at a high pressure, is not yet the final emptying.
+    dumping = fast & (times > times[top[-1]] + _SHORTEST_S / 2) & (trend < 0.5 * trend.max())
     last = max(int(dumping.argmax() - RATE / 2), 0) if dumping.any() else len(trend) - 1
     if times[last] - times[top[-1]] < _SHORTEST_S:
         return None
@@ -107,9 +116,10 @@ def levelled(smooth: sigman.Waveform, peaks: Floats) -> tuple[sigman.Waveform, F
     """The pulses at `peaks`, less a spline through their minima, and the times of those minima."""
     from scipy.interpolate import PchipInterpolator
 
-    quick = smooth.with_values(dsp.butterworth(smooth.values, RATE, 0.4, "highpass", 2))
+    # On a falling pressure, the lowest sample before a peak need not be its foot.
+    quick = smooth.with_values(dsp.butterworth(smooth.values, RATE, _DRIFT_HZ, "highpass", 2))
     period = float(np.median(np.diff(peaks)))
-    feet = dsp.time_of_minimum(quick, peaks - min(0.35, 0.6 * period), peaks)
+    feet = dsp.time_of_minimum(quick, peaks - min(_UPSTROKE_S, _UPSTROKE_SHARE * period), peaks)
     known = np.unique(feet[~np.isnan(feet)])
     base = PchipInterpolator(known, smooth.at(known), extrapolate=False)(smooth.times)
     return smooth.with_values(smooth.values - base), feet

@@ -9,6 +9,9 @@ from ._course import Course, Deflation, course_of, levelled, reading_table
 
 Pressure = Annotated[float | None, sigman.Param(unit="mmHg", min=20, max=300)]
 _PULSES = 5
+_CYCLE_SAMPLES = 100
+_HOLD_MARGIN_S = 2  # the pump and the valve disturb the ends of a hold
+_SAME_DEFLATION_S = 2
 
 
 @sigman.procedure(
@@ -24,9 +27,13 @@ def cuff_combined(
     systolic: Pressure = None,
     mean_pressure: Pressure = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
-    """Experimental: DBP = (MAP − f·SBP) / (1 − f), with f from the pulse's shape above SBP.
+    """Experimental: DBP from SBP, MAP and the shape of the pulse in a cuff held above SBP.
 
-    f is the mean of five pulses in a hold 30 mmHg above SBP, over their maximum. In the study that
+    The pulses in a hold 30 mmHg above SBP are levelled on their minima, and five in a row are
+    averaged. Sigman takes the five that are most alike. The form factor f is that pulse's mean over
+    its maximum, and DBP = (MAP − f·SBP) / (1 − f).
+
+    Source: the cuff methods of the theses of Čermák 2015 and Bulušek 2024. In the study that
     proposed it, this was 9.5 ± 14.1 mmHg above the auscultatory DBP.
 
     Args:
@@ -49,13 +56,10 @@ def cuff_combined(
         shape = _shape(course, each, pulses.times)
         f = shape.mean() / shape.max() if len(shape) else np.nan
         dbp = (mean - f * sbp) / (1 - f)
-        note = (
-            "no hold with five pulses"
-            if not len(shape)
-            else ""
-            if 0 < dbp < mean
-            else "no valid SBP and MAP"
-        )
+        if not len(shape):
+            note = "no hold with five pulses"
+        else:
+            note = "" if 0 < dbp < mean else "no valid SBP and MAP"
         values = {"SBP": sbp, "MAP": mean, "f": f, "DBP": np.nan if note else dbp}
         rows.append({"start": each.start, **values, "note": note})
         series.append(
@@ -67,17 +71,20 @@ def cuff_combined(
 
 
 def _at(table: Any, column: str, deflation: Deflation) -> float:
-    rows = np.flatnonzero(np.abs(table["start"] - deflation.start) < 2)
+    rows = np.flatnonzero(np.abs(table["start"] - deflation.start) < _SAME_DEFLATION_S)
     return float(table[column][rows[0]]) if len(rows) else np.nan
 
 
 def _shape(course: Course, deflation: Deflation, times: np.ndarray) -> np.ndarray:
     """The average of the five pulses in a row that are most alike."""
-    peaks = times[(times > deflation.hold_start + 2) & (times < deflation.start - 2)]
+    first, last = deflation.hold_start + _HOLD_MARGIN_S, deflation.start - _HOLD_MARGIN_S
+    peaks = times[(times > first) & (times < last)]
     if len(peaks) <= _PULSES:
         return np.empty(0)
     wave, feet = levelled(course.smooth, peaks)
-    cycles = wave.at(feet[:-1, None] + np.diff(feet)[:, None] * np.arange(100) / 100)
+    # Stretched to one length, cycles can be averaged whatever the heart rate does.
+    after_foot = np.diff(feet)[:, None] * np.arange(_CYCLE_SAMPLES) / _CYCLE_SAMPLES
+    cycles = wave.at(feet[:-1, None] + after_foot)
     fives = dsp.neighbours(cycles, _PULSES // 2)
     spreads = fives.std(axis=2).mean(axis=1)
     return np.empty(0) if np.isnan(spreads).all() else fives[np.nanargmin(spreads)].mean(axis=1)

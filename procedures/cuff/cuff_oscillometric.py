@@ -10,9 +10,22 @@ from ._course import RATE, Course, Deflation, Floats, course_of, levelled, readi
 Fraction = Annotated[float, sigman.Param(min=0.1, max=0.95)]
 _SMOOTHING_MMHG = 6.0
 _HIGH_PASS: dict[str, Any] = {"smooth": (1.0, "highpass", 2), "classic": (1.0, "highpass", 4)}
+_CLASSIC_DEGREE = 6
+_GRID_MMHG = 0.1
+_SLOPE_SEARCH_STEPS = 200  # of the grid: the steepest point may lie 20 mmHg beyond the fraction
+_CLEAR_MAXIMUM = 0.8  # of the envelope's highest value, which may be at an end
+
+# A pulse is odd if it is off its neighbours' height by this share of it, plus that of the tallest.
+_ODD_OF_USUAL, _ODD_OF_TALLEST = 0.3, 0.1
+_NEIGHBOURS = 3  # pulses to either side
+
+# What a reading needs, of the pulses from a margin above SBP to one below DBP.
+_MARGIN_MMHG = 10
+_NOTED_ODD_SHARE, _MOST_ODD_SHARE = 0.15, 0.35
+_FEWEST_STEPS, _WIDEST_STEP_MMHG = 4, 20.0  # from one good pulse to the next
+# And of the whole deflation.
 _FEWEST_PULSES = 10
 _WEAKEST_MMHG = 0.15
-_WIDEST_STEP_MMHG = 20.0
 
 
 @sigman.procedure(
@@ -29,6 +42,15 @@ def cuff_oscillometric(
     diastolic_fraction: Fraction = 0.75,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """SBP, MAP, DBP and HR for each deflation, from the heights of the cuff's pulses.
+
+    The pulses are levelled on a spline through their minima, and high-passed. An envelope is fitted
+    to their heights against the cuff's pressure. MAP lies at its maximum, SBP where it has fallen
+    to a fraction of that on the high side, and DBP likewise on the low side. The fractions are
+    averages, and differ between people.
+
+    Source: Geddes et al. 1982, Ann Biomed Eng 10(6):271–280, for the use of fixed fractions.
+    `classic` follows the theses of Čermák 2015 and Bulušek 2024. `smooth` is Sigman's own, and so
+    are the rules that refuse a reading for movement, gaps or too few pulses.
 
     Args:
         cuff: The cuff's pressure.
@@ -67,9 +89,8 @@ def _heed_gaps(
     """The envelope bridges missing pulses, but not further than it is smoothed."""
     times = np.arange(deflation.start, deflation.end, 1 / RATE)
     pressures = course.trend.at(times)
-    matters = ~(pressures > row["SBP"] + _SMOOTHING_MMHG) & ~(
-        pressures < row["DBP"] - _SMOOTHING_MMHG
-    )
+    above, below = row["SBP"] + _SMOOTHING_MMHG, row["DBP"] - _SMOOTHING_MMHG
+    matters = ~(pressures > above) & ~(pressures < below)  # negated, so that NaN sets no limit
     for first, stop in dsp.runs(np.isnan(cuff.at(times))):
         if matters[first:stop].any():
             high, low = pressures[first], pressures[stop - 1]
@@ -88,38 +109,40 @@ def _measure(
     row: dict[str, Any],
     notes: list[str],
 ) -> sigman.Panel:
+    """Puts one deflation's reading in `row` and its doubts in `notes`, and gives its plot."""
     method, criterion, fractions = how
     wave, feet = levelled(course.smooth, peaks)
     wave = wave.with_values(dsp.butterworth(wave.values, RATE, *_HIGH_PASS[method]))
     pressures, heights = course.smooth.at(feet), wave.at(peaks) - wave.at(feet)
     known = ~np.isnan(pressures + heights)
     peaks, pressures, heights = peaks[known], pressures[known], heights[known]
-    grid = np.arange(pressures.min(), pressures.max(), 0.1)
-    usual = dsp.local_median(heights, 3)
-    odd = np.abs(heights - usual) > 0.3 * usual + 0.1 * np.quantile(usual, 0.95)
+    grid = np.arange(pressures.min(), pressures.max(), _GRID_MMHG)
+    usual = dsp.local_median(heights, _NEIGHBOURS)
+    tallest = np.quantile(usual, 0.95)
+    odd = np.abs(heights - usual) > _ODD_OF_USUAL * usual + _ODD_OF_TALLEST * tallest
     if method == "classic":
-        envelope = np.polynomial.Polynomial.fit(pressures, heights, 6)(grid)
+        envelope = np.polynomial.Polynomial.fit(pressures, heights, _CLASSIC_DEGREE)(grid)
     else:
-        weights = np.exp(-0.5 * ((grid[:, None] - pressures) / _SMOOTHING_MMHG) ** 2) * (
-            ~odd + 1e-9
-        )
+        nearness = np.exp(-0.5 * ((grid[:, None] - pressures) / _SMOOTHING_MMHG) ** 2)
+        weights = nearness * (~odd + 1e-9)  # never all 0, even where every pulse is odd
         envelope = weights @ heights / weights.sum(axis=1)
     found = _pressures(grid, envelope, criterion, fractions, notes)
-    inside = (pressures < np.nan_to_num(found["SBP"], nan=np.inf) + 10) & (
-        pressures > np.nan_to_num(found["DBP"]) - 10
-    )
+    highest = np.nan_to_num(found["SBP"], nan=np.inf) + _MARGIN_MMHG
+    lowest = np.nan_to_num(found["DBP"]) - _MARGIN_MMHG
+    inside = (pressures < highest) & (pressures > lowest)
     steps = np.abs(np.diff(pressures[inside & ~odd]))
-    if (share := odd[inside].mean() if inside.any() else 1) > 0.15:
+    odd_share = odd[inside].mean() if inside.any() else 1
+    if odd_share > _NOTED_ODD_SHARE:
         notes.append("movement spoils some pulses")
     if (
-        share > 0.35
-        or len(steps) < 4
+        odd_share > _MOST_ODD_SHARE
+        or len(steps) < _FEWEST_STEPS
         or steps.max() > _WIDEST_STEP_MMHG
         or envelope.max() < _WEAKEST_MMHG
     ):
         notes.append("too few good pulses for a reading")
     else:
-        strong = usual[:-1] > usual.max() / 2
+        strong = usual[:-1] > usual.max() / 2  # weak pulses are timed poorly
         row |= found | {"HR": 60 / np.median(np.diff(peaks)[strong])}
     part = wave.crop(deflation.start, deflation.end)
     series = [
@@ -135,11 +158,12 @@ def _measure(
 def _pressures(
     grid: Floats, envelope: Floats, criterion: str, fractions: tuple[float, float], notes: list[str]
 ) -> dict[str, float]:
+    """MAP at the envelope's peak, then SBP and DBP by walking down either side of it."""
     from scipy.signal import find_peaks
 
     found, tops = dict.fromkeys(("SBP", "MAP", "DBP"), np.nan), find_peaks(envelope)[0]
     top = tops[envelope[tops].argmax()] if len(tops) else 0
-    if not len(tops) or envelope[top] < 0.8 * envelope.max():
+    if not len(tops) or envelope[top] < _CLEAR_MAXIMUM * envelope.max():
         notes.append("the pulses have no clear maximum")
         return found
     found["MAP"] = grid[top]
@@ -153,6 +177,6 @@ def _pressures(
         if not len(below):
             notes.append(why)
         else:
-            steepest = np.diff(side[: below[0] + 200]).argmin()
+            steepest = np.diff(side[: below[0] + _SLOPE_SEARCH_STEPS]).argmin()
             found[name] = levels[below[0] if criterion == "fractions" else steepest]
     return found

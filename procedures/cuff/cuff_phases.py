@@ -7,6 +7,12 @@ from ._course import course_of
 def cuff_phases(cuff: sigman.Waveform) -> tuple[sigman.Table, sigman.PointSet]:
     """Find when the cuff is pumped up, held and let down.
 
+    The pulses are smoothed away first. An inflation must reach 70 mmHg, and its hold lasts while
+    the pressure is within 3 mmHg of the peak. The deflation runs from there until the cuff is
+    emptied or comes to rest, and must last 8 s.
+
+    Source: Sigman's own method.
+
     Args:
         cuff: The cuff's pressure.
     """

@@ -9,11 +9,29 @@ from sigman import dsp
 
 from ._course import Deflation, Floats, course_of, reading_table
 
-_DEAF_START_S, _DEAF_END_S = 3.0, 1.0
+# The level
+_LOWEST_RATE_HZ = 200
+_MAINS_HZ = (50, 60)
+_BAND_HZ, _FIR_S = (40, 80), 0.1
+_LOW_PASS_HZ, _OFFSET_S = 500, 0.1
+_LEVEL_S = 0.016  # about one wave of a sound
+
+# The sounds
+_DEAF_START_S, _DEAF_END_S = 3.0, 1.0  # the pump and the valve are loud
+_LOUDEST_QUANTILE, _FAINTEST_OF_LOUDEST = 0.997, 0.15
+_PEAKS_APART_S = 0.08
 _ONE_SOUND_S = 1 / 3
-_APART_S = 3.0
-_KNOCK_HZ, _KNOCK_RATIO = 150.0, 4.0
+_KNOCK_HZ, _KNOCK_REACH_S = 150.0, 0.02
+_KNOCK_RATIO, _LEAST_KNOCK_SHARE = 4.0, 0.5  # high tones: over the usual share, and of the level
+
+# Their rhythm
+_APART_S = 3.0  # a longer silence ends a run
 _FEWEST = 4
+_LONGEST_PERIOD_S = 2
+_RUN_JITTER, _END_JITTER, _READING_JITTER = 0.2, 0.25, 0.3  # of a period
+_SILENT_PERIODS = 1.5  # heard before the first sound and after the last, or more may be hidden
+
+_PLOT_STEP_S = 0.02  # the loudest sample of each is drawn
 
 
 @sigman.procedure(outputs="Sound level", listed=False, title="The microphone's level")
@@ -22,25 +40,34 @@ def sound_level(
     band: Literal["40-80", "lowpass"] = "40-80",
     mains_hz: float | None = None,
 ) -> sigman.Waveform:
-    """The microphone without hum, filtered and rectified."""
+    """The loudness of the microphone, in which Korotkoff sounds stand out.
+
+    Mains hum is notched out, at both 50 and 60 Hz unless one is given. The rest is band-passed at
+    40–80 Hz or low-passed at 500 Hz, and rectified. Sigman then averages it over 16 ms, so that one
+    sound gives one peak.
+
+    Source: the theses of Čermák 2015 and Bulušek 2024.
+    """
     from scipy import signal
 
     values, rate = sound.values, sound.rate
-    if rate < 200:
+    if rate < _LOWEST_RATE_HZ:
         raise sigman.SigmanError(
             f"'{sound.name}' has {rate:g} Hz, too few for sounds. Record at 1 kHz or more."
         )
-    for hz in [mains_hz] if mains_hz else (50, 60):
+    for hz in [mains_hz] if mains_hz else _MAINS_HZ:
         values = dsp.notch(values, rate, hz)
     if band == "lowpass":
-        values = dsp.butterworth(values, rate, 500, order=4) - dsp.moving_mean(values, rate, 0.1)
+        offset = dsp.moving_mean(values, rate, _OFFSET_S)
+        values = dsp.butterworth(values, rate, _LOW_PASS_HZ, order=4) - offset
     else:
-        taps = signal.firwin(round(0.1 * rate) | 1, [40, 80], pass_zero=False, fs=rate)
-        taps -= taps.mean()
+        length = round(_FIR_S * rate) | 1  # odd, so that it delays nothing
+        taps = signal.firwin(length, _BAND_HZ, pass_zero=False, fs=rate)
+        taps -= taps.mean()  # so that none of the microphone's offset passes
         values = dsp.between_gaps(
             values, lambda part: signal.oaconvolve(part, taps, "same"), len(taps)
         )
-    return sound.with_values(dsp.moving_mean(np.abs(values), rate, 0.016), role=None)
+    return sound.with_values(dsp.moving_mean(np.abs(values), rate, _LEVEL_S), role=None)
 
 
 @sigman.procedure(outputs="Korotkoff", listed=False, title="Korotkoff sounds")
@@ -56,7 +83,16 @@ def korotkoff_sounds(
     ] = 5.0,
     drop_strays: bool = True,
 ) -> sigman.PointSet:
-    """The sounds in each deflation."""
+    """The Korotkoff sounds in each deflation.
+
+    A sound is a peak of the level above a threshold. The first 3 s and the last second are ignored,
+    and peaks within ⅓ s are one sound. Early or late sounds over 3 s from the main run are strays.
+
+    Source: the theses of Čermák 2015 and Bulušek 2024. Sigman sets the threshold from the level's
+    median, not its mean, which the sounds themselves raise. It also drops knocks by their tones
+    above 150 Hz, keeps strays that beat in rhythm, and drops up to two sounds at each end that do
+    not.
+    """
     from scipy.signal import find_peaks
 
     found = []
@@ -64,10 +100,11 @@ def korotkoff_sounds(
         part = level.crop(each.start + _DEAF_START_S, each.end - _DEAF_END_S)
         if np.isnan(part.values).all():
             continue
-        limit = threshold or max(
-            times_noise * np.nanmedian(part.values), 0.15 * np.nanquantile(part.values, 0.997)
-        )
-        peaks = find_peaks(np.nan_to_num(part.values), limit, distance=max(0.08 * part.rate, 1))[0]
+        noise, loudest = np.nanmedian(part.values), np.nanquantile(part.values, _LOUDEST_QUANTILE)
+        # In a very quiet room, a multiple of the noise could let any faint thump through.
+        limit = threshold or max(times_noise * noise, _FAINTEST_OF_LOUDEST * loudest)
+        apart = max(_PEAKS_APART_S * part.rate, 1)
+        peaks = find_peaks(np.nan_to_num(part.values), limit, distance=apart)[0]
         times = _without_knocks(sound, level, part.start + peaks / part.rate)
         kept: list[float] = []
         for time in times[np.argsort(-level.at(times))]:  # of those within one sound, the loudest
@@ -84,9 +121,10 @@ def _without_knocks(sound: sigman.Waveform, level: sigman.Waveform, times: Float
     high = sound.with_values(
         np.abs(dsp.butterworth(sound.values, sound.rate, _KNOCK_HZ, "highpass"))
     )
-    excess = dsp.window_mean(high, times - 0.02, times + 0.02) - np.nanmedian(high.values)
-    shares = excess / level.at(times)
-    return times[~(shares > max(_KNOCK_RATIO * np.nanmedian(shares), 0.5))]
+    around = dsp.window_mean(high, times - _KNOCK_REACH_S, times + _KNOCK_REACH_S)
+    shares = (around - np.nanmedian(high.values)) / level.at(times)
+    is_knock = shares > max(_KNOCK_RATIO * np.nanmedian(shares), _LEAST_KNOCK_SHARE)
+    return times[~is_knock]
 
 
 def _without_strays(times: Floats) -> list[float]:
@@ -102,16 +140,17 @@ def _without_strays(times: Floats) -> list[float]:
             for run in runs
             if run is main
             or np.isin(run, middle).any()
-            or (np.abs(np.diff(run) / period - 1) < 0.2).sum() >= 2
+            or (np.abs(np.diff(run) / period - 1) < _RUN_JITTER).sum() >= 2
         ]
     )
-    # At each end, a sound counts only if it is a beat away from its neighbour.
-    on_beat = np.flatnonzero(
-        np.abs(np.diff(kept) / period - np.clip(np.round(np.diff(kept) / period), 1, 2)) < 0.25
-    )
-    return (
-        list(kept[min(on_beat[0], 2) : max(on_beat[-1] + 2, len(kept) - 2)]) if len(on_beat) else []
-    )
+    # At each end, a sound counts only if it is one or two beats away from its neighbour.
+    beats_apart = np.diff(kept) / period
+    off_beat = np.abs(beats_apart - np.clip(np.round(beats_apart), 1, 2))
+    on_beat = np.flatnonzero(off_beat < _END_JITTER)
+    if not len(on_beat):
+        return []
+    # No more than two go at either end, or an uneven rhythm would lose true sounds.
+    return list(kept[min(on_beat[0], 2) : max(on_beat[-1] + 2, len(kept) - 2)])
 
 
 @sigman.procedure(
@@ -122,17 +161,24 @@ def auscultation(
     level: Annotated[sigman.Waveform, sigman.Input(name="Sound level")],
     sounds: Annotated[sigman.PointSet, sigman.Input(name="Korotkoff")],
 ) -> tuple[sigman.Table, sigman.Figure]:
-    """The cuff's pressure at the first and the last sound of each deflation."""
+    """SBP and DBP: the cuff's pressure at the first and the last sound of each deflation.
+
+    The sounds' median spacing gives the heart rate. Sigman asks for at least four sounds in a
+    rhythm. It gives SBP only if 1.5 beats of silence were heard before them, and DBP only if as
+    much was heard after.
+
+    Source: the theses of Čermák 2015 and Bulušek 2024.
+    """
     course, rows, panels = course_of(cuff), [], []
     for each in course.deflations:
         times = sounds.times[(sounds.times > each.start) & (sounds.times < each.end)]
         rows.append(row := _reading(each, times, course.trend, (cuff, level)))
-        starts = np.arange(each.start, each.end, 0.02)
+        starts = np.arange(each.start, each.end, _PLOT_STEP_S)
         series = [
             sigman.Series(
                 "line",
                 course.trend.at(starts),
-                level.at(dsp.time_of_maximum(level, starts, starts + 0.02)),
+                level.at(dsp.time_of_maximum(level, starts, starts + _PLOT_STEP_S)),
             ),
             sigman.Series("scatter", course.trend.at(times), level.at(times), beats=times),
             *(
@@ -163,11 +209,12 @@ def _reading(
     }
     notes, spacing = deflation.warnings(), np.diff(times)
     period = float(np.median(spacing)) if len(times) >= _FEWEST else np.nan
-    if not period < 2 or (np.abs(spacing / period - 1) < 0.3).mean() < 0.5:
+    on_beat = np.abs(spacing / period - 1) < _READING_JITTER
+    if not period < _LONGEST_PERIOD_S or on_beat.mean() < 0.5:
         notes.append("no run of sounds, so no reading")
     else:
         row["HR"] = 60 / period
-        before, after = times[0] - 1.5 * period, times[-1] + 1.5 * period
+        before, after = times[0] - _SILENT_PERIODS * period, times[-1] + _SILENT_PERIODS * period
         if before <= deflation.start + _DEAF_START_S:
             notes.append("not pumped high enough for SBP")
         elif has_gap(before, times[0]):
