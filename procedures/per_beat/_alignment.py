@@ -9,10 +9,17 @@ from sigman import dsp
 
 Floats = NDArray[np.float64]
 
-_RATE = 10.0
+_RATE = 10.0  # Hz, at which the two heart rates are compared
 _CANDIDATES = 12
 _MATCH_S = 0.15
-_MOST_DRIFT = 2e-3
+_NARROWING_S = (0.4, 0.25, _MATCH_S)  # wide at first, while the drift is not known
+_MOST_DRIFT = 2e-3  # s per s
+_LEAST_OVERLAP_S = 30  # a shorter one counts as this long, so that it cannot win by chance
+_TREND_BEATS = 8  # to either side
+_WIDEST_SWING = 0.35  # of the interval; more is a missed or a false beat
+_CLIP_MEDIANS = 3  # so that a few large swings do not decide
+_MISFIT_QUANTILE = 0.6  # low enough to pass over beats that one side missed
+RESOLUTION_S = 1e-3  # keeps limits and ratios sane where intervals agree exactly
 _COMPARED = 4  # beats in a span: over one, the jitter of the pulse hides a wrong offset
 FEWEST_BEATS = 30
 
@@ -36,7 +43,8 @@ def candidates(table: Floats, own: Floats) -> list[Fit]:
 
     (first, first_known), (second, second_known) = _swings(own), _swings(table)
     overlap = correlate(first_known, second_known, method="fft")
-    scores = correlate(first, second, method="fft") / np.sqrt(np.maximum(overlap, 30 * _RATE))
+    chance = np.sqrt(np.maximum(overlap, _LEAST_OVERLAP_S * _RATE))  # how a chance match grows
+    scores = correlate(first, second, method="fft") / chance
     peaks = find_peaks(scores, distance=_RATE)[0]
     lags = (peaks[np.argsort(-scores[peaks])[:_CANDIDATES]] - len(second) + 1) / _RATE
     # The beats before and after the best match are rivals too.
@@ -51,21 +59,24 @@ def candidates(table: Floats, own: Floats) -> list[Fit]:
 def _swings(times: Floats) -> tuple[Floats, Floats]:
     """The intervals less their trend, evenly sampled, and where they are known."""
     intervals = np.diff(times)
-    swings = intervals - dsp.local_median(intervals, 8)
-    known = np.abs(swings) < 0.35 * dsp.local_median(intervals, 8)  # not a missed or a false beat
-    limit = 3 * np.median(np.abs(swings)) + 1e-3
+    trend = dsp.local_median(intervals, _TREND_BEATS)
+    swings = intervals - trend
+    known = np.abs(swings) < _WIDEST_SWING * trend
+    limit = _CLIP_MEDIANS * np.median(np.abs(swings)) + RESOLUTION_S
     rows = np.searchsorted(times, np.arange(times[0], times[-1], 1 / _RATE), side="right") - 1
     rows = np.minimum(rows, len(intervals) - 1)
     return (np.clip(swings, -limit, limit) * known)[rows], known[rows].astype(float)
 
 
 def refined(table: Floats, own: Floats, offset: float) -> Fit:
+    """The offset and drift near a rough `offset`, by pairing beats and fitting in turn."""
     drift, centre = 0.0, float(table.mean())
-    for within in (0.4, 0.25, _MATCH_S):
+    for within in _NARROWING_S:
         rows, mates = pairs(table + offset + drift * (table - centre), own, within)
         if len(rows) < FEWEST_BEATS:
             return Fit(offset, drift, centre, rows, mates, np.inf)
         times, gaps, half = table[rows], own[mates] - table[rows], len(rows) // 2
+        # Slopes over half the recording each, whose median a few wrong pairs cannot tilt.
         slopes = (gaps[-half:] - gaps[:half]) / (times[-half:] - times[:half])
         drift, centre = (
             float(np.clip(np.median(slopes), -_MOST_DRIFT, _MOST_DRIFT)),
@@ -76,7 +87,7 @@ def refined(table: Floats, own: Floats, offset: float) -> Fit:
     moved = table + offset + drift * (table - centre)
     rows, mates = pairs(moved[(inside := (moved > own[0]) & (moved < own[-1]))], own, np.inf)
     errors = own[mates] - moved[inside][rows]
-    misfit = float(np.quantile(np.abs(errors[_COMPARED:] - errors[:-_COMPARED]), 0.6))
+    misfit = float(np.quantile(np.abs(errors[_COMPARED:] - errors[:-_COMPARED]), _MISFIT_QUANTILE))
     return Fit(offset, drift, centre, *pairs(moved, own), misfit)
 
 

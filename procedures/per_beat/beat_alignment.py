@@ -4,10 +4,11 @@ import numpy as np
 
 import sigman
 
-from ._alignment import FEWEST_BEATS, Fit, Floats, candidates, pairs
+from ._alignment import FEWEST_BEATS, RESOLUTION_S, Fit, Floats, candidates, pairs
 
 _LEAST_CONFIDENCE = 0.4
-_SAME_OFFSET_S = 0.2
+_SAME_OFFSET_S = 0.2  # fits this close are one answer, not rivals
+_LONGEST_DRAWN_MS = 2500  # a longer interval is a gap
 
 
 @sigman.procedure(listed=False, title="Align a monitor's beats")
@@ -16,7 +17,15 @@ def beat_alignment(
     against: sigman.PointSet,
     offset_s: Annotated[float | None, sigman.Param(unit="s")] = None,
 ) -> dict[str, Any]:
-    """Put a monitor's table on the recording's clock and beats; see align_beats."""
+    """Put a monitor's table on the recording's clock and beats; see align_beats.
+
+    The swings of the two heart rates are cross-correlated. At each of the 12 best offsets, beats
+    are paired, and the clocks' offset and drift are fitted. The fit whose intervals differ least
+    wins, but only if its misfit is at least 40 % below its nearest rival's. Each of the monitor's
+    beats then gives its values to the beat within 0.15 s of it.
+
+    Source: Sigman's own method.
+    """
     markers = {name: each for name, each in columns.items() if each.role in ("marker", "segment")}
     values = {name: each for name, each in columns.items() if name not in markers}
     table = np.unique(np.concatenate([[], *(each.times for each in values.values())]))
@@ -63,7 +72,9 @@ def _clearly_best(table: Floats, own: Floats) -> tuple[Fit, float]:
     rivals = [
         fit for fit in fits if abs(fit.moved(own[:1]) - fits[0].moved(own[:1]))[0] > _SAME_OFFSET_S
     ]
-    confidence = 1 - (fits[0].misfit + 1e-3) / (rivals[0].misfit + 1e-3) if rivals else 0.0
+    confidence = (
+        1 - (fits[0].misfit + RESOLUTION_S) / (rivals[0].misfit + RESOLUTION_S) if rivals else 0.0
+    )
     if confidence < _LEAST_CONFIDENCE:
         raise sigman.SigmanError(
             f"No offset is clearly best (confidence {confidence:.2f}, of {_LEAST_CONFIDENCE} "
@@ -76,6 +87,6 @@ def _figure(moved: Floats, own: Floats, name: str) -> sigman.Figure:
     series = []
     for times, label in ((own, name), (moved[(moved >= own[0]) & (moved <= own[-1])], "monitor")):
         intervals = 1000 * np.diff(times)
-        intervals[intervals > 2500] = np.nan
+        intervals[intervals > _LONGEST_DRAWN_MS] = np.nan
         series.append(sigman.Series("line", times[:-1], intervals, label=label, beats=times[:-1]))
     return sigman.Figure([sigman.Panel(series, x_label="Time (s)", y_label="Beat interval (ms)")])

@@ -5,7 +5,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 import sigman
 
-SD_PER_MAD = 1.4826
+NEARBY_LIMIT_SD, CLASSIC_LIMIT_SD = 4.0, 2.0
+SD_PER_MAD = 1.4826  # for normally distributed values
 # Values that come in steps of a sample can have no spread at all among their neighbours.
 LEAST_SPREAD = 0.02  # of the median
 
@@ -17,7 +18,15 @@ def reject_outliers(
     limit_sd: Annotated[float | None, sigman.Param(unit="SD", min=0.5)] = None,
     neighbours: Annotated[int, sigman.Param(unit="beats", min=2, max=100)] = 10,
 ) -> sigman.PointSet:
-    """Leave the beats whose value is an outlier without one.
+    """Remove the values that lie far from those of the other beats.
+
+    `nearby` is a Hampel filter, whose SD is 1.4826 times the median deviation in a moving window.
+    It departs from that filter twice: an outlier is left empty, not replaced by the median, and the
+    SD is at least 2 % of the median. `classic` drops only the value in this set, where the thesis
+    drops the whole beat.
+
+    Source: for `nearby`, Pearson et al. 2016, EURASIP J Adv Signal Process 2016:87. For `classic`,
+    Żyliński 2021, doctoral thesis, Warsaw University of Technology.
 
     Args:
         series: A per-beat set, such as C, LVET or Z0.
@@ -37,10 +46,10 @@ def reject_outliers(
         sigman.warn(f"'{series.name}' has too few beats to tell outliers, so all were kept.")
         return series.with_values(values)
     if method == "classic":
-        limit, judge = limit_sd or 2.0, "the recording's mean"
+        limit, judge = limit_sd or CLASSIC_LIMIT_SD, "the recording's mean"
         centre, spread = values.mean(), values.std(ddof=1)
     else:
-        limit, judge = limit_sd or 4.0, "nearby beats"
+        limit, judge = limit_sd or NEARBY_LIMIT_SD, "nearby beats"
         padded = np.pad(values, neighbours, constant_values=np.nan)
         nearby = sliding_window_view(padded, 2 * neighbours + 1)
         centre = np.nanmedian(nearby, axis=1)

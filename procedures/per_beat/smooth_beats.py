@@ -30,7 +30,7 @@ def smooth_beats(
     """
     values = beats.values_of(series)
     breaks = np.isnan(beats.ends)
-    stretch = np.cumsum(breaks) - breaks
+    stretch = np.cumsum(breaks) - breaks  # the beat before a gap still belongs to its stretch
     rows = np.arange(len(beats))
     total, weight = np.zeros(len(beats)), np.zeros(len(beats))
     for offset in range(-(window_beats // 2), window_beats // 2 + 1):

@@ -18,6 +18,7 @@ def time_between(
     """
     starts, ends = beats.times_of(first), beats.times_of(second)
     for points, times in ((first, starts), (second, ends)):
+        # A set such as HR lies at the R peaks, and would quietly give the time from R.
         at_beats = times[~np.isnan(times)] == beats.times[~np.isnan(times)]
         if points.on is None and points.role is None and len(at_beats) and at_beats.all():
             raise sigman.SigmanError(

@@ -14,9 +14,13 @@ def butterworth(
     upper_hz: Annotated[float | None, sigman.Param(unit="Hz", min=0)] = None,
     order: Annotated[int, sigman.Param(min=1, max=12)] = 4,
 ) -> sigman.Waveform:
-    """Filter a waveform forwards and backwards, so that nothing is delayed.
+    """Keep or remove a range of frequencies, without delaying anything.
 
-    The two passes halve the amplitude at a cut-off (−6 dB).
+    The filter runs forwards and then backwards, on each stretch between gaps. The two passes halve
+    the amplitude at a cut-off (−6 dB), where one pass would give −3 dB. The cut-off is not moved to
+    make up for that.
+
+    Source: the standard Butterworth filter, as `scipy.signal.butter` designs it.
 
     Args:
         signal: The waveform to filter.

@@ -14,6 +14,11 @@ def mains_notch(
 ) -> sigman.Waveform:
     """Remove mains hum and its harmonics, without delaying anything.
 
+    A second-order notch runs forwards and backwards at each frequency in turn. Every notch has the
+    same width in Hz. Whatever the signal itself has at those frequencies goes too.
+
+    Source: the standard notch filter, as `scipy.signal.iirnotch` designs it.
+
     Args:
         signal: The waveform with the hum.
         mains_hz: The frequency of the mains, 50 or 60.

@@ -10,7 +10,11 @@ def resample(
 ) -> sigman.Waveform:
     """Change a waveform's sampling rate, without aliasing and without moving it in time.
 
-    Going down, it keeps the frequencies up to 40 % of the new rate.
+    Going down, a Kaiser low-pass first keeps the frequencies up to 40 % of the new rate, and
+    removes those above 50 %. A spline of degree 5 then gives the new samples, so the two rates need
+    not be in a simple ratio.
+
+    Source: Sigman's own pairing of two standard steps.
 
     Args:
         signal: The waveform to resample.

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Z95 = 1.96
+Z95 = 1.96  # SDs that hold 95 % of a normal distribution
+_SIGNIFICANT_P = 0.05
+_DECIMALS = 9  # so that a rounding error neither crosses a limit nor breaks a tie
 
 
 def percent(part: float, whole: float) -> float:
@@ -14,13 +16,15 @@ def percent(part: float, whole: float) -> float:
 
 
 def agreement(reference: Floats, method: Floats, subjects: np.ndarray) -> dict[str, float]:
+    """Bland and Altman's bias and limits, Critchley's percentage error, and Pearson's r."""
     differences = method - reference
     bias, spread = differences.mean(), spread_of(differences, subjects)
+    mean_of_both = abs(reference.mean() + method.mean()) / 2
     varies = np.ptp(reference) > 0 and np.ptp(method) > 0
     r = np.corrcoef(reference, method)[0, 1] if varies else np.nan
     return {
         "n": len(differences),
-        "percentage_error": percent(Z95 * spread, abs(reference.mean() + method.mean()) / 2),
+        "percentage_error": percent(Z95 * spread, mean_of_both),
         "r": r,
         "r2": r**2,
         "bias": bias,
@@ -36,22 +40,25 @@ def spread_of(differences: Floats, subjects: np.ndarray) -> float:
     total, groups = len(differences), len(counts)
     if groups in (1, total):
         return float(differences.std(ddof=1))
+    # One subject's pairs are not independent, so an analysis of variance splits the scatter.
     means = np.bincount(rows, differences) / counts
     within = ((differences - means[rows]) ** 2).sum() / (total - groups)
     between = (counts * (means - differences.mean()) ** 2).sum() / (groups - 1)
     typical_count = (total**2 - (counts**2).sum()) / ((groups - 1) * total)
-    return float(np.sqrt(max(between - within, 0) / typical_count + within))
+    subject_variance = max(between - within, 0) / typical_count
+    return float(np.sqrt(subject_variance + within))
 
 
 def directions(reference: Floats, method: Floats, least: float) -> tuple[np.ndarray, np.ndarray]:
     """From per-cent changes: which pairs count, and in which of those both went one way."""
-    counted = np.abs(np.round(reference, 9)) > least
-    return counted, counted & (np.sign(reference) == np.sign(np.round(method, 9)))
+    counted = np.abs(np.round(reference, _DECIMALS)) > least
+    return counted, counted & (np.sign(reference) == np.sign(np.round(method, _DECIMALS)))
 
 
 def quadrants(reference: Floats, method: Floats, zone: float) -> dict[str, float]:
+    """The four-quadrant plot's counts, from per-cent changes. One within `zone` is no change."""
     theirs, own = (
-        np.sign(each) * (np.abs(np.round(each, 9)) > zone) for each in (reference, method)
+        np.sign(each) * (np.abs(np.round(each, _DECIMALS)) > zone) for each in (reference, method)
     )
     left = theirs != 0
     counts = {"hits": left & (own == theirs), "misses": left & (own == -theirs)}
@@ -64,9 +71,10 @@ def quadrants(reference: Floats, method: Floats, zone: float) -> dict[str, float
 
 
 def signed_ranks(differences: Floats) -> dict[str, Any]:
+    """Wilcoxon's test. Pairs that do not differ are dropped before ranking."""
     from scipy import stats
 
-    differences = np.round(differences, 9)
+    differences = np.round(differences, _DECIMALS)
     differences = differences[differences != 0]
     ranks = stats.rankdata(np.abs(differences))
     p = float(stats.wilcoxon(differences).pvalue) if len(differences) > 1 else np.nan
@@ -75,6 +83,6 @@ def signed_ranks(differences: Floats) -> dict[str, Any]:
         "ranks_negative": float(ranks[differences < 0].sum()),
         "wilcoxon_p": p,
         "wilcoxon": "the methods differ"
-        if p < 0.05
+        if p < _SIGNIFICANT_P
         else "no difference shown, which is not agreement",
     }

@@ -28,7 +28,22 @@ def comparison(
     direction_percent: float = 5.0,
     zone_percent: float = 10.0,
 ) -> dict[str, Any]:
-    """Compare columns of a table with a reference column; see compare_methods."""
+    """Compare columns of a table with a reference column; see compare_methods.
+
+    Differences are method less reference. Their mean is the bias, and the limits of agreement lie
+    1.96 SD to either side. Where subjects have several pairs, the SD allows for that. The
+    percentage error is 1.96 SD over the mean of both methods, and ranks the methods.
+
+    Changes are in per cent of each subject's first pair, not of the pair before. Direction is the
+    share of the reference's changes that the method follows. The four quadrants count hits, misses,
+    no response and false changes, in place of one concordance rate.
+
+    Source: Bland and Altman 1986, Lancet 327(8476):307–310, and 2007, J Biopharm Stat
+    17(4):571–582. The percentage error is from Critchley and Critchley 1999, J Clin Monit Comput
+    15(2):85–91. For the four-quadrant plot, see Saugel, Grothe and Wagner 2015, Anesth Analg
+    121(2):514–524. Direction and the counts follow Żyliński 2021, doctoral thesis, Warsaw
+    University of Technology.
+    """
     everyone = [pairs_of(table, reference, name, calibrate=calibrate) for name in methods]
     rows, by_subject, groups, panels, extra = [], [], [], [], []
     for pairs in everyone:
@@ -91,13 +106,14 @@ def _by_subject(pairs: Pairs, counted: np.ndarray, same: np.ndarray) -> list[dic
 def _groups(
     method: str, quantity: str, agreeing: np.ndarray, others: np.ndarray
 ) -> tuple[dict[str, Any], sigman.Panel]:
+    """Student's t-test of a quantity, between the pairs that agree in direction and the rest."""
     from scipy import stats
 
     row: dict[str, Any] = {"method": method, "quantity": quantity}
     summaries = described(agreeing), described(others)
     for group, summary in zip(("agreeing", "disagreeing"), summaries, strict=True):
         row |= zip((group, f"{group} sd", f"{group} n"), summary, strict=True)
-    testable = summaries[0][1] + summaries[1][1] > 0
+    testable = sum(sd for _, sd, _ in summaries) > 0
     row["t"], row["p"] = (
         stats.ttest_ind_from_stats(*summaries[0], *summaries[1]) if testable else (np.nan, np.nan)
     )

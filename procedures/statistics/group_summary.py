@@ -8,14 +8,23 @@ from ._rows import described, impact, numbers, table_of, texts
 
 _PLOTTED = ("HR", "MAP", "SV_Kubicek", "SV_Sramek", "CO", "TPR", "SBP", "DBP")
 _MOST_PANELS = 6
+_GROUP_SHIFT = 0.08  # of the step between markers, so that error bars do not overlap
 
 
 @sigman.procedure(title="Summary of a group")
 def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str, Any]:
     """Means, per-cent changes with paired tests, and impact factors, by marker and group.
 
-    The group's impact factors come from the geometric means of its change factors, so they add up
-    to 1. The tests are not corrected for their number.
+    Each subject is compared with their own baseline, by a paired t-test and Wilcoxon's signed-rank
+    test. The tests are not corrected for their number.
+
+    With p, h and v for MAP, HR and SV over their baselines, the resistance changes by r = p/(h·v).
+    The impact factors are H = ln h / ln p, V = ln v / ln p and R = ln r / ln p. They add up to 1,
+    and are empty where p is within 2 % of 1.
+
+    Source: Żyliński 2021, doctoral thesis, Warsaw University of Technology. The thesis takes p, h
+    and v from the group's means. Here they are geometric means of the subjects' own factors, and v
+    is the change of CO over that of HR.
 
     Args:
         table: A batch's table Long: a row for each subject and marker.
@@ -31,16 +40,14 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
             "This needs a batch's table Long, and the label of a marker in it."
         )
     base_row = {subject: row for row, subject in enumerate(subjects) if labels[row] == baseline}
+    # A subject without a baseline gets row −1, which is the NaN appended below.
     base_rows = [base_row.get(subject, -1) for subject in subjects]
     values = {name: numbers(table, name) for name in names}
     bases = {name: np.append(cells, np.nan)[base_rows] for name, cells in values.items()}
     noted = {name: np.array(table.notes_on(name)) != "" for name in names}
     members = {group: groups == group for group in dict.fromkeys(groups)}
-    members |= (
-        {"all": np.ones(len(table), dtype=bool)}
-        if "all" not in members and len(members) > 1
-        else {}
-    )
+    if "all" not in members and len(members) > 1:
+        members["all"] = np.ones(len(table), dtype=bool)
     summary, changes, impacts = [], [], []
     for group, label in ((group, label) for group in members for label in order):
         at, keys = members[group] & (labels == label), {"group": group, "label": label}
@@ -106,7 +113,9 @@ def _figure(
             rows = [row for row in summary if (row["group"], row["quantity"]) == (group, name)]
             means, spreads = ([row[key] for row in rows] for key in ("mean", "sd"))
             series.append(
-                sigman.Series("line", places + 0.08 * number, means, errors=spreads, label=group)
+                sigman.Series(
+                    "line", places + _GROUP_SHIFT * number, means, errors=spreads, label=group
+                )
             )
         panels.append(
             sigman.Panel(
