@@ -7,6 +7,10 @@ import sigman
 from . import _manoeuvres as shared
 from ._manoeuvres import Markers, Time, extreme
 
+_USUAL_S = 60
+_LAST_BREATH = 0.95  # of a period, so that an end marked a little early loses no breath
+_COVERED_MS_PER_S = 700  # normal beats must fill 70 % of a breath
+
 
 @sigman.procedure(outputs=("Deep breathing", "Deep breathing plot"), needs=shared.NEEDS)
 def deep_breathing(
@@ -16,7 +20,15 @@ def deep_breathing(
     end: Time = None,
     breaths_per_minute: Annotated[float, sigman.Param(min=2, max=15)] = 6.0,
 ) -> tuple[sigman.Table, sigman.Figure]:
-    """The highest less the lowest heart rate in each paced breath, averaged over the breaths.
+    """How far the heart rate swings with each deep, paced breath.
+
+    The test is cut into breaths by the pace, not by a breathing signal. The result is the highest
+    less the lowest heart rate in each, averaged over the breaths. It is normal from 15 bpm, and
+    abnormal up to 10. `ratio` is the mean of highest over lowest.
+
+    Source: Ewing et al. 1985, Diabetes Care 8(5):491–498. The limits come by way of a secondary
+    source, and are not adjusted for age. Sigman averages every breath that normal beats cover for
+    over 70 %.
 
     Args:
         beats: The beats. Only normal ones count.
@@ -26,14 +38,15 @@ def deep_breathing(
         breaths_per_minute: The pace.
     """
     labels = ("deep.?breath.*|breath.*", "normal.?breath.*")
-    start, end = shared.manoeuvre("the deep breathing", (start, end), markers, labels, 60)
+    start, end = shared.manoeuvre("the deep breathing", (start, end), markers, labels, _USUAL_S)
     times, intervals, period = beats.times, shared.normal_intervals(beats), 60 / breaths_per_minute
     shared.check_coverage("the deep breathing", times, intervals, start, end)
-    rates, firsts = 60_000 / intervals, np.arange(start, end - 0.95 * period, period)
+    rates = 60_000 / intervals
+    firsts = np.arange(start, end - _LAST_BREATH * period, period)
     whole = [
         at
         for at in firsts
-        if np.nansum(intervals[(times >= at) & (times < at + period)]) > 700 * period
+        if np.nansum(intervals[(times >= at) & (times < at + period)]) > _COVERED_MS_PER_S * period
     ]
     if not whole:
         raise sigman.SigmanError(

@@ -8,6 +8,7 @@ from . import _manoeuvres as shared
 from ._manoeuvres import Markers, Time, mean
 
 _AVERAGED_S, _BASELINE_S = 10.0, 30.0
+_USUAL_GRIP_S = 180
 
 
 @sigman.procedure(outputs=("Handgrip", "Handgrip plot"), needs=shared.NEEDS)
@@ -19,7 +20,14 @@ def handgrip_response(
     start: Time = None,
     end: Time = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
-    """The rise in DBP from the last 30 s of rest to the highest 10 s of the grip.
+    """The rise in DBP during a sustained handgrip.
+
+    It runs from the mean of the last 30 s of rest to the highest 10 s of the grip, on normal beats.
+    It is normal from 16 mmHg, and abnormal up to 10.
+
+    Source: Ewing et al. 1985, Diabetes Care 8(5):491–498. The limits come by way of a secondary
+    source, and are not adjusted for age. The two windows are Sigman's own, and stand in for
+    readings with an arm cuff.
 
     Args:
         beats: The beats.
@@ -30,18 +38,14 @@ def handgrip_response(
         end: When it is released.
     """
     start, end = shared.manoeuvre(
-        "the grip", (start, end), markers, ("H0|(hand)?grip", "H180|release"), 180, force
+        "the grip", (start, end), markers, ("H0|(hand)?grip", "H180|release"), _USUAL_GRIP_S, force
     )
-    times, pressures = (
-        beats.times,
-        np.where(beats.normal, beats.values_of(dbp.in_unit("mmHg")), np.nan),
-    )
-    firsts = np.arange(start, end - _AVERAGED_S + 0.5)
+    times = beats.times
+    pressures = np.where(beats.normal, beats.values_of(dbp.in_unit("mmHg")), np.nan)
+    firsts = np.arange(start, end - _AVERAGED_S + 0.5)  # one window a second, the last included
     means = np.array([mean(times, pressures, at, at + _AVERAGED_S) for at in firsts])
-    baseline, (highest, at) = (
-        mean(times, pressures, start - _BASELINE_S, start),
-        shared.extreme(firsts, means, start, end, 1),
-    )
+    baseline = mean(times, pressures, start - _BASELINE_S, start)
+    highest, at = shared.extreme(firsts, means, start, end, 1)
     if np.isnan(rise := highest - baseline):
         raise sigman.SigmanError(
             "There is no DBP before the grip, or in it. Check its start and end."

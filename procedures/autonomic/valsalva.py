@@ -7,6 +7,11 @@ import sigman
 from . import _manoeuvres as shared
 from ._manoeuvres import Floats, Markers, Sbp, Time, extreme
 
+_USUAL_STRAIN_S = 15
+_BASELINE_S = 20
+# How long after the release each is sought. The heart goes on speeding up through phase III.
+_SHORTEST_RR_S, _LONGEST_RR_S, _RECOVERY_S = 5, 30, 60
+_HIGHEST, _LOWEST = 1, -1
 _HOLE_S = 2.0  # without a pressure for this long, an extreme may have gone unseen
 
 
@@ -21,8 +26,16 @@ def valsalva(
 ) -> tuple[sigman.Table, sigman.Figure]:
     """The Valsalva ratio, SBP in the four phases, and the pressure's recovery time.
 
-    The ratio is the longest RR in the 30 s after the release, over the shortest from the start to
-    5 s after the release. The recovery time runs from phase III until SBP is back at its baseline.
+    The ratio is the longest RR in the 30 s after the release, over the shortest from the start to 5
+    s after the release. It is normal from 1.21, and abnormal up to 1.10.
+
+    SBP is read at its rise on straining (I), its fall and recovery in the strain (early and late
+    II), its dip on release (III) and its overshoot (IV). The recovery time runs from phase III
+    until SBP is back at its mean of the 20 s before the strain.
+
+    Source: for the ratio, Ewing et al. 1985, Diabetes Care 8(5):491–498. The limits come by way of
+    a secondary source, and are not adjusted for age. Sigman measures one strain at a time, and the
+    windows for the phases are its own.
 
     Args:
         beats: The beats. Only normal ones count.
@@ -33,13 +46,15 @@ def valsalva(
         end: When it is released.
     """
     start, end = shared.manoeuvre(
-        "the strain", (start, end), markers, ("valsalva|strain", "release"), 15, mouth
+        "the strain", (start, end), markers, ("valsalva|strain", "release"), _USUAL_STRAIN_S, mouth
     )
     times, intervals = beats.times, shared.normal_intervals(beats)
-    shared.check_coverage("the strain and the 30 s after it", times, intervals, start, end + 30)
+    shared.check_coverage(
+        "the strain and the 30 s after it", times, intervals, start, end + _LONGEST_RR_S
+    )
     marked = {
-        "shortest": extreme(times, intervals, start, end + 5, -1),
-        "longest": extreme(times, intervals, end, end + 30, 1),
+        "shortest": extreme(times, intervals, start, end + _SHORTEST_RR_S, _LOWEST),
+        "longest": extreme(times, intervals, end, end + _LONGEST_RR_S, _HIGHEST),
     }
     ratio = marked["longest"][0] / marked["shortest"][0]
     row = {"start": start, "end": end, "ratio": ratio, "band": shared.band("valsalva", ratio)}
@@ -48,15 +63,13 @@ def valsalva(
     if sbp is not None:
         pressures = beats.values_of(sbp.in_unit("mmHg"))
         holes = _holes(beats, pressures)
-        baseline, phases = (
-            shared.mean(times, pressures, start - 20, start),
-            _phases(times, pressures, holes, start, end),
-        )
+        baseline = shared.mean(times, pressures, start - _BASELINE_S, start)
+        phases = _phases(times, pressures, holes, start, end)
         row |= {"SBP_baseline": baseline} | {
             f"SBP_{name}": value for name, (value, _) in phases.items()
         }
         lowest, at = phases["III"]
-        back = times[(times >= at) & (times < end + 60) & (pressures >= baseline)]
+        back = times[(times >= at) & (times < end + _RECOVERY_S) & (pressures >= baseline)]
         seen = len(back) and not np.isnan(lowest) and not _touches(holes, at, back[0])
         row["recovery_time"] = back[0] - at if seen else np.nan
         panels.append(shared.trace(times, pressures, (start, end), phases, "SBP (mmHg)"))
@@ -82,12 +95,13 @@ def _phases(
     times: Floats, pressures: Floats, holes: Floats, start: float, end: float
 ) -> dict[str, tuple[float, float]]:
     """Each phase is sought from the one before it."""
+    # In seconds. III may start before `end`, as a release is often marked late.
     windows = {
-        "I": (start, start + 5, 1),
-        "II_early": (start, end - 2, -1),
-        "II_late": (start, end - 1, 1),
-        "III": (end - 2, end + 5, -1),
-        "IV": (end - 2, end + 20, 1),
+        "I": (start, start + 5, _HIGHEST),
+        "II_early": (start, end - 2, _LOWEST),
+        "II_late": (start, end - 1, _HIGHEST),
+        "III": (end - 2, end + 5, _LOWEST),
+        "IV": (end - 2, end + 20, _HIGHEST),
     }
     phases, unseen, after = {}, [], start
     for name, (first, last, way) in windows.items():
