@@ -52,7 +52,7 @@ def averages(
     weighted = np.bincount(window, weights * values, len(first)) / np.where(
         total > 0, total, np.nan
     )
-    return found._replace(mean=weighted)
+    return Averages(weighted, found.sd, found.n)
 
 
 def grouped(group: Counts, values: Floats, size: int) -> Averages:

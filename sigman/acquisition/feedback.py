@@ -16,36 +16,32 @@ _PEAK_S = 0.2  # a jerk that is shorter is no maximum
 
 class Feedback:
     def __init__(self, channels: Sequence[Channel], rate: float) -> None:
-        self._channels, self._rate = channels, rate
+        self.channels, self._rate = channels, rate
         self.zero, self.mvc = 0.0, np.nan
         self._gathered: list[Floats] = []
         self._held: dict[tuple[str, float], list[int]] = {}  # samples on target, and in all
 
     def channel(self, role: str) -> int | None:
-        return next((at for at, each in enumerate(self._channels) if each.role == role), None)
+        return next((at for at, each in enumerate(self.channels) if each.role == role), None)
 
     def take_over(self, earlier: "Feedback") -> None:
         """Keep the zero and the MVC, if they were measured with this very force channel."""
         own, other = self.channel("force"), earlier.channel("force")
-        if (
-            own is not None
-            and other is not None
-            and self._channels[own] == earlier._channels[other]
-        ):
+        if own is not None and other is not None and self.channels[own] == earlier.channels[other]:
             self.zero, self.mvc = earlier.zero, earlier.mvc
 
     def level(self, task: str, raw: Floats) -> Floats | None:
         """A block in the target's terms: per cent of MVC, or mmHg. None if that is not known."""
         if (at := self.channel(ROLE_OF_TASK.get(task, "?"))) is None:
             return None
-        values = self._channels[at].calibrated(raw[at])
+        values = self.channels[at].calibrated(raw[at])
         if task == "strain":
-            return values if self._channels[at].unit == "mmHg" else None
+            return values if self.channels[at].unit == "mmHg" else None
         return None if np.isnan(self.mvc) or not self.mvc else 100 * (values - self.zero) / self.mvc
 
     def take(self, phase: Phase, target: float | None, block: Floats) -> None:
         if (phase.zero or phase.task == "squeeze") and (at := self.channel("force")) is not None:
-            self._gathered.append(self._channels[at].calibrated(block[at]))
+            self._gathered.append(self.channels[at].calibrated(block[at]))
         elif target and (levels := self.level(phase.task, block)) is not None:
             counts = self._held.setdefault((phase.name, target), [0, 0])
             counts[0] += int((np.abs(levels - target) <= tolerance(phase, target)).sum())
@@ -66,7 +62,7 @@ class Feedback:
     def table(self) -> Table | None:
         rows = []
         if not np.isnan(self.mvc) and (at := self.channel("force")) is not None:
-            unit = self._channels[at].unit
+            unit = self.channels[at].unit
             rows += [("Zero", self.zero, unit), ("MVC", self.mvc, unit)]
         for (name, target), (on, total) in self._held.items():
             rows += (

@@ -15,8 +15,8 @@ from sigman.acquisition.backlog import Backlog
 from sigman.acquisition.copies import Copy, SpareCopy
 from sigman.acquisition.setups import Channel
 from sigman.engine.project import Project, open_project
-from sigman.formats.project_file import PENDING_STEPS, SUFFIX
 from sigman.engine.workbench import quietly, state_of
+from sigman.formats.project_file import PENDING_STEPS, SUFFIX
 from sigman.formats.project_file.appending import Appender
 from sigman.model.arrays import Floats, new_key
 from sigman.model.errors import SigmanError

@@ -5,8 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
+from sigman.cli.launching import open_window
 from sigman.cli.terminal import text_only
 from sigman.model.errors import PluginError, SigmanError
 
@@ -39,11 +39,3 @@ def _run(words: list[str]) -> int:
         complain(str(error), error.details if isinstance(error, PluginError) else "")
         return 1
     return 0
-
-
-def open_window(paths: Sequence[Path], reading: dict[str, Any]) -> int:
-    from sigman.gui import app
-
-    if problem := app.display_problem():
-        raise SigmanError(f"{problem} Without a window, use sigman run, info or --screenshot.")
-    return app.show(paths, reading=reading)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sigman.cli.entry import open_window
+from sigman.cli.launching import open_window
 from sigman.cli.options import Reading, reads_files
 from sigman.formats.files import check_destination
 from sigman.model.errors import SigmanError

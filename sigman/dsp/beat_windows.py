@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sigman.model.arrays import Floats, Indices
+from sigman.model.inner import samples_of
 from sigman.model.samples import batches
 from sigman.model.waveform import Waveform
 
@@ -27,7 +28,7 @@ def frames(signal: Waveform, starts: ArrayLike, width: int) -> tuple[Floats, Flo
     unknown = np.isnan(times)
     firsts = _first_samples(signal, np.where(unknown, signal.end, times))
     first_times = np.where(unknown, np.nan, signal.start + firsts / signal.rate)
-    return signal._samples.frames(firsts, width), first_times
+    return samples_of(signal).frames(firsts, width), first_times
 
 
 def windows(
@@ -44,7 +45,7 @@ def windows(
     rows, firsts, stops = rows[inside], firsts[inside], stops[inside]
     for batch in batches(firsts):
         low = int(firsts[batch].min())
-        values = signal._samples.read(low, int(stops[batch].max()))
+        values = samples_of(signal).read(low, int(stops[batch].max()))
         gaps = np.flatnonzero(np.isnan(values)) + low
         whole = batch[np.searchsorted(gaps, firsts[batch]) == np.searchsorted(gaps, stops[batch])]
         bounds = zip(

@@ -35,6 +35,7 @@ from sigman.model.document import Correction, Exclusion, Ref, Step
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import collecting_notes
 from sigman.model.figure import Figure
+from sigman.model.inner import changed
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
@@ -331,7 +332,7 @@ class Project:
         new_name = new_name or items.free_name(document, Ref(ref.store, f"{name} copy"))
         item = self._state.items[ref]
         if ref.store == "waveforms" or getattr(item, "role", None) == "marker":
-            item = item._replace(role=None)  # or every later step would find two that fit
+            item = changed(item, role=None)  # or every later step would find two that fit
         document = items.with_source(document, new_name, item, f"a copy of {name}")
         self._history.change(f"Duplicate {name}", document)
         return new_name

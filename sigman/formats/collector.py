@@ -10,6 +10,7 @@ from sigman.formats.slow_channels import at_own_rate
 from sigman.model import units
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
+from sigman.model.inner import changed
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
 from sigman.model.subject import checked_field
@@ -70,7 +71,7 @@ class Collector:
         for block in at_own_rate(blocks, name, self.name):
             unit = units.standard(block.unit)
             known = [kind for kind in kinds if units.factor(unit, kind[1])]
-            block = block._replace(unit=unit).in_unit(known[0][1] if known else unit)
+            block = changed(block, unit=unit).in_unit(known[0][1] if known else unit)
             kinds.setdefault((block.rate, block.unit), []).append(block)
         if len(kinds) > 1:
             warn(f"'{name}' changes its rate or unit in {self.name}, so it is several channels.")

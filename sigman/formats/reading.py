@@ -15,6 +15,7 @@ from sigman.model import units as unit_names
 from sigman.model.beats import MONITOR
 from sigman.model.errors import SigmanError, alternatives
 from sigman.model.feedback import progress, warn
+from sigman.model.inner import changed, with_role
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
@@ -74,7 +75,7 @@ def _at_rate(files: list[Path], parts: list[Recording], rate: float) -> list[Rec
     corrected = replace(
         part,
         waveforms={
-            name: signal._replace(rate=signal.rate / own * rate, start=signal.start * own / rate)
+            name: changed(signal, rate=signal.rate / own * rate, start=signal.start * own / rate)
             for name, signal in part.waveforms.items()
         },
         points={name: _moved(points, 0, own / rate) for name, points in part.points.items()},
@@ -140,7 +141,7 @@ def _monitor_markers_set_aside(parts: list[Recording]) -> list[Recording]:
         return parts
     warn("The monitor's table is on its own clock. Run align_beats to put it on the recording's.")
     return [
-        replace(part, points={**part.points, name: part.points[name]._with_role("segment")})
+        replace(part, points={**part.points, name: with_role(part.points[name], "segment")})
         if name in part.points
         else part
         for part in parts
@@ -177,19 +178,19 @@ def _described(
 ) -> list[Recording]:
     signals = {name: signal for part in parts for name, signal in part.waveforms.items()}
     for name in units.keys() & signals.keys():
-        signals[name] = signals[name]._replace(unit=unit_names.standard(units[name]))
+        signals[name] = changed(signals[name], unit=unit_names.standard(units[name]))
     chosen = {name: checked_role(roles[name], WAVEFORM_ROLES) for name in roles if name in signals}
     signals = {
-        n: signals[n]._replace(role=role) for n, role in guess_roles(signals, chosen).items()
+        n: changed(signals[n], role=role) for n, role in guess_roles(signals, chosen).items()
     }
 
     def described(name: str, points: PointSet) -> PointSet:
         if name in units and name not in signals:
-            points = points._replace(unit=unit_names.standard(units[name]))
+            points = changed(points, unit=unit_names.standard(units[name]))
         if name in roles and name not in signals:
-            return points._with_role(checked_role(roles[name], POINT_ROLES))
+            return with_role(points, checked_role(roles[name], POINT_ROLES))
         is_r = points.role is None and words(name) in _R_NAMES
-        return points._with_role("beat") if is_r else points
+        return with_role(points, "beat") if is_r else points
 
     return [
         replace(

@@ -22,6 +22,7 @@ from sigman.formats.files import replacing
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import progress
 from sigman.model.figure import Figure
+from sigman.model.inner import noted_cells
 from sigman.model.table import Table
 
 MOST_ROWS = 1_048_575  # below the header
@@ -81,7 +82,7 @@ def _fill(sheet: Any, table: Table, first: int) -> None:
     for holder, twin, digits in zip(plain, shaded, formats, strict=True):
         holder.number_format = twin.number_format = digits
         twin.fill = _NOTED
-    noted = table._noted_cells()
+    noted = noted_cells(table)
     for number, row in enumerate(zip(*(cells.tolist() for cells in columns), strict=True)):
         if number % 2000 == 0:
             progress(f"Writing {sheet.title}", number / len(columns[0]))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from PyQt5.QtCore import QObject, pyqtSignal
 
+from sigman.model.inner import rows_of
 from sigman.model.state import State
 
 _NARROWEST_S = 0.005
@@ -85,7 +86,7 @@ class Focus(QObject):
 
 def extent_of(state: State) -> tuple[float, float]:
     bounds = [(each.start, each.end) for each in state.store("waveforms").values()]
-    places = [each._rows.place for each in state.store("points").values()]
+    places = [rows_of(each).place for each in state.store("points").values()]
     bounds += [(float(each[0]), float(each[-1])) for each in places if len(each)]
     if not bounds:
         return 0.0, 10.0

@@ -18,6 +18,7 @@ from sigman.legacy.procedure_files import is_old_procedure, load_procedure, requ
 from sigman.model.beats import Beats
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
+from sigman.model.inner import changed, rows_of
 from sigman.model.points import PointSet
 from sigman.model.table import Table
 from sigman.plugins.loading import import_file
@@ -120,7 +121,7 @@ def _of_common_beats(sets: dict[str, PointSet]) -> dict[str, PointSet]:
     return {
         name: each
         if each.beats is None and name not in anchors
-        else each._replace(_rows=each._rows.take(np.isin(each._rows.place, common)))
+        else changed(each, rows=rows_of(each).take(np.isin(rows_of(each).place, common)))
         for name, each in sets.items()
     }
 

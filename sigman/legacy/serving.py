@@ -13,6 +13,7 @@ from sigman.legacy.converting import as_waveform
 from sigman.legacy.procedure_files import InvalidArgumentError
 from sigman.model.arrays import Floats, nearest
 from sigman.model.errors import SigmanError
+from sigman.model.inner import changed, sample_index
 from sigman.model.points import PointSet
 
 LONGEST_CYCLE_S = 2.0
@@ -98,13 +99,15 @@ class Served:
             else None
         )
         if wave is not None:
-            call.add("signal", as_waveform(wave)._replace(unit="mmHg"))
+            call.add("signal", changed(as_waveform(wave), unit="mmHg"))
         try:
             found = self.serve(call)
         except SigmanError as error:
             raise InvalidArgumentError(str(error)) from None
         if self.procedure_type == "modify":
-            return np.array(found.values[waves._index(begin_time) : waves._index(end_time)])
+            return np.array(
+                found.values[sample_index(waves, begin_time) : sample_index(waves, end_time)]
+            )
         if self.procedure_type == "parameter":
             return found
         inside = (found.times >= begin_time) & (found.times <= end_time) & ~np.isnan(found.values)

@@ -94,8 +94,9 @@ class Exclusion:
     signal: str | None = None
     reason: str = ""
 
-    def _moved(self, seconds: float) -> "Exclusion":
-        return replace(self, start=self.start + seconds, end=self.end + seconds)
+
+def moved_exclusion(exclusion: Exclusion, seconds: float) -> Exclusion:
+    return replace(exclusion, start=exclusion.start + seconds, end=exclusion.end + seconds)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +15,6 @@ from sigman.model.rows import Rows
 from sigman.model.stretches import Stretch
 from sigman.model.trust import first_cause
 from sigman.model.value import KEEP, Immutable
-
-if TYPE_CHECKING:
-    from sigman.model.waveform import Waveform
 
 SIGNAL_GAP = "gap in the signal"
 
@@ -201,13 +198,6 @@ class PointSet(Immutable):
         """The points from `start` up to `end`; per-beat points go by their beat's time."""
         return self._replace(_rows=self._rows.between(start, end))
 
-    def _placed_on(self, signal: "Waveform") -> Self:
-        rows = self._rows.changed(value=signal.at(self._rows.time))
-        if self._per_beat and self.role != "beat":
-            rows = rows.emptied(rows.present & np.isnan(rows.value), SIGNAL_GAP)
-        held = self._held_back and self._held_back.changed(value=signal.at(self._held_back.time))
-        return self._replace(_rows=rows, _held_back=held, on=signal.name or None, unit=signal.unit)
-
     def _with_role(self, role: str | None) -> Self:
         """With another role. Points that become beats are their own beats."""
         if role == self.role:
@@ -218,15 +208,6 @@ class PointSet(Immutable):
         beats = self._replace(_rows=rows.changed(place=rows.time).sorted(), _per_beat=True)
         beats._check_one_per_beat()
         return beats._replace(role=role)
-
-    def _same_kind(self, other: "PointSet") -> bool:
-        return vars(self) | {"_rows": None} == vars(other) | {"_rows": None}
-
-    def _equals(self, other: "PointSet") -> bool:
-        mine, theirs = self._rows, other._rows
-        return self._same_kind(other) and (
-            mine is theirs or (len(mine) == len(theirs) and bool(mine.same_cells(theirs).all()))
-        )
 
 
 def _column(data: ArrayLike | None, count: int, what: str, default: float) -> Floats:

@@ -9,9 +9,6 @@ class Stretch(NamedTuple):
     end: float
     reason: str = ""
 
-    def moved(self, seconds: float) -> "Stretch":
-        return self._replace(start=self.start + seconds, end=self.end + seconds)
-
 
 def without_range(stretches: Iterable[Stretch], start: float, end: float) -> tuple[Stretch, ...]:
     """What is left of each stretch outside a range."""

@@ -1,7 +1,7 @@
 """An evenly sampled signal."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from sigman.model import units
 from sigman.model.arrays import Floats, as_floats, as_number, frozen
 from sigman.model.errors import SigmanError
-from sigman.model.points import PointSet
+from sigman.model.points import SIGNAL_GAP, PointSet
 from sigman.model.roles import WAVEFORM_ROLES, checked_role
 from sigman.model.samples import ArraySamples, Samples, SparseSamples, viewed
 from sigman.model.value import KEEP, Immutable
@@ -113,7 +113,7 @@ class Waveform(Immutable):
 
     def points_at(self, times: ArrayLike, **options: Any) -> PointSet:
         """Points that lie on this signal, and can be dragged along it. Options as for PointSet."""
-        return PointSet(times, unit=self.unit, **options)._placed_on(self)
+        return self._bearing(PointSet(times, unit=self.unit, **options))
 
     def crop(self, start: float, end: float) -> Self:
         """The part from `start` up to `end`."""
@@ -153,23 +153,24 @@ class Waveform(Immutable):
             stop = offset + len(block)
         return head._of_parts([_filled(group) for group in groups])
 
+    def _bearing(self, points: PointSet) -> PointSet:
+        rows = points._rows.changed(value=self.at(points._rows.time))
+        if points._per_beat and points.role != "beat":
+            rows = rows.emptied(rows.present & np.isnan(rows.value), SIGNAL_GAP)
+        held = points._held_back and points._held_back.changed(
+            value=self.at(points._held_back.time)
+        )
+        return points._replace(_rows=rows, _held_back=held, on=self.name or None, unit=self.unit)
+
     def _of_parts(self, parts: Sequence[tuple[int, Samples]]) -> Self:
         first = parts[0][0]
         moved = [(offset - first, part) for offset, part in parts]
         samples = SparseSamples(moved) if len(parts) > 1 else parts[0][1]
         return self._replace(_samples=samples, start=self.start + first / self.rate)
 
-    def _same_samples(self, other: "Waveform") -> bool:
-        mine, theirs = ([(at, part.key) for at, part in w._samples.parts()] for w in (self, other))
-        return mine == theirs
-
     def _index(self, time: float) -> int:
         """The first sample at or after `time`, within 0 to the length."""
         return math.ceil(min(max((time - self.start) * self.rate - _ON_SAMPLE, 0), len(self)))
-
-    def _blanked(self, ranges: Iterable[tuple[float, float]]) -> Self:
-        blanks = [(self._index(start), self._index(end)) for start, end in ranges]
-        return self._replace(_samples=viewed(self._samples, blanks=blanks)) if blanks else self
 
 
 def _filled(parts: list[tuple[int, Samples]]) -> tuple[int, Samples]:

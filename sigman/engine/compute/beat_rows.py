@@ -4,6 +4,7 @@ import numpy as np
 
 from sigman.engine.compute.plugin_call import Call
 from sigman.model.arrays import nearest
+from sigman.model.inner import changed, is_per_beat, placed_on, rows_of, with_role
 from sigman.model.points import PointSet
 from sigman.model.rows import Rows
 from sigman.model.trust import NEEDS, doubt_from, passed_on
@@ -22,8 +23,8 @@ def per_beat_inputs(plugin: Plugin, call: Call) -> list[PointSet]:
         points = call.inputs.get(parameter.name)
         if isinstance(points, PointSet):
             if parameter.kind is Kind.BEATS:
-                beats.append(points._with_role("beat"))
-            elif points._per_beat and parameter.required:
+                beats.append(with_role(points, "beat"))
+            elif is_per_beat(points) and parameter.required:
                 others.append(points)
     return beats + others
 
@@ -34,13 +35,13 @@ def with_beat_rows(points: PointSet, plugin: Plugin, call: Call) -> PointSet:
         return points
     inputs = per_beat_inputs(plugin, call)
     points = _on_its_waveform(_on_its_beats(points, inputs), call)
-    if not points._per_beat or points.role == "beat":
+    if not is_per_beat(points) or points.role == "beat":
         return points
-    rows = points._rows
-    if inputs and not np.array_equal(beats := inputs[0]._rows.place, rows.place):
+    rows = rows_of(points)
+    if inputs and not np.array_equal(beats := rows_of(inputs[0]).place, rows.place):
         absent = beats[nearest(rows.place, beats, _SAME_TIME) < 0]
         rows = Rows.joined([rows, Rows.missing(absent)])
-    return points._replace(_rows=_doubted(_explained(rows, inputs), call, plugin))
+    return changed(points, rows=_doubted(_explained(rows, inputs), call, plugin))
 
 
 def _explained(rows: Rows, inputs: list[PointSet]) -> Rows:
@@ -49,11 +50,11 @@ def _explained(rows: Rows, inputs: list[PointSet]) -> Rows:
         return rows
     reasons = [reason or _UNEXPLAINED for reason in rows.reason[lacking]]
     for points in reversed(inputs):
-        theirs = nearest(points._rows.place, rows.place[lacking], _SAME_TIME)
-        present = points._rows.present
+        theirs = nearest(rows_of(points).place, rows.place[lacking], _SAME_TIME)
+        present = rows_of(points).present
         for position, row in enumerate(theirs.tolist()):
             if row >= 0 and not present[row]:
-                cause = points._rows.reason[row]
+                cause = rows_of(points).reason[row]
                 reasons[position] = (
                     cause if passed_on(cause) else f"{NEEDS} {points.name} ({cause})"
                 )
@@ -65,13 +66,17 @@ def _doubted(rows: Rows, call: Call, plugin: Plugin) -> Rows:
     for parameter in reversed(plugin.parameters):
         given = call.inputs.get(parameter.name)
         for points in given.values() if isinstance(given, dict) else [given]:
-            if isinstance(points, PointSet) and points._per_beat and points._rows.doubtful.any():
+            if (
+                isinstance(points, PointSet)
+                and is_per_beat(points)
+                and rows_of(points).doubtful.any()
+            ):
                 rows = _doubted_by(rows, points, bounds_cycles=parameter.kind is Kind.BEATS)
     return rows
 
 
 def _doubted_by(rows: Rows, points: PointSet, bounds_cycles: bool) -> Rows:
-    theirs = points._rows
+    theirs = rows_of(points)
     causes = beats = np.flatnonzero(theirs.doubtful)
     if bounds_cycles and np.array_equal(rows.time[rows.present], rows.place[rows.present]):
         # A value of the whole cycle, such as RR or a mean, rests on the next beat too.
@@ -91,18 +96,18 @@ def _doubted_by(rows: Rows, points: PointSet, bounds_cycles: bool) -> Rows:
 
 def _on_its_beats(points: PointSet, inputs: list[PointSet]) -> PointSet:
     """Points put at the very times of a per-beat input belong to that input's beats."""
-    rows = points._rows
-    if points._per_beat or not len(rows) or len(np.unique(rows.time)) < len(rows):
+    rows = rows_of(points)
+    if is_per_beat(points) or not len(rows) or len(np.unique(rows.time)) < len(rows):
         return points
     for other in inputs:
-        theirs = other._rows.take(other._rows.present)
+        theirs = rows_of(other).take(rows_of(other).present)
         order = np.argsort(theirs.time)
         found = nearest(theirs.time[order], rows.time, _SAME_TIME)
         if (found >= 0).all():
             rows = rows.changed(place=theirs.place[order][found]).sorted()
             if not np.isnan(rows.value).all():
                 rows = rows.emptied(np.isnan(rows.value), "")
-            return points._replace(_rows=rows, _per_beat=True)
+            return changed(points, rows=rows, per_beat=True)
     return points
 
 
@@ -115,8 +120,8 @@ def _on_its_waveform(points: PointSet, call: Call) -> PointSet:
     if points.role != "beat" and np.array_equal(times, np.asarray(points.beats)):
         return points  # a value of the whole beat, such as a mean
     if np.isnan(values).all():
-        return points._placed_on(signals[0]) if len(signals) == 1 else points
+        return placed_on(points, signals[0]) if len(signals) == 1 else points
     for signal in signals:
         if points.unit in ("", signal.unit) and np.allclose(signal.at(times), values, atol=0):
-            return points._replace(on=signal.name, unit=signal.unit)
+            return changed(points, on=signal.name, unit=signal.unit)
     return points

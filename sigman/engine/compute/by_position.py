@@ -14,6 +14,7 @@ from sigman.model.arrays import Floats
 from sigman.model.document import Item
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import collecting_notes
+from sigman.model.inner import changed, is_per_beat, rows_of
 from sigman.model.points import PointSet
 from sigman.plugins.parameters import Kind
 from sigman.plugins.plugin import Plugin
@@ -58,7 +59,7 @@ def joined_by_beat(plugin: Plugin, run: Run, inputs: Inputs) -> dict[str, Item]:
 
 
 def _is_per_beat(value: Any) -> bool:
-    return isinstance(value, PointSet) and value._per_beat
+    return isinstance(value, PointSet) and is_per_beat(value)
 
 
 def _beats(points: PointSet) -> Floats:
@@ -87,7 +88,7 @@ class _Probe:
         common = min(len(mine), len(theirs))
         apart = mine[:common] != theirs[:common]
         # Sets on two clocks, such as the R peaks of two leads, can only be paired by position.
-        if not np.isin(theirs[:common][apart], self._inputs[a]._rows.place).any():
+        if not np.isin(theirs[:common][apart], rows_of(self._inputs[a]).place).any():
             return False
         if len(mine) == len(theirs) and a < b and self._needs_equal_lengths(b):
             return True
@@ -95,9 +96,9 @@ class _Probe:
         return bool(len(astray)) and self._goes_astray(a, b, int(astray[len(astray) // 2]))
 
     def _needs_equal_lengths(self, name: str) -> bool:
-        rows = self._inputs[name]._rows
+        rows = rows_of(self._inputs[name])
         fewer = rows.emptied(np.flatnonzero(rows.present)[-1:], "")
-        failure = self._tried({name: self._inputs[name]._replace(_rows=fewer)})
+        failure = self._tried({name: changed(self._inputs[name], rows=fewer)})
         return isinstance(failure, SigmanError) and bool(_UNEQUAL.search(str(failure)))
 
     def _goes_astray(self, a: str, b: str, at: int) -> bool:
@@ -112,10 +113,10 @@ class _Probe:
         if not is_at_first(self._effects[b, at]):
             return False
         # A lag by beat can look the same. But that moves on when the point moves to another beat.
-        rows = second._rows.take(np.flatnonzero(second._rows.present)[: len(first)])
+        rows = rows_of(second).take(np.flatnonzero(rows_of(second).present)[: len(first)])
         places = first.beats[: len(rows)]
-        moved = second._replace(
-            _rows=rows.changed(place=places, time=rows.time - rows.place + places)
+        moved = changed(
+            second, rows=rows.changed(place=places, time=rows.time - rows.place + places)
         )
         unchanged = self._tried({b: moved})
         return isinstance(unchanged, SigmanError) or is_at_first(
@@ -126,26 +127,26 @@ class _Probe:
         self, name: str, points: PointSet, at: int, usual: dict[str, Item]
     ) -> Floats | None:
         """Where the results change when one point of an input does."""
-        rows = points._rows
+        rows = rows_of(points)
         row = np.flatnonzero(rows.present)[at : at + 1]
         rows = rows.assigned(
             row, time=rows.time[row] + _NUDGE_S, value=rows.value[row] * 1.01 + 0.01
         )
-        nudged = self._tried({name: points._replace(_rows=rows)})
+        nudged = self._tried({name: changed(points, rows=rows)})
         if isinstance(nudged, SigmanError):
             return None
         places: list[float] = []
         for key, old in usual.items():
             new = nudged.get(key)
             if isinstance(old, PointSet) and isinstance(new, PointSet):
-                if len(old._rows) != len(new._rows):
+                if len(rows_of(old)) != len(rows_of(new)):
                     return None
-                places += old._rows.place[~old._rows.same_cells(new._rows)].tolist()
+                places += rows_of(old).place[~rows_of(old).same_cells(rows_of(new))].tolist()
         return np.unique(places)
 
-    def _tried(self, changed: Inputs) -> dict[str, Item] | SigmanError:
+    def _tried(self, altered: Inputs) -> dict[str, Item] | SigmanError:
         with collecting_notes():
             try:
-                return self._run({**self._inputs, **changed})
+                return self._run({**self._inputs, **altered})
             except SigmanError as error:
                 return error

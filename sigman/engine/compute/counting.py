@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sigman.model.points import PointSet
+from sigman.model.inner import changed, is_per_beat, rows_of
 from sigman.model.trust import doubt_from
 
 OPTION = "include_doubtful"  # a procedure with this parameter says by itself what it left out
@@ -23,16 +23,20 @@ def counted(value: Any) -> Any:
         return {name: counted(points) for name, points in value.items()}
     if not len(doubtful := _doubtful_rows(value)):
         return value
-    reasons = [doubt_from(value.name, reason) for reason in value._rows.reason[doubtful]]
-    return value._replace(_rows=value._rows.emptied(doubtful, reasons))
+    reasons = [doubt_from(value.name, reason) for reason in rows_of(value).reason[doubtful]]
+    return changed(value, rows=rows_of(value).emptied(doubtful, reasons))
 
 
 def counted_together(inputs: Mapping[str, Any]) -> dict[str, Any]:
     """The inputs without any beat that is doubtful in one, so that like sets stay alike."""
-    sets = {name: each for name, each in inputs.items() if getattr(each, "_per_beat", False)}
-    beats = np.concatenate([[], *(each._rows.place[each._rows.doubtful] for each in sets.values())])
+    sets = {name: each for name, each in inputs.items() if is_per_beat(each)}
+    beats = np.concatenate(
+        [[], *(rows_of(each).place[rows_of(each).doubtful] for each in sets.values())]
+    )
     return {name: counted(value) for name, value in inputs.items()} | {
-        name: each._replace(_rows=each._rows.emptied(np.isin(each._rows.place, beats), "doubtful"))
+        name: changed(
+            each, rows=rows_of(each).emptied(np.isin(rows_of(each).place, beats), "doubtful")
+        )
         for name, each in sets.items()
     }
 
@@ -48,5 +52,8 @@ def left_out(inputs: Mapping[str, Any]) -> dict[str, int]:
 
 
 def _doubtful_rows(value: Any) -> np.ndarray:
-    per_beat = isinstance(value, PointSet) and value._per_beat
-    return np.flatnonzero(value._rows.doubtful) if per_beat else np.empty(0, dtype=np.intp)
+    return (
+        np.flatnonzero(rows_of(value).doubtful)
+        if is_per_beat(value)
+        else np.empty(0, dtype=np.intp)
+    )

@@ -1,6 +1,5 @@
 """What each step and each item of a state depends on."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,8 +7,9 @@ from sigman.dsp.witnesses import WITNESS_ROLES, Witnesses
 from sigman.engine.compute.graph import Graph
 from sigman.engine.compute.overlay import Layers
 from sigman.engine.compute.plugin_call import Call
-from sigman.model.document import Every, Item, Ref, Step
+from sigman.model.document import Every, Exclusion, Item, Ref, Step, moved_exclusion
 from sigman.model.errors import SigmanError
+from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.stretches import Stretch
@@ -20,7 +20,7 @@ from sigman.plugins.plugin import Plugin
 
 def is_quantity(points: PointSet) -> bool:
     """Whether a set holds a value per beat that is worth averaging."""
-    return points._per_beat and points.role is None and points._rows.has_values
+    return is_per_beat(points) and points.role is None and rows_of(points).has_values
 
 
 class Dependencies:
@@ -103,17 +103,23 @@ class Dependencies:
             witnesses=self.witnesses() if corrections and is_beats else None,
         )
 
-    def excluded(self, ref: Ref) -> tuple[Stretch, ...]:
+    def exclusions(self, ref: Ref) -> list[Exclusion]:
         """The user's exclusions that concern an item. One for a signal moves with its shifts."""
-        by_signal = defaultdict(list)
-        for each in self.state.document.exclusions:
-            reason = f"{EXCLUDED}: {each.reason}" if each.reason else EXCLUDED
-            by_signal[each.signal].append(Stretch(each.start, each.end, reason))
+        exclusions = self.state.document.exclusions
+        shifts = {
+            signal: self.graph.shifts(Ref("waveforms", signal), ref) if signal else [0.0]
+            for signal in {each.signal for each in exclusions}
+        }
+        return [
+            moved_exclusion(each, by) if by else each
+            for each in exclusions
+            for by in shifts[each.signal]
+        ]
+
+    def excluded(self, ref: Ref) -> tuple[Stretch, ...]:
         return tuple(
-            each.moved(seconds)
-            for signal, stretches in by_signal.items()
-            for seconds in (self.graph.shifts(Ref("waveforms", signal), ref) if signal else [0.0])
-            for each in stretches
+            Stretch(each.start, each.end, f"{EXCLUDED}: {each.reason}" if each.reason else EXCLUDED)
+            for each in self.exclusions(ref)
         )
 
     def unusable(self, signal: Ref, step: Step | None = None) -> tuple[Stretch, ...]:

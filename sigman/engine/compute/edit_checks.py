@@ -12,6 +12,7 @@ from sigman.dsp.witnesses import Witnesses
 from sigman.model.arrays import Flags, Floats, nearest
 from sigman.model.beats import NOT_NORMAL
 from sigman.model.document import Correction
+from sigman.model.inner import changed, rows_of
 from sigman.model.points import PointSet
 from sigman.model.rows import Rows
 
@@ -25,7 +26,7 @@ def checked_edits(
     found: PointSet, beats: PointSet, corrections: Sequence[Correction], witnesses: Witnesses
 ) -> PointSet:
     """`beats`, which are `found` with the corrections, with doubts brought up to date."""
-    rows, before = beats._rows, found._rows
+    rows, before = rows_of(beats), rows_of(found)
     changes = [each for each in corrections if each.kind != "keep"]
     if not changes or len(rows) < 3:
         return beats
@@ -58,7 +59,7 @@ def checked_edits(
     own, verdicts = nearest(rows.place, put, 0.0), witnesses.follows(put, sure)
     why = "this beat was set by hand, but splits a cycle"
     rows = doubted(rows, own[splits[own] & (verdicts < 0)], f"{why} and has no pulse")
-    return beats._replace(_rows=doubted(rows, own[splits[own] & (verdicts == 0)], why))
+    return changed(beats, rows=doubted(rows, own[splits[own] & (verdicts == 0)], why))
 
 
 def _labelled(corrections: Sequence[Correction]) -> list[float]:

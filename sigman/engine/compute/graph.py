@@ -6,6 +6,7 @@ from functools import cached_property
 
 from sigman.model.document import Document, Every, Item, Ref, Step
 from sigman.model.errors import SigmanError, quoted
+from sigman.model.inner import same_samples
 from sigman.model.state import Result
 from sigman.model.waveform import Waveform
 
@@ -84,7 +85,7 @@ class Graph:
         before, after = self.raw(taken), self.raw(made)
         if isinstance(before, Waveform) and isinstance(after, Waveform):
             # A step that finds its shift by itself hands on the very same samples.
-            return after.start - before.start if after._same_samples(before) else 0.0
+            return after.start - before.start if same_samples(after, before) else 0.0
         return 0.0
 
 

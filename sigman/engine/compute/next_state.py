@@ -11,6 +11,7 @@ from sigman.engine.compute.one_step import compute_step, recompute_nearby
 from sigman.engine.compute.plugin_call import Call
 from sigman.model.document import Document, Item, Ref, Step
 from sigman.model.errors import PluginError, SigmanError
+from sigman.model.inner import same_points
 from sigman.model.points import PointSet
 from sigman.model.state import Result, State
 from sigman.plugins.discovery import Catalogue, catalogue
@@ -105,7 +106,11 @@ class _NextState:
             return
         item, unapplied = overlay.presented(ref.name, layers)
         self.unapplied |= unapplied
-        same = isinstance(item, PointSet) and isinstance(before, PointSet) and item._equals(before)
+        same = (
+            isinstance(item, PointSet)
+            and isinstance(before, PointSet)
+            and same_points(item, before)
+        )
         self.items[ref] = before if same and before is not None else item
 
 

@@ -14,6 +14,7 @@ from sigman.model.arrays import Floats
 from sigman.model.document import Item
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import collecting_notes, progress
+from sigman.model.inner import changed, rows_of, same_kind
 from sigman.model.points import PointSet
 from sigman.model.rows import Rows
 from sigman.model.state import Result
@@ -66,14 +67,14 @@ def _reach_holds(plugin: Plugin, call: Call, outputs: Mapping[str, Item]) -> boo
     wholes = {name: item for name, item in outputs.items() if isinstance(item, PointSet)}
     if not (plugin.reach and inputs and wholes):
         return True
-    grid = inputs[0]._rows.place
-    inside = inputs[0]._rows.between(*call.span).place if call.span else grid
+    grid = rows_of(inputs[0]).place
+    inside = rows_of(inputs[0]).between(*call.span).place if call.span else grid
     for piece in np.array_split(inside, _PIECES_TRIED):
         if len(middle := piece[len(piece) // 2 :][:_BEATS_TRIED]) > 1:
             span = middle[0], middle[-1]
             tried = _trial(plugin, call.cropped(*_widened(span, grid, plugin.reach)), wholes)
             for name, points in (tried or {}).items():
-                if not _alike(points._rows.between(*span), wholes[name]._rows.between(*span)):
+                if not _alike(rows_of(points).between(*span), rows_of(wholes[name]).between(*span)):
                     return False
     return True
 
@@ -103,7 +104,7 @@ def _whole(plugin: Plugin, call: Call) -> dict[str, Item]:
 def _in_portions(plugin: Plugin, call: Call) -> dict[str, Item] | None:
     """Many beats piece by piece, if a reach allows. That bounds memory, and can be cancelled."""
     inputs = per_beat_inputs(plugin, call)
-    if not (plugin.reach and inputs) or len(grid := inputs[0]._rows.place) < 2 * _PORTION:
+    if not (plugin.reach and inputs) or len(grid := rows_of(inputs[0]).place) < 2 * _PORTION:
         return None
     edges = [-np.inf, *grid[_PORTION : -_PORTION // 2 : _PORTION], np.inf]
     first: dict[str, PointSet] = {}
@@ -114,9 +115,9 @@ def _in_portions(plugin: Plugin, call: Call) -> dict[str, Item] | None:
         if fresh is None:
             return None
         first = first or fresh
-        pieces.append({name: points._rows.between(*span) for name, points in fresh.items()})
+        pieces.append({name: rows_of(points).between(*span) for name, points in fresh.items()})
     return {
-        name: points._replace(_rows=Rows.joined([piece[name] for piece in pieces]))
+        name: changed(points, rows=Rows.joined([piece[name] for piece in pieces]))
         for name, points in first.items()
     }
 
@@ -126,7 +127,7 @@ def _on_span(plugin: Plugin, call: Call, start: float, end: float) -> dict[str, 
     only_points = set((plugin.results or {}).values()) == {"points"}
     if inputs and plugin.reach and only_points:
         # The beats at the span's edges get the context that they have in a full run.
-        context = _widened((start, end), inputs[0]._rows.place, plugin.reach)
+        context = _widened((start, end), rows_of(inputs[0]).place, plugin.reach)
         outputs = _outputs(plugin, call.cropped(*context))
         return {n: p.crop(start, end) for n, p in outputs.items() if isinstance(p, PointSet)}
     signals = [each for each in call.inputs.values() if isinstance(each, Waveform)]
@@ -166,7 +167,7 @@ def recompute_nearby(plugin: Plugin, call: Call, earlier: Call, result: Result) 
     changes = None if call.span else _changes(earlier, call)
     if changes is None:
         return None
-    grid = inputs[0]._rows.place
+    grid = rows_of(inputs[0]).place
     stale = _merged([_widened(change, grid, plugin.reach) for change in changes])
     contexts = [_widened(each, grid, plugin.reach) for each in stale]
     beats_run = sum(np.ptp(np.searchsorted(grid, each)) for each in contexts)
@@ -191,19 +192,19 @@ def _trial(plugin: Plugin, call: Call, olds: Mapping[str, PointSet]) -> dict[str
     fresh = {
         name: item
         for name, item in outputs.items()
-        if isinstance(item, PointSet) and name in olds and item._same_kind(olds[name])
+        if isinstance(item, PointSet) and name in olds and same_kind(item, olds[name])
     }
     return None if notes or not len(fresh) == len(outputs) == len(olds) else fresh
 
 
 def _spliced(old: PointSet, new: PointSet, start: float, end: float) -> PointSet:
-    rows = old._rows
+    rows = rows_of(old)
     pieces = [
         rows.between(-np.inf, start),
-        new._rows.between(start, end),
+        rows_of(new).between(start, end),
         rows.between(end, np.inf),
     ]
-    return old._replace(_rows=Rows.joined(pieces))
+    return changed(old, rows=Rows.joined(pieces))
 
 
 def _changes(earlier: Call, call: Call) -> list[Range] | None:
@@ -215,10 +216,12 @@ def _changes(earlier: Call, call: Call) -> list[Range] | None:
         old = earlier.inputs[name]
         changes += set(call.blanks.get(name, ())) ^ set(earlier.blanks.get(name, ()))
         if old != new:
-            if not (isinstance(new, PointSet) and old._same_kind(new._replace(gaps=old.gaps))):
+            if not (isinstance(new, PointSet) and same_kind(old, changed(new, gaps=old.gaps))):
                 return None
             changes += set(old.gaps) ^ set(new.gaps)
-            changes += _merged([(t, t) for t in _changed_places(old._rows, new._rows)], _CLOSE_S)
+            changes += _merged(
+                [(t, t) for t in _changed_places(rows_of(old), rows_of(new))], _CLOSE_S
+            )
     return list(set(changes)) if len(changes) < 1000 else None
 
 

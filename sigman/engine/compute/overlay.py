@@ -10,6 +10,7 @@ from sigman.engine.compute.edit_checks import checked_edits
 from sigman.model import units
 from sigman.model.arrays import Floats, nearest
 from sigman.model.document import Correction, Item
+from sigman.model.inner import changed, held_back, is_per_beat, rows_of, with_role
 from sigman.model.points import PointSet
 from sigman.model.rows import Rows
 from sigman.model.stretches import Stretch, without_range
@@ -35,10 +36,10 @@ class Layers(NamedTuple):
 
 def presented(name: str, layers: Layers) -> tuple[Item, dict[int, str]]:
     """The item as users see it, and why each correction that does not apply does not."""
-    item, settings = layers.raw._replace(name=name), layers.settings
+    item, settings = changed(layers.raw, name=name), layers.settings
     if not isinstance(item, PointSet):
-        return item._replace(**settings), {}
-    item = item._with_role(settings.get("role", item.role))
+        return changed(item, **settings), {}
+    item = with_role(item, settings.get("role", item.role))
     item = _overruled(item, [each for each in layers.corrections if each.kind == "use"])
     by_point = [each for each in layers.corrections if each.kind != "use"]
     found, (item, unapplied) = item, corrected(item, by_point, layers.signal)
@@ -46,26 +47,26 @@ def presented(name: str, layers: Layers) -> tuple[Item, dict[int, str]]:
         applied = [each for each in by_point if each.id not in unapplied]
         item = checked_edits(found, item, applied, layers.witnesses)
     item = excluded(excluded(item, layers.unusable, spare_edits=True), layers.excluded)
-    return item._replace(unit=settings.get("unit", item.unit)), unapplied
+    return changed(item, unit=settings.get("unit", item.unit)), unapplied
 
 
 def _overruled(points: PointSet, uses: Sequence[Correction]) -> PointSet:
     """The set with its unusable stretches cut where the user wants the signal used."""
     if not points.unusable:
         return points
-    unusable, rows = points.unusable, points._rows
+    unusable, rows = points.unusable, rows_of(points)
     for each in uses:
         unusable = without_range(unusable, each.time or 0.0, each.new_time or 0.0)
-    if uses and (held := points._held_back) is not None:
+    if uses and (held := held_back(points)) is not None:
         rows = Rows.joined([rows, held.take(~held.within(unusable))])
     gaps = set(points.gaps) - {each[:2] for each in points.unusable}
     gaps |= {each[:2] for each in unusable if points.role == "beat"}
-    return points._replace(_rows=rows, _held_back=None, unusable=unusable, gaps=tuple(sorted(gaps)))
+    return changed(points, rows=rows, held_back=None, unusable=unusable, gaps=tuple(sorted(gaps)))
 
 
 def follows_beats(points: PointSet) -> bool:
     """Whether the set has a row for each beat of another set, rather than rows of its own."""
-    return points._per_beat and points.role != "beat"
+    return is_per_beat(points) and points.role != "beat"
 
 
 def corrected(
@@ -74,7 +75,7 @@ def corrected(
     """The corrected set, and why each correction that does not apply does not."""
     if not corrections:
         return points, {}
-    rows, per_beat = points._rows, follows_beats(points)
+    rows, per_beat = rows_of(points), follows_beats(points)
     columns = {name: column.copy() for name, column in rows.columns().items()}
     targets = _targets(points, corrections)
     values = _values(points, corrections, signal)
@@ -99,12 +100,12 @@ def corrected(
                 columns[name][row] = cell
     kept = Rows(**columns).take(np.delete(np.arange(len(rows)), dropped))
     rows = Rows.joined([kept, *added])
-    return points._replace(_rows=_one_per_beat(rows) if points.role == "beat" else rows), unapplied
+    return changed(points, rows=_one_per_beat(rows) if points.role == "beat" else rows), unapplied
 
 
 def _targets(points: PointSet, corrections: Sequence[Correction]) -> dict[int, int]:
     """The row that each correction concerns. Of two that claim one row, the nearer gets it."""
-    place, per_beat = points._rows.place, follows_beats(points)
+    place, per_beat = rows_of(points).place, follows_beats(points)
     claims = [
         (each.id, anchor)
         for each in corrections
@@ -165,7 +166,7 @@ def excluded(
     """The set without the points in excluded ranges, and those whose cycle touches one."""
     if not exclusions or points.role in ("marker", "segment", "check"):
         return points
-    rows = points._rows
+    rows = rows_of(points)
     first = last = rows.place
     if follows_beats(points):
         lengths = np.diff(
@@ -185,4 +186,4 @@ def excluded(
     gaps = points.gaps
     if points.role == "beat":
         gaps = tuple(sorted({*gaps, *((each.start, each.end) for each in exclusions)}))
-    return points._replace(_rows=rows.emptied(inside, reasons[inside]), gaps=gaps)
+    return changed(points, rows=rows.emptied(inside, reasons[inside]), gaps=gaps)

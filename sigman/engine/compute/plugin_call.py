@@ -13,6 +13,7 @@ from sigman.model.beats import Beats
 from sigman.model.document import STORES, Item
 from sigman.model.errors import PluginError, SigmanError
 from sigman.model.feedback import collecting_notes, warn
+from sigman.model.inner import blanked
 from sigman.model.points import PointSet
 from sigman.model.table import Table, is_data_frame
 from sigman.model.waveform import Waveform
@@ -90,7 +91,7 @@ def _called_once(plugin: Plugin, call: Call) -> dict[str, Item]:
     arguments: dict[str, Any] = {plugin.witnesses: call.witnesses} if plugin.witnesses else {}
     for name, value in {**call.parameters, **call.inputs}.items():
         if name in call.blanks:
-            value = value._blanked(call.blanks[name])
+            value = blanked(value, call.blanks[name])
         arguments[name] = as_argument(plugin.parameter(name), value)
     for parameter in plugin.parameters:
         if parameter.required and parameter.name not in arguments:

@@ -9,6 +9,7 @@ import numpy as np
 from sigman.model.document import Item
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
+from sigman.model.inner import rows_of
 from sigman.model.points import SIGNAL_GAP, PointSet
 from sigman.model.table import Table
 from sigman.model.waveform import Waveform
@@ -35,7 +36,7 @@ def _check_times(what: str, points: PointSet, signals: Mapping[str, Waveform]) -
         f"{name}.start + i / {name}.rate."
     )
     start, end = min(s.start for s in signals.values()), max(s.end for s in signals.values())
-    times, rows = points.times, points._rows
+    times, rows = points.times, rows_of(points)
     outside = (times < start) | (times > end + (end - start) / 2)
     if outside.sum() > len(times) / 2:
         where = (

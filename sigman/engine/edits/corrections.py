@@ -11,6 +11,7 @@ from sigman.engine.stores import item_at
 from sigman.model.arrays import as_number, nearest
 from sigman.model.document import Correction, Document, Exclusion, Ref
 from sigman.model.errors import SigmanError
+from sigman.model.inner import rows_of
 from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.trust import EXCLUDED
@@ -24,7 +25,7 @@ class Corrector:
 
     def __init__(self, state: State, name: str) -> None:
         self.points: PointSet = item_at(state, Ref("points", name))
-        self._state, self._rows = state, self.points._rows
+        self._state, self._rows = state, rows_of(self.points)
         self._corrections = {each.id: each for each in state.document.corrections}
         self._next_id = state.document.next_id
         self._per_beat = follows_beats(self.points)

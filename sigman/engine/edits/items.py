@@ -6,8 +6,9 @@ from typing import Any
 
 from sigman.engine.compute.graph import Graph, without
 from sigman.engine.stores import checked_name
-from sigman.model.document import STORES, Binding, Document, Every, Ref, Source
+from sigman.model.document import STORES, Binding, Document, Every, Ref, Source, moved_exclusion
 from sigman.model.errors import SigmanError
+from sigman.model.inner import changed, with_role
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
 from sigman.model.state import State
@@ -59,7 +60,7 @@ def with_source(
     if is_data_frame(item):
         item = Table(item)
     elif isinstance(item, PointSet) and name == "R" and item.role is None:
-        item = item._with_role("beat")
+        item = with_role(item, "beat")
     return replace(
         document,
         sources={**document.sources, ref: Source(item, origin, ref.name, dict(options or {}))},
@@ -118,7 +119,7 @@ def renamed(document: Document, old: Ref, name: str) -> Document:
 
     def carried(source: Source) -> Source:
         if isinstance(source.item, PointSet) and Ref("waveforms", source.item.on or "") == old:
-            return replace(source, item=source.item._replace(on=name))
+            return replace(source, item=changed(source.item, on=name))
         return source
 
     steps = tuple(
@@ -162,7 +163,7 @@ def deleted(state: State, refs: list[Ref]) -> Document:
         # An exclusion holds for every version of a signal, so it outlives a filtered one.
         left = sorted(graph.roots(signal) - gone) if signal in gone else [signal]
         if left:
-            kept = each._moved(graph.delay(left[0]) - graph.delay(signal))
+            kept = moved_exclusion(each, graph.delay(left[0]) - graph.delay(signal))
             exclusions.append(replace(kept, signal=left[0].name or None))
     return replace(
         document,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from sigman.engine.compute.graph import Graph
 from sigman.engine.compute.next_state import next_state
 from sigman.engine.compute.overlay import TOLERANCE_S, follows_beats
-from sigman.model.document import Correction, Ref
+from sigman.model.document import Correction, Ref, moved_exclusion
 from sigman.model.points import PointSet
 from sigman.model.state import State
 
@@ -20,7 +20,9 @@ def with_corrections_carried(before: State, after: State) -> State:
         for each in after.document.corrections
     )
     exclusions = tuple(
-        each._moved(_shift(before, after, each.signal, each.signal) if each.id in earlier else 0.0)
+        moved_exclusion(
+            each, _shift(before, after, each.signal, each.signal) if each.id in earlier else 0.0
+        )
         for each in after.document.exclusions
     )
     document = replace(after.document, corrections=corrections, exclusions=exclusions)

@@ -8,6 +8,7 @@ from sigman.engine.summaries.methods_table import methods_table
 from sigman.engine.summaries.quality import QUALITY, quality_table
 from sigman.formats import figure_image
 from sigman.model.errors import SigmanError
+from sigman.model.inner import is_per_beat
 from sigman.model.state import State
 from sigman.model.table import Table
 
@@ -76,7 +77,7 @@ def _other_points(state: State) -> Table:
     rows = [
         (name, time, value, points.unit, label)
         for name, points in state.store("points").items()
-        if not points._per_beat and points.role not in shown_elsewhere
+        if not is_per_beat(points) and points.role not in shown_elsewhere
         for time, value, label in zip(points.times, points.values, points.labels, strict=True)
     ]
     columns = zip(("set", "time", "value", "unit", "label"), zip(*rows, strict=True), strict=False)

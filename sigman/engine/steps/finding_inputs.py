@@ -10,6 +10,7 @@ from sigman.engine.stores import lacking
 from sigman.model.beats import Beats
 from sigman.model.document import STORES, Binding, Every, Ref
 from sigman.model.errors import AmbiguousInput, SigmanError, quoted
+from sigman.model.inner import anchors_of
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
 from sigman.model.state import State
 from sigman.plugins.discovery import catalogue
@@ -188,7 +189,7 @@ def _address(parameter: Parameter, value: Any, states: tuple[State, ...]) -> Ref
             raise lacking(states[0], ref)
         return ref
     ref = Ref(store, str(getattr(value, "name", "")))
-    item = value._anchors if isinstance(value, Beats) else value
+    item = anchors_of(value) if isinstance(value, Beats) else value
     if not any(state.items.get(ref) is item for state in states):
         raise SigmanError(
             f"{parameter.name} takes the name of a {STORES[store]} in the project, and this "

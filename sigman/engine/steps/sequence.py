@@ -23,6 +23,7 @@ from sigman.engine.steps.planning import (
 from sigman.model.document import Binding, Ref, Step
 from sigman.model.errors import AmbiguousInput, PluginError, SigmanError, quoted
 from sigman.model.feedback import collecting_notes, warn
+from sigman.model.inner import same_samples
 from sigman.model.state import Result, State
 from sigman.model.waveform import Waveform
 from sigman.plugins.discovery import catalogue
@@ -184,7 +185,7 @@ def _moves_nothing(state: State, step: Step) -> bool:
         before, after = graph.raw(taken), graph.raw(made)
         if not (isinstance(before, Waveform) and isinstance(after, Waveform)):
             continue
-        if step.as_found and after._same_samples(before):
+        if step.as_found and same_samples(after, before):
             makers = [graph.makers.get(ref) for ref in (taken, *graph.ancestors(taken))]
             if any(each and each.procedure == "shift" for each in makers):
                 return True

@@ -4,6 +4,7 @@ import numpy as np
 
 from sigman.engine.compute.dependencies import is_quantity
 from sigman.model.beats import NOT_NORMAL
+from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.table import NOTE, Table
@@ -11,16 +12,16 @@ from sigman.model.trust import first_cause
 
 
 def per_beat_sets(state: State) -> dict[str, PointSet]:
-    return {name: points for name, points in state.store("points").items() if points._per_beat}
+    return {name: points for name, points in state.store("points").items() if is_per_beat(points)}
 
 
 def beat_table(state: State) -> Table:
     """A row per beat: each quantity's value, and the time of each beat or landmark."""
     sets = per_beat_sets(state)
-    times = np.unique(np.concatenate([[], *(points._rows.place for points in sets.values())]))
+    times = np.unique(np.concatenate([[], *(rows_of(points).place for points in sets.values())]))
     columns, units = {"time": times}, {"time": "s"}
     for name, points in sets.items():
-        quantity, rows = is_quantity(points), points._rows
+        quantity, rows = is_quantity(points), rows_of(points)
         heading = f"{name} (points)" if name == "time" else name
         columns[heading] = np.full(len(times), np.nan)
         columns[heading][np.searchsorted(times, rows.place)] = rows.value if quantity else rows.time
@@ -35,7 +36,7 @@ def beats_with_states(state: State) -> Table:
     states = np.full(len(times), "sound", dtype=object)
     causes: dict[int, dict[str, list[str]]] = {}
     for name, points in per_beat_sets(state).items():
-        rows = points._rows
+        rows = rows_of(points)
         at = np.searchsorted(times, rows.place)
         if points.role == "beat":
             ectopic = at[rows.label == NOT_NORMAL]

@@ -6,6 +6,7 @@ from typing import Any
 
 from sigman.engine.summaries.notes import VERBS, all_notes
 from sigman.model.document import Binding, Every, Item, Ref, Step
+from sigman.model.inner import rows_of
 from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.subject import FIELDS
@@ -99,5 +100,5 @@ def _beats(state: State) -> Iterator[Row]:
             yield "Unusable", points.on or name, details, None
         for reason, count in Counter(points.missing.values()).most_common():
             yield "Missing beats", name, reason, count
-        if doubtful := int(points._rows.doubtful.sum()):
+        if doubtful := int(rows_of(points).doubtful.sum()):
             yield "Doubtful beats", name, "left out of tables until they are accepted", doubtful

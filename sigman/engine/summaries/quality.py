@@ -9,6 +9,7 @@ import numpy as np
 from sigman.engine.compute.graph import Graph
 from sigman.engine.stores import Store
 from sigman.model.document import Ref
+from sigman.model.inner import changed, is_per_beat, noted_cells, rows_of
 from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.table import Table
@@ -54,7 +55,11 @@ def has_quality(state: State) -> bool:
 
 
 def _is_judged(points: PointSet) -> bool:
-    return points._per_beat and len(points._rows) > 0 and bool(points.on or points.role == "beat")
+    return (
+        is_per_beat(points)
+        and len(rows_of(points)) > 0
+        and bool(points.on or points.role == "beat")
+    )
 
 
 def signal_qualities(state: State) -> list[SignalQuality]:
@@ -79,7 +84,7 @@ def quality_table(state: State) -> Table:
         "; ".join(f"{cause} ({count})" for cause, count in each.causes.most_common(_MOST_CAUSES))
         for each in found
     ]
-    return Table(columns, units=dict.fromkeys(_SHARES, "%"))._replace(name=QUALITY)
+    return changed(Table(columns, units=dict.fromkeys(_SHARES, "%")), name=QUALITY)
 
 
 def _recorded_as(state: State, graph: Graph, name: str) -> str:
@@ -93,11 +98,11 @@ def _recorded_as(state: State, graph: Graph, name: str) -> str:
 
 
 def _quality(state: State, signal: str, sets: list[PointSet]) -> SignalQuality:
-    beats = np.unique(np.concatenate([points._rows.place for points in sets]))
+    beats = np.unique(np.concatenate([rows_of(points).place for points in sets]))
     doubtful, missing, edited = (np.zeros(len(beats), dtype=bool) for _ in range(3))
     reasons = np.full(len(beats), "", dtype=object)
     for points in reversed(sets):
-        rows = points._rows
+        rows = rows_of(points)
         at, lacking = np.searchsorted(beats, rows.place), ~rows.present
         if points.role != "beat":  # the ends of the file cut a beat short
             lacking[:1] = lacking[-1:] = False
@@ -131,7 +136,7 @@ def _unseen(points: PointSet, beats: np.ndarray) -> Counter[str]:
 def noted_rows(state: State) -> tuple[int, int]:
     """How many rows of Markers have a note, and how many it has."""
     table = state.store("tables").get("Markers")
-    return (len(table._noted_cells()), len(table)) if table else (0, 0)
+    return (len(noted_cells(table)), len(table)) if table else (0, 0)
 
 
 def quality_line(state: State) -> str:

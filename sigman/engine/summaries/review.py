@@ -7,6 +7,7 @@ import numpy as np
 
 from sigman.engine.compute.dependencies import Dependencies
 from sigman.model.document import Ref
+from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.points import PointSet
 from sigman.model.roles import IMPEDANCE_ROLES
 from sigman.model.state import State
@@ -38,7 +39,7 @@ def doubts(state: State) -> list[Doubt]:
     groups: dict[tuple[float, str | None], list[Doubt]] = {}
     dependencies = Dependencies(state)
     for name, points in state.store("points").items():
-        for doubt in _doubts_of(dependencies, name, points) if points._per_beat else ():
+        for doubt in _doubts_of(dependencies, name, points) if is_per_beat(points) else ():
             groups.setdefault((doubt.beat, doubt.signal), []).append(doubt)
     merged = []
     for group in groups.values():
@@ -107,7 +108,7 @@ def _stretches(dependencies: Dependencies) -> list[Doubt]:
 
 
 def _doubts_of(dependencies: Dependencies, name: str, points: PointSet) -> list[Doubt]:
-    rows = points._rows
+    rows = rows_of(points)
     present = rows.present
     lacking = ~present & ~rows.edited & bool(points.on or points.role == "beat")
     if lacking.any():

@@ -12,6 +12,7 @@ from sigman.formats.project_file.database import writing
 from sigman.formats.project_file.storing import Contents
 from sigman.model.arrays import Floats
 from sigman.model.errors import SigmanError
+from sigman.model.inner import samples_of
 from sigman.model.state import State
 from sigman.model.waveform import Waveform
 
@@ -28,7 +29,7 @@ class Appender:
                 f"{path} exists, and a recording never replaces a file. Choose another name."
             )
         self.path, self.length = path.resolve(), 0
-        self._keys, self._view = [signal._samples.key for signal in signals], view
+        self._keys, self._view = [samples_of(signal).key for signal in signals], view
         Contents(state, view).write_anew(self.path)
 
     def append(self, block: Floats, state: State | None = None) -> bool:

@@ -18,6 +18,7 @@ from sigman.model.document import (
     Step,
 )
 from sigman.model.figure import Figure, Panel, Series
+from sigman.model.inner import changed
 from sigman.model.points import PointSet
 from sigman.model.rows import Rows
 from sigman.model.samples import Samples, SparseSamples
@@ -54,7 +55,7 @@ class Decoder:
             document=document,
             results={step["id"]: self._result(step["result"]) for step in data["steps"]},
             items={
-                Ref(*ref): self._item(item)._replace(name=ref[1]) for ref, item in data["items"]
+                Ref(*ref): changed(self._item(item), name=ref[1]) for ref, item in data["items"]
             },
             unapplied=dict(data["unapplied"]),
         )
@@ -68,17 +69,17 @@ class Decoder:
             parts = [(offset, self._signal(key)) for offset, key in data["parts"]]
             samples = SparseSamples(parts) if len(parts) > 1 else parts[0][1]
             fields = {name: data[name] for name in WAVEFORM_FIELDS}
-            return Waveform([], data["rate"])._replace(_samples=samples, **fields)
+            return changed(Waveform([], data["rate"]), samples=samples, **fields)
         key, columns = data["key"], self._columns(data["key"])
         if data["kind"] == "points":
             fields = {name: _plain(data[name]) for name in POINT_FIELDS}
             fields["unusable"] = tuple(Stretch(*each) for each in data.get("unusable", ()))
             if held := data.get("held_back"):
-                fields["_held_back"] = Rows(**self._columns(held), key=held)
+                fields["held_back"] = Rows(**self._columns(held), key=held)
             rows = Rows(**columns, key=key)
-            return PointSet([])._replace(_rows=rows, _per_beat=data["per_beat"], **fields)
+            return changed(PointSet([]), rows=rows, per_beat=data["per_beat"], **fields)
         if data["kind"] == "table":
-            return Table(columns, units=data["units"])._replace(_key=key)
+            return changed(Table(columns, units=data["units"]), key=key)
         panels = [_panel(panel, at, columns) for at, panel in enumerate(data["panels"])]
         return Figure(
             panels,

@@ -6,6 +6,7 @@ from typing import Any
 
 from sigman.model.document import Binding, Every, Item, Ref, Step
 from sigman.model.figure import Figure
+from sigman.model.inner import held_back, is_per_beat, key_of, rows_of, samples_of
 from sigman.model.points import PointSet
 from sigman.model.samples import Samples
 from sigman.model.state import State
@@ -53,27 +54,28 @@ class Encoder:
 
     def _item(self, item: Item) -> dict[str, Any]:
         if isinstance(item, Waveform):
-            parts = item._samples.parts()
+            parts = samples_of(item).parts()
             self.signals |= {part.key: part for _, part in parts}
             fields = {name: getattr(item, name) for name in WAVEFORM_FIELDS}
             return {"kind": "waveform", "parts": [[int(at), p.key] for at, p in parts], **fields}
         if isinstance(item, PointSet):
-            self.columns |= {
-                r.key: r.columns for r in (item._rows, item._held_back) if r is not None
-            }
+            held = held_back(item)
+            self.columns |= {r.key: r.columns for r in (rows_of(item), held) if r is not None}
             fields = {name: getattr(item, name) for name in POINT_FIELDS}
-            fields |= {
-                "unusable": item.unusable,
-                "held_back": item._held_back and item._held_back.key,
+            fields |= {"unusable": item.unusable, "held_back": held.key if held else None}
+            return {
+                "kind": "points",
+                "key": rows_of(item).key,
+                "per_beat": is_per_beat(item),
+                **fields,
             }
-            return {"kind": "points", "key": item._rows.key, "per_beat": item._per_beat, **fields}
         if isinstance(item, Table):
-            self.columns[item._key] = lambda: item.columns
-            return {"kind": "table", "key": item._key, "units": dict(item.units)}
+            self.columns[key_of(item)] = lambda: item.columns
+            return {"kind": "table", "key": key_of(item), "units": dict(item.units)}
         return self._figure(item)
 
     def _figure(self, figure: Figure) -> dict[str, Any]:
-        self.columns[figure._key] = lambda: {
+        self.columns[key_of(figure)] = lambda: {
             f"{at}.{number}.{name}": getattr(series, name)
             for at, panel in enumerate(figure.panels)
             for number, series in enumerate(panel.series)
@@ -90,7 +92,7 @@ class Encoder:
             "caption": figure.caption,
             "panels": panels,
         }
-        return {"kind": "figure", "key": figure._key, **layout}
+        return {"kind": "figure", "key": key_of(figure), **layout}
 
 
 def _binding(binding: Binding) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The menus of a right click: on an item, and in a lane."""
 
 from collections.abc import Callable
+from operator import methodcaller
 from typing import Any
 
 from PyQt5.QtCore import QPoint, Qt
@@ -45,6 +46,13 @@ class ItemMenus(Commands):
                     self.window.editing.revert_change,
                     each,
                 )
+        signals = [
+            trace.ref.name for trace in lane.content.traces if trace.ref.store == "waveforms"
+        ]
+        for start, end, _ in lane.content.unusable:
+            if start <= time <= end:
+                use = methodcaller("accept_stretch", start, end, signal=signals[0])
+                _add(menu, "Use this stretch all the same", self.session.edit, use)
         menu.addActions([actions["exclude"], actions["add_marker"]])
         menu.addSeparator()
         _add(menu, "Move the lane up", self.move_lane, lane.plan, -1)

@@ -8,6 +8,7 @@ from sigman.gui.focus import Picked
 from sigman.gui.panels.review import show_doubt
 from sigman.gui.settings import settings
 from sigman.gui.theme import apply_theme
+from sigman.model.inner import is_per_beat
 
 _ZOOM, _STRETCH = 1.6, 1.3
 
@@ -108,7 +109,7 @@ class ViewCommands(Commands):
         if (
             picked
             and role == "beat"
-            and (own := self.session.item("points", picked.name))._per_beat
+            and is_per_beat(own := self.session.item("points", picked.name))
         ):
             sets, here = {picked.name: own}, picked.time
         options = []

@@ -137,7 +137,7 @@ class PluginDialog(Form):
         self.add(name, _title(parameter), field, f"{parameter.help} {bounds}".strip(), *beside)
 
     def _input(self, parameter: Parameter) -> QWidget:
-        project, step = self._session.project, self._step
+        step = self._step
         found = default_input(self._session.state, self._plugin, parameter)
         names = candidates(self._session.state, parameter)
         if step and isinstance(bound := step.inputs.get(parameter.name), Ref):

@@ -9,8 +9,9 @@ from sigman.engine.compute.dependencies import Dependencies
 from sigman.gui.layout import LanePlan, Layout, host_of
 from sigman.gui.theme import colour_of
 from sigman.model.arrays import Floats
-from sigman.model.document import Ref
+from sigman.model.document import Exclusion, Ref
 from sigman.model.envelope import envelope
+from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.stretches import Stretch
@@ -33,7 +34,7 @@ class Trace:
     def line(self, start: float, end: float, pixels: int) -> tuple[Floats, Floats]:
         if isinstance(self.item, Waveform):
             return envelope(self.item, start, end, pixels)
-        rows = self.item._rows
+        rows = rows_of(self.item)
         first, stop = np.searchsorted(rows.place, [start, end])
         part = slice(max(first - 1, 0), stop + 1)
         times, values = rows.place[part], trend_values(self.item)[part]
@@ -44,7 +45,7 @@ class Trace:
             extremes = np.fmin.reduceat(values, firsts), np.fmax.reduceat(values, firsts)
             times, values = np.repeat(times[firsts], 2), np.column_stack(extremes).ravel()
         longest = (
-            max(_LONGEST_JOIN_S, 3 * (end - start) / pixels) if self.item._per_beat else np.inf
+            max(_LONGEST_JOIN_S, 3 * (end - start) / pixels) if is_per_beat(self.item) else np.inf
         )
         breaks = np.flatnonzero(np.diff(times) > longest) + 1
         return np.insert(times, breaks, times[breaks - 1]), np.insert(values, breaks, np.nan)
@@ -52,7 +53,7 @@ class Trace:
     def value_at(self, time: float) -> float:
         if isinstance(self.item, Waveform):
             return float(self.item.at(time))
-        rows = self.item._rows
+        rows = rows_of(self.item)
         row = int(np.searchsorted(rows.place, time + 1e-9)) - 1
         return float(rows.value[row]) if row >= 0 and time - rows.place[row] < 3 else np.nan
 
@@ -65,8 +66,8 @@ class Trace:
 
 def trend_values(points: PointSet) -> Floats:
     """A set of bare times is drawn along 0."""
-    rows = points._rows
-    bare = len(rows) and np.isnan(rows.value[rows.present][:1]).all() and not points._per_beat
+    rows = rows_of(points)
+    bare = len(rows) and np.isnan(rows.value[rows.present][:1]).all() and not is_per_beat(points)
     return np.zeros(len(rows)) if bare else rows.value
 
 
@@ -84,12 +85,14 @@ class Dots:
         return isinstance(self.trace.item, Waveform)
 
     def rows_in(self, start: float, end: float) -> slice:
-        margin = 1.5 if self.on_waveform and self.points._per_beat else 0.0
-        return slice(*np.searchsorted(self.points._rows.place, [start - margin, end + margin / 5]))
+        margin = 1.5 if self.on_waveform and is_per_beat(self.points) else 0.0
+        return slice(
+            *np.searchsorted(rows_of(self.points).place, [start - margin, end + margin / 5])
+        )
 
     def places(self, part: slice | np.ndarray) -> tuple[Floats, Floats]:
         """Times and heights. A missing point has the time of its beat, and no height."""
-        rows = self.points._rows
+        rows = rows_of(self.points)
         if not self.on_waveform:
             return rows.place[part], trend_values(self.points)[part]
         times = rows.time[part]
@@ -103,7 +106,7 @@ class Content:
     traces: list[Trace]
     dots: list[Dots]
     markers: dict[str, PointSet]
-    excluded: list[Stretch]
+    excluded: list[Exclusion]
     unusable: list[Stretch]
 
 
@@ -140,13 +143,14 @@ def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
             dots.append(Dots(name, points, host, colour(ref)))
     dependencies = Dependencies(state)
     signals = [trace.ref for trace in traces if trace.ref.store == "waveforms"]
-    excluded = {each for ref in signals or [Ref("", "")] for each in dependencies.excluded(ref)}
+    concerned = signals or [trace.ref for trace in traces[:1]]
+    excluded = dict.fromkeys(each for ref in concerned for each in dependencies.exclusions(ref))
     unusable = {each for ref in signals for each in dependencies.unusable(ref)}
     unusable |= {
-        each._replace(reason=f"{UNUSABLE}: {each.reason}")
+        Stretch(each.start, each.end, f"{UNUSABLE}: {each.reason}")
         for points in state.store("points").values()
         if points.role == "beat" and points.on in hosts
         for each in points.unusable
     }
     markers = shown_markers(layout, state)
-    return Content(traces, dots, markers, sorted(excluded), sorted(unusable))
+    return Content(traces, dots, markers, list(excluded), sorted(unusable))

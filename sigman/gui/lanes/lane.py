@@ -9,75 +9,33 @@ from PyQt5.QtGui import QColor, QPainter
 from sigman.gui.focus import Focus
 from sigman.gui.lanes import painting
 from sigman.gui.lanes.content import Content, Dots, Trace
-from sigman.gui.lanes.painting import Scale, pen
+from sigman.gui.lanes.painting import pen
 from sigman.gui.lanes.pointer import Pointer
-from sigman.gui.lanes.strip import LEFT_MARGIN, RIGHT_MARGIN, Strip, wheel_factor
+from sigman.gui.lanes.strip import LEFT_MARGIN, RIGHT_MARGIN, wheel_factor
+from sigman.gui.lanes.value_strip import ValueStrip
 from sigman.gui.layout import LanePlan
 from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme
 from sigman.gui.widgets import number_text
-from sigman.model.arrays import Floats
+from sigman.model.inner import rows_of
 from sigman.model.trust import EXCLUDED, UNUSABLE
 
 _PIXELS_PER_DOT, _PIXELS_PER_NAME, _PIXELS_PER_MARKER = 14, 110, 12
 _MOST_SUMMED = 5_000_000  # samples
 
 
-class Lane(Strip):
+class Lane(ValueStrip):
     menu_wanted = pyqtSignal(object, object, object)  # the lane, the place on screen, the hit
-    sides = ("left", "right")
 
     def __init__(self, session: Session, focus: Focus, plan: LanePlan) -> None:
-        super().__init__(session, focus)
-        self.plan, self.content = plan, Content([], [], {}, [], [])
+        super().__init__(session, focus, plan)
         self.pointer = Pointer(self)
-        self._ranges: dict[str, tuple[float, float]] = {}
-        self._lines: list[tuple[Floats, Floats]] = []
         self._summary: tuple[Any, list[str]] = None, []
         self.setMinimumHeight(40)
 
     def set_content(self, content: Content) -> None:
-        """An edit keeps the scale. Only other items or units change it."""
-        before, after = (
-            [(t.ref, t.side, t.item.unit) for t in c.traces] for c in (self.content, content)
-        )
-        self.content, self._summary = content, (None, [])
-        self.axes["right"].setVisible(any(trace.side == "right" for trace in content.traces))
-        self.refresh(rescale=before != after)
-
-    def refresh(self, *, rescale: bool = True) -> None:
-        start, end, pixels = self.focus.start, self.focus.end, int(self.area.width())
-        self._lines = [trace.line(start, end, pixels) for trace in self.content.traces]
-        for side, axis in self.axes.items():
-            if side in self.plan.ranges:
-                self._ranges[side] = self.plan.ranges[side][0], self.plan.ranges[side][1]
-            elif rescale or side not in self._ranges:
-                pairs = zip(self.content.traces, self._lines, strict=True)
-                values = np.concatenate([[], *(y for trace, (_, y) in pairs if trace.side == side)])
-                legend = (self.fontMetrics().height() + 4) / max(self.height(), 70)
-                self._ranges[side] = _fitting(values, self._ranges.get(side), legend)
-            if tuple(axis.range) != self._ranges[side]:
-                axis.setRange(*self._ranges[side])
-        self.redraw()
-
-    def scale(self, side: str = "left") -> Scale:
-        return Scale(self.area, self.focus.start, self.focus.end, *self._ranges.get(side, (0, 1)))
-
-    def stretch(self, factor: float, shift: float = 0.0, side: str = "left") -> None:
-        """Scale the values by hand, and move them by a share of the lane's height."""
-        low, high = self._ranges[side]
-        middle, half = (low + high) / 2 + shift * (high - low), (high - low) / 2 * factor
-        if 1e-9 * abs(middle) < half < 1e15:
-            self.plan.ranges[side] = [middle - half, middle + half]
-            self.refresh()
-
-    def fit(self) -> None:
-        self.plan.ranges.clear()
-        self._ranges.clear()
-        self.refresh()
-
-    def side_at(self, x: float) -> str | None:
-        return "left" if x < self.area.left() else "right" if x > self.area.right() else None
+        self._summary = None, []
+        super().set_content(content)
 
     def draw(self, painter: QPainter) -> None:
         scale, colours = self.time_scale, theme()
@@ -89,8 +47,8 @@ class Lane(Strip):
         if self.focus.selection:
             painting.draw_band(painter, scale, *self.focus.selection, faded(colours.accent, 40))
         for points in self.content.markers.values():
-            times = points._rows.time
-            times = times[slice(*np.searchsorted(points._rows.place, [scale.start, scale.end]))]
+            times = rows_of(points).time
+            times = times[slice(*np.searchsorted(rows_of(points).place, [scale.start, scale.end]))]
             if len(times) < area.width() / _PIXELS_PER_MARKER:  # else the ruler shows them alone
                 line = pen(colours.marker, style="solid" if points.role == "marker" else "dotted")
                 painting.draw_ticks(
@@ -131,7 +89,7 @@ class Lane(Strip):
         room = self.area.width() / max(part.stop - part.start, 1)
         if room < _PIXELS_PER_DOT / 2:
             return
-        scale, colours, rows = self.scale(dots.trace.side), theme(), dots.points._rows
+        scale, colours, rows = self.scale(dots.trace.side), theme(), rows_of(dots.points)
         times, heights = dots.places(part)
         x, y = scale.x(times), scale.y(heights)
         edited, size = rows.edited[part], 7 if dots.on_waveform else 5
@@ -206,18 +164,6 @@ class Lane(Strip):
 
     def contextMenuEvent(self, event: Any) -> None:
         self.menu_wanted.emit(self, event.globalPos(), self.pointer.hit(event.pos()))
-
-
-def _fitting(values: Floats, now: tuple[float, float] | None, legend: float) -> tuple[float, float]:
-    """A range with the values below the legend. One that still serves stays, for a calm pan."""
-    low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
-    if not np.isfinite(high - low):
-        return now or (0.0, 1.0)
-    span = (high - low) or max(abs(high), 1.0)
-    whole = span / (0.86 - legend)
-    if now and now[0] < low and high < now[1] - legend * whole and now[1] - now[0] < 1.4 * whole:
-        return now
-    return float(low - 0.1 * whole), float(low + 0.9 * whole)
 
 
 def _summary(trace: Trace, start: float, end: float) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sigman.dsp.beat_windows import time_of_maximum, time_of_minimum
+from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.points import PointSet
 from sigman.model.waveform import Waveform
 
@@ -31,8 +32,8 @@ def likeliest(sets: Sequence[PointSet], time: float) -> PointSet:
     """The set that a new point at `time` is meant for, by the usual delays after the beat."""
 
     def misfit(points: PointSet) -> float:
-        rows = points._rows
-        if points.role == "beat" or not points._per_beat or not len(points):
+        rows = rows_of(points)
+        if points.role == "beat" or not is_per_beat(points) or not len(points):
             return 0.03
         delay = np.nanmedian(rows.time - rows.place)
         row = np.abs(rows.place + delay - time).argmin()

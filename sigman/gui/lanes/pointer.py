@@ -1,7 +1,7 @@
 """What the mouse does in a lane: pan, select, and pick, drag and add points."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 from PyQt5.QtCore import QPoint, Qt
@@ -12,12 +12,11 @@ from sigman.gui.focus import Picked
 from sigman.gui.lanes.content import Dots
 from sigman.gui.lanes.painting import draw_diamonds
 from sigman.gui.lanes.placing import likeliest, snapped
+from sigman.gui.lanes.value_strip import ValueStrip
 from sigman.gui.theme import theme
 from sigman.gui.widgets import number_text, tip
 from sigman.model.errors import SigmanError
-
-if TYPE_CHECKING:
-    from sigman.gui.lanes.lane import Lane
+from sigman.model.inner import rows_of
 
 _GRAB_PX, _STILL_PX = 9, 3
 
@@ -29,12 +28,12 @@ class Hit:
 
     @property
     def picked(self) -> Picked | None:
-        time = float(self.dots.points._rows.time[self.row])
+        time = float(rows_of(self.dots.points).time[self.row])
         return None if np.isnan(time) else Picked(self.dots.name, time)
 
     def described(self) -> str:
         points, name = self.dots.points, self.dots.name
-        rows, row = points._rows, self.row
+        rows, row = rows_of(points), self.row
         if not self.picked:
             return f"No {name} in the beat at {rows.place[row]:.3f} s: {rows.reason[row]}"
         value = (
@@ -48,7 +47,7 @@ class Hit:
 
 
 class Pointer:
-    def __init__(self, lane: "Lane") -> None:
+    def __init__(self, lane: ValueStrip) -> None:
         self._lane, self._focus = lane, lane.focus
         self._mode: Literal["pan", "select", "point", "axis"] | None = None
         self._origin = self._last = QPoint()
@@ -131,7 +130,7 @@ class Pointer:
     def _click(self, event: Any, hit: Hit | None) -> None:
         if hit and not hit.dots.on_waveform:
             self._focus.go_to(
-                float(hit.dots.points._rows.place[hit.row]), widest=15, picked=hit.picked
+                float(rows_of(hit.dots.points).place[hit.row]), widest=15, picked=hit.picked
             )
         elif hit and hit.picked:
             self._focus.pick(hit.picked)
@@ -161,8 +160,10 @@ class Pointer:
     def _hover(self, event: Any) -> None:
         lane, hit = self._lane, self.hit(event.pos())
         time = lane.time_scale.time(event.pos().x())
-        bands = (*lane.content.excluded, *lane.content.unusable)
-        reasons = [e.reason[0].upper() + e.reason[1:] for e in bands if e.start <= time <= e.end]
+        bands = [(e.start, e.end, f"Excluded. {e.reason}") for e in lane.content.excluded]
+        reasons = [
+            why for start, end, why in (*bands, *lane.content.unusable) if start <= time <= end
+        ]
         movable = hit and hit.picked and hit.dots.on_waveform
         idle = Qt.ArrowCursor if self._focus.adding is None else Qt.CrossCursor
         lane.viewport().setCursor(Qt.SizeHorCursor if movable else idle)

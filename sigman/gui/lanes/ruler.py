@@ -11,6 +11,7 @@ from sigman.gui.lanes import painting
 from sigman.gui.lanes.strip import Strip
 from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme
+from sigman.model.inner import rows_of
 from sigman.model.points import PointSet
 
 _GRAB_PX = 7
@@ -45,7 +46,7 @@ class Ruler(Strip):
         if self.focus.selection:
             painting.draw_band(painter, scale, *self.focus.selection, faded(colours.accent, 40))
         for name, points in self.markers.items():
-            rows = points._rows
+            rows = rows_of(points)
             part = slice(*np.searchsorted(rows.place, [scale.start, scale.end]))
             present = ~np.isnan(rows.time[part])
             times, labels = rows.time[part][present], rows.label[part][present]

@@ -9,6 +9,7 @@ from PyQt5.QtWidgets import QFrame, QScrollArea
 from sigman.formats import figure_image
 from sigman.gui.theme import theme
 from sigman.model.figure import Figure
+from sigman.model.inner import changed
 
 _GRAB_PX = 12
 _DELAY_MS = 120  # a run of corrections is not held up by the drawing
@@ -55,7 +56,7 @@ class FigureView(QScrollArea):
             self.canvas.figure.clear()
             self.canvas.figure.set_facecolor(colours.base)
             figure_image.draw(
-                self.figure._replace(columns=1, title="", caption=""), self.canvas.figure
+                changed(self.figure, columns=1, title="", caption=""), self.canvas.figure
             )
         self._drawn = self.figure, colours
         self.canvas.draw_idle()

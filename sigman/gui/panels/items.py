@@ -11,6 +11,7 @@ from sigman.gui.panels.panel import Panel
 from sigman.gui.theme import DARK, theme
 from sigman.gui.widgets import column, tip
 from sigman.model.document import Ref
+from sigman.model.inner import rows_of
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES
 
 _TITLES = {"waveforms": "Waveforms", "points": "Points", "tables": "Tables", "figures": "Figures"}
@@ -81,5 +82,5 @@ def _described(ref: Ref, item: Any) -> str:
     if ref.store == "waveforms":
         return f"{role}; {item.rate:g} Hz, from {item.start:g} to {item.end:g} s"
     if ref.store == "points":
-        return f"{role}; {len(item)} points, {len(item._rows) - len(item)} missing"
+        return f"{role}; {len(item)} points, {len(rows_of(item)) - len(item)} missing"
     return "Click to show it."

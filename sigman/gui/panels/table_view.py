@@ -20,6 +20,7 @@ from sigman.formats.cells import as_text_cell, heading
 from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme
 from sigman.gui.widgets import number_text, tip
+from sigman.model.inner import noted_cells
 from sigman.model.table import Table
 
 _MOST_COLUMNS_ACROSS = 5  # a single row with more is shown turned, so that all of it is seen
@@ -93,7 +94,7 @@ class TableView(QTableView):
 
     def show_table(self, table: Table) -> None:
         model, names = self._model, list(table.columns)
-        model.noted = table._noted_cells()
+        model.noted = noted_cells(table)
         if names == model.names and len(table) == len(model.table):
             model.table = table
             model.headerDataChanged.emit(Qt.Vertical, 0, max(len(table) - 1, 0))
