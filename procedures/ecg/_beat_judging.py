@@ -21,7 +21,10 @@ _REPEATING = 0.95  # and they correlate less with each other
 _T_PEAK_S = 0.36  # after R, at the latest; hardly an ectopic beat comes sooner
 _PLAIN_EVIDENCE = 3.0  # what an ectopic beat needs to be taken as a fact
 _SOON = 0.75  # of the usual interval
-_FAR_LARGER = 1.6
+_FAR_LARGER = 1.6  # of the complexes around
+_ON_TIME = 0.1  # between the intervals on its two sides, as a logarithm
+_LESS_ALIKE = 0.15  # than the better of the beats around
+_FEWEST_IN_A_RUN = 8  # fewer good complexes amid noise may be chance
 EVEN = 1.2  # of the usual interval
 _T_BLUNTNESS = 1.5  # of the complex before
 _UNEXCITABLE = 0.3  # times the root of the cycle in seconds: the ventricles cannot answer yet
@@ -100,10 +103,11 @@ def judge(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Judged:
         likeness = likeness_to(shapes, before >= dsp.local_median(before, 10))
     # The better of the neighbours set the standard, as half of them may be ectopic too.
     better = np.sort(sliding_window_view(np.pad(likeness, 7, "reflect"), 15), axis=1)[:, 10]
-    unlike, early = likeness < np.minimum(ALIKE, better - 0.15), dsp.premature(times)
+    unlike, early = likeness < np.minimum(ALIKE, better - _LESS_ALIKE), dsp.premature(times)
     wide = complexes.bluntness > np.percentile(complexes.bluntness, 25, method="lower")
     own_focus = recurring(shapes, unlike & wide)
-    on_time = np.abs(np.log(np.diff(times, prepend=np.nan) / np.diff(times, append=np.nan))) < 0.1
+    skew = np.log(np.diff(times, prepend=np.nan) / np.diff(times, append=np.nan))
+    on_time = np.abs(skew) < _ON_TIME
     # An odd shape is no ground for doubt where the rhythm or its own kind explains it.
     by_shape = np.where(own_focus | on_time | early, 1, 0.48)
     if_odd = 0.5 + 0.1 * np.tanh((complexes.evidence - _PLAIN_EVIDENCE) / _PLAIN_EVIDENCE)
@@ -132,6 +136,7 @@ def judge(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Judged:
 
 
 def _cramped(times: Floats) -> Flags:
+    """Judged by the longer cycles around, since a burst of false beats shortens the median."""
     before = np.diff(times, prepend=np.nan)
     spans = before + np.append(before[1:], np.nan)
     long = np.sort(before[1:])[-1 - len(before) // 20]
@@ -171,5 +176,5 @@ def _holding_an_ecg(clarity: Floats, repeating: Floats, likeness: Floats) -> Fla
         pairs = first + np.flatnonzero(good[1:] & good[:-1])
         if len(pairs) or stop - first == len(real):
             first, stop = pairs[0] if first else 0, pairs[-1] + 2 if stop < len(real) else stop
-            real[first:stop] = stop - first >= min(8, len(real))
+            real[first:stop] = stop - first >= min(_FEWEST_IN_A_RUN, len(real))
     return real

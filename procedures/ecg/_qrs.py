@@ -1,6 +1,8 @@
 """Finding QRS complexes in one unbroken stretch of ECG.
 
-As in Pan and Tompkins (1985), the candidates are the peaks of the band-passed signal's energy.
+As in Pan and Tompkins (1985, IEEE Trans Biomed Eng 32:230–236), the candidates are the peaks of
+the band-passed signal's energy.
+
 In place of their running thresholds, each candidate is weighed by its size and by its likeness to
 the usual complex, and the sequence with the most evidence and the most plausible rhythm is taken.
 In a clean signal the evidence outweighs any rhythm; in noise, the rhythm decides.
@@ -30,19 +32,33 @@ REFRACTORY_S = 0.2
 T_WAVE_S = 0.38  # a smaller, unlike deflection this near to a beat is its T or P wave
 LONGEST_RR_S = 2.0  # every stretch of this length holds a beat
 WORKING_RATE = 200.0
-_ALIGN_S = 0.04
-_TEMPLATE_BEATS = 300
-_RHYTHM_SPREAD = 0.15
-_FAINTEST = 0.27  # of the usual complex
-_OVER_BACKGROUND = 2.7
-_BROAD_SHARE = 0.75
-_CLEAN_RATIO = 4.5
-_SIZE_WEIGHT, _SHAPE_WEIGHT, _RHYTHM_COST, _T_WAVE_COST = 4.8, 4.0, 2.5, 2.5
+
+# Candidates. A size is the root of the energy, and clarity is a complex's over the background's.
+_SMALLEST_CANDIDATE = 0.08  # of the complexes around
+_BACKGROUND_QUANTILE = 0.3  # of the energy: at rest, more of the cycle than this is quiet
+_CLEAN_RATIO = 4.5  # the clarity of a clean ECG
+_CLEARER = 1.2  # how much clearer the slow band must be to be taken
+
+# Likeness: the correlation with the usual complex.
+_TEMPLATE_HALF_S = 0.1
+_ALIGN_S = 0.04  # how far a candidate may be shifted to fit
+_TEMPLATE_BEATS = 300  # the shape drifts with posture, so it is learnt again this often
 _ALIKE = 0.8
 _TWIN = 0.85  # in likeness and in size
-_CLEARER = 1.2
+
+# Evidence, roughly as log odds. Size speaks for a beat above a threshold, and against it below.
+_FAINTEST, _HIGHEST_THRESHOLD = 0.27, 0.7  # of the usual complex
+_OVER_BACKGROUND = 2.7  # the threshold between those two
+_BROAD_SHARE = 0.75  # what a size in the broad band counts for
+_SIZE_WEIGHT, _SHAPE_WEIGHT = 4.8, 4.0
 _CERTAIN = 6.0
-_MOST_SKIPPED = 16
+
+# What an interval costs, in the same units.
+_RHYTHM_COST, _T_WAVE_COST = 2.5, 2.5
+_RHYTHM_SPREAD = 0.15  # of the expected interval, as a logarithm
+_ON_TIME_BONUS = 0.25  # of the rhythm's cost, so that a faint beat on time is worth taking
+_PAUSE_COST = 0.1  # grows beyond two cycles, so that a longer pause is never free
+_MOST_SKIPPED = 16  # candidates between two beats
 
 
 @dataclass(frozen=True)
@@ -85,8 +101,7 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
             for each in (sizes, found.broad_sizes)
         )
         usual = np.minimum(usual, found.level)
-        contrast = np.log(usual / np.maximum(found.broad_floor, 1e-3 * usual))
-        clean = np.clip(contrast / np.log(_CLEAN_RATIO) - 0.3, 0.1, 1)
+        clean = _cleanness(usual, found.broad_floor)
         share = np.maximum(sizes / usual, _BROAD_SHARE * clean * found.broad_sizes / broad_usual)
         evidence = _evidence(share, found.floor / usual, clean, likeness)
         aligned, earlier = times + shifts / found.rate, beats
@@ -103,6 +118,12 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
         (found.broad_sizes / sizes)[beats],
         np.diff(np.searchsorted(times[twins], times[beats]), append=twins.sum()) > 0,
     )
+
+
+def _cleanness(usual: Floats, background: Floats) -> Floats:
+    """From 0.1 in heavy noise, where shape and rhythm decide, to 1, where size does."""
+    contrast = np.log(usual / np.maximum(background, 1e-3 * usual))
+    return np.clip(contrast / np.log(_CLEAN_RATIO) - 0.3, 0.1, 1)
 
 
 def _clarity(found: _Candidates) -> Floats:
@@ -132,7 +153,7 @@ def _candidates(values: Floats, rate: float, band_hz: tuple[float, float]) -> _C
     level, floor = (
         _around(energy[first:stop], peaks - first, rate / 2, f) for f in (_tops, _backgrounds)
     )
-    kept = energy[peaks] > 0.08 * level
+    kept = energy[peaks] > _SMALLEST_CANDIDATE * level
     peaks, level, floor = peaks[kept], level[kept], floor[kept]
     broad_floor = _around(broad[first:stop], peaks - first, rate / 2, _backgrounds)
     times = (2 * peaks - pad) / rate + offset
@@ -175,14 +196,14 @@ def _tops(stretches: Floats) -> Floats:
 
 def _backgrounds(stretches: Floats) -> Floats:
     ordered = np.sort(stretches[:, ::2], axis=1)
-    return dsp.local_median(ordered[:, round(0.15 * stretches.shape[1])], 1)
+    return dsp.local_median(ordered[:, round(_BACKGROUND_QUANTILE / 2 * stretches.shape[1])], 1)
 
 
 def _likeness(
     band: Floats, peaks: Indices, beats: Indices, clarity: Floats, rate: float
 ) -> tuple[Floats, Indices]:
     """Each candidate's best correlation with the usual complex, and the shift that gives it."""
-    half, slack = round(0.1 * rate), round(_ALIGN_S * rate)
+    half, slack = round(_TEMPLATE_HALF_S * rate), round(_ALIGN_S * rate)
     around = sliding_window_view(band, 2 * (half + slack) + 1)[peaks - half - slack]
     shapes = sliding_window_view(around, 2 * half + 1, axis=1)
     norms = np.sqrt(np.einsum("ijk,ijk->ij", shapes, shapes)) + np.finfo(float).tiny
@@ -201,7 +222,7 @@ def _likeness(
 
 
 def _evidence(share: Floats, floor: Floats, clean: Floats, likeness: Floats) -> Floats:
-    threshold = np.maximum(_FAINTEST, np.minimum(_OVER_BACKGROUND * floor, 0.7))
+    threshold = np.maximum(_FAINTEST, np.minimum(_OVER_BACKGROUND * floor, _HIGHEST_THRESHOLD))
     by_size = _SIZE_WEIGHT * clean * np.log(np.minimum(share, 1) / threshold)
     by_shape = _SHAPE_WEIGHT * (np.maximum(likeness, 0.5) ** 2 - _ALIKE**2)
     # Where the signal is clean, an unlike complex is an ectopic beat and no reason for doubt.
@@ -226,9 +247,8 @@ def _best_sequence(
 ) -> Indices:
     """The candidates whose evidence, less the cost of their intervals, is greatest."""
     rhythm_share = 1 - 0.6 * clean
-    rows = np.flatnonzero(
-        evidence > -1.6 * _RHYTHM_COST * rhythm_share
-    )  # no rhythm makes up for less
+    hopeless = -1.6 * _RHYTHM_COST * rhythm_share  # no rhythm makes up for less
+    rows = np.flatnonzero(evidence > hopeless)
     if not len(rows):
         return rows
     # No sequence passes over a candidate that is certain, so only those since the last one count.
@@ -240,14 +260,20 @@ def _best_sequence(
     backs = np.arange(depths.sum()) - np.repeat(np.cumsum(depths) - depths, depths) + 1
     later, earlier = np.repeat(rows, depths), rows[np.repeat(places, depths) - backs]
     intervals = times[later] - times[earlier]
-    ratio = np.log(np.maximum(intervals, 1e-3) / expected[later])
-    costs = _RHYTHM_COST * (ratio**2 / (ratio**2 + (2 * _RHYTHM_SPREAD) ** 2) - 0.25)
-    costs = (costs + np.maximum(ratio - np.log(2), 0) * 0.1) * rhythm_share[later]
+    costs = _rhythm_costs(intervals, expected[later]) * rhythm_share[later]
     smaller = np.where(sizes[later] < sizes[earlier], later, earlier)
     contrast = np.abs(np.log(sizes[later] / sizes[earlier])) + (likeness[smaller] < _ALIKE)
     costs += _T_WAVE_COST * (intervals < T_WAVE_S) * contrast
     costs[intervals < REFRACTORY_S] = np.inf
     return rows[_best_path(evidence[rows].tolist(), depths.tolist(), costs.tolist())]
+
+
+def _rhythm_costs(intervals: Floats, expected: Floats) -> Floats:
+    """The cost levels off, so that an ectopic beat or a pause is unlikely but never ruled out."""
+    ratio = np.log(np.maximum(intervals, 1e-3) / expected)
+    surprise = ratio**2 / (ratio**2 + (2 * _RHYTHM_SPREAD) ** 2)
+    beyond_two_cycles = np.maximum(ratio - np.log(2), 0)
+    return _RHYTHM_COST * (surprise - _ON_TIME_BONUS) + beyond_two_cycles * _PAUSE_COST
 
 
 def _best_path(gains: list[float], depths: list[int], costs: list[float]) -> list[int]:

@@ -11,7 +11,11 @@ _RATE, _BLUR_S = 500.0, 0.004
 _BEFORE_S, _AFTER_S = 0.13, 0.03
 _QUIET_S = 0.016  # longer than the turn at the bottom of a Q wave
 _QUIET_SHARE = 0.05  # of the complex's steepest slope
+_NOISY_SHARE = 0.25  # of it too: the most that noise may raise that limit to
 _RESTLESS_SHARE = 0.025  # of it too
+_OVER_QUIETEST = 1.5  # the limit in noise, of the quietest stretch
+_SHORTEST_QR_S = 0.012
+_ALIKE = 0.8
 _SLIGHT_HUM = 0.01  # of the complex
 _DOUBTFUL_S = 0.025  # from the onsets around
 
@@ -22,6 +26,10 @@ def q_points(ecg: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
 
     It is found on the median of nine complexes, or on the beat alone if that has another shape.
 
+    The method is Sigman's own. It takes out mains hum, smooths the complex, and goes back from R to
+    the last 16 ms in which the slope stays under 5 % of the steepest. In noise that limit rises.
+    Some programs call the trough of the Q wave Q; that comes later, and gives a shorter PEP.
+
     Args:
         ecg: The lead that R was found in.
         beats: The R peaks.
@@ -29,15 +37,15 @@ def q_points(ecg: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
     starts, rows = beats.times - _BEFORE_S, _complexes(ecg, beats.times)
     slopes = np.diff(rows, axis=1)
     usual = dsp.local_median(slopes, 4)
-    alike = dsp.correlation(slopes, usual) > 0.8
+    alike = dsp.correlation(slopes, usual) > _ALIKE
     steepness = np.abs(np.where(alike[:, None], usual, slopes))
-    width, last = round(_QUIET_S * _RATE), round((_BEFORE_S - 0.012) * _RATE)
+    width, last = round(_QUIET_S * _RATE), round((_BEFORE_S - _SHORTEST_QR_S) * _RATE)
     spans = functools.reduce(
         np.maximum, [steepness[:, at : last - width + 1 + at] for at in range(width)]
     )
     steepest = steepness.max(axis=1, keepdims=True)
-    limit = np.maximum(_QUIET_SHARE * steepest, 1.5 * spans.min(axis=1, keepdims=True))
-    quiet = spans <= np.minimum(limit, 0.25 * steepest)
+    limit = np.maximum(_QUIET_SHARE * steepest, _OVER_QUIETEST * spans.min(axis=1, keepdims=True))
+    quiet = spans <= np.minimum(limit, _NOISY_SHARE * steepest)
     onsets = starts + (last - quiet[:, ::-1].argmax(axis=1)) / _RATE
     found = quiet.any(axis=1) & (steepest[:, 0] > 0)
     leads = np.where(found, beats.times - onsets, np.nan)

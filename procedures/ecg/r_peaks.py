@@ -14,7 +14,9 @@ from ._vouching import revision, vouched
 
 _LOWEST_RATE = 100.0
 _LONGEST_PAUSE_S = 3.0
-_SLIGHT_HUM, _HUM_CHECKED_EVERY = 0.01, 8  # of the complex; beats
+_SLIGHT_HUM = 0.01  # of the complex
+_HUM_CHECKED_EVERY = 8  # beats
+_OTHER_SIDE, _ONE_SIDED = 0.5, 0.3  # in lean, which runs from -1 (all down) to 1 (all up)
 _BLUR_S = 0.003  # takes noise and the sampling grid out of the peak's place
 
 
@@ -27,6 +29,16 @@ def r_peaks(
     Each R lies on the main deflection of its QRS complex, between samples. A beat that comes
     early or has another shape is labelled `ectopic`. Flat and noisy stretches are unusable, and no
     interval is taken across them.
+
+    The candidates are the peaks of the band-passed ECG's energy, as in Pan and Tompkins (1985,
+    IEEE Trans Biomed Eng 32:230–236). The rest is Sigman's own, and departs from them.
+
+    The band is 9–38 Hz, or 4–16 Hz where all complexes are wide. No filter delays the signal, and
+    no derivative is taken. There are no running thresholds and no search back. Each candidate is
+    weighed by its size and its likeness to the usual complex, and the sequence with the most
+    evidence and the most plausible rhythm is taken. A T wave is told from a beat by its bluntness,
+    and by the rhythm being even without it. Each beat gets a quality, and is held against the
+    pressure and the impedance.
 
     Args:
         ecg: One lead.
@@ -130,7 +142,8 @@ def _on_peaks(ecg: sigman.Waveform, centres: Floats) -> Floats:
     up, down = rows.max(axis=1), -rows.min(axis=1)
     lean = (up - down) / np.maximum(up + down, np.finfo(float).tiny)
     usual = np.median(lean)
-    other = (np.abs(lean - usual) > 0.5) & (np.abs(lean) > 0.3)
+    # Where R and S are about equal, taking the larger in each beat would make RR jump.
+    other = (np.abs(lean - usual) > _OTHER_SIDE) & (np.abs(lean) > _ONE_SIDED)
     rows *= np.where(np.where(other, lean, usual) < 0, -1.0, 1.0)[:, None]
     peaks = dsp.vertex(rows, rows.argmax(axis=1)) + columns[:, 0] - half
     return ecg.start + np.clip(peaks, 0, len(ecg) - 1) / ecg.rate

@@ -14,6 +14,7 @@ RATE = 250.0  # of the rows that the ensembles are made of
 NEIGHBOURS = 6  # on each side of a beat
 GAP = "gap in dZ/dt"
 _LONGEST_CYCLE_S = 2.0
+_CHANCE_LIKENESS = 0.2  # a correlation that counts for nothing
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,8 @@ def doubts(
 ) -> tuple[Floats, list[tuple[NDArray[np.bool_], str]]]:
     """Each point's quality, and the cases that make it doubtful, judged by its neighbours."""
     departure = np.abs(intervals - dsp.local_median(intervals, NEIGHBOURS)) / tolerance_s
-    by_time, by_shape = 1 / (1 + departure**2), np.clip((likeness - 0.2) / 0.8, 0, 1)
+    by_time = 1 / (1 + departure**2)
+    by_shape = np.clip((likeness - _CHANCE_LIKENESS) / (1 - _CHANCE_LIKENESS), 0, 1)
     return np.fmin(by_time, by_shape), [
         (by_shape < 0.5, "dZ/dt is unlike that of the beats around"),
         (

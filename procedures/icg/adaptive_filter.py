@@ -18,6 +18,11 @@ def adaptive_filter(
     The output has no constant part, and is a gap outside whole cycles. So it does not stand in for
     a pressure or an impedance in later steps.
 
+    After Laguna et al. (1992, IEEE Trans Biomed Eng 39:1032–1044) and Barros et al. (1995, the
+    same, 42:324–327). Each cycle is a sum of sines and cosines of its own length. Their weights
+    follow the signal by least mean squares, sample by sample, and carry over to the next cycle.
+    They start as the fit of the first cycle. Sigman keeps 20 harmonics, and not all.
+
     Args:
         signal: The waveform, such as dZ/dt.
         beats: The R peaks.

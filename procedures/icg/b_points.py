@@ -14,8 +14,11 @@ _BEFORE_S, _AFTER_S = 0.2, 0.04
 _LOZANO_TOP_MS = 193.0
 _BLUR_S = 0.003
 _OWN_SHARE = 0.4  # of the beat itself, beside its ensemble
+_LONGEST_RISE_S = 0.15  # up to C
+_KNEE_WITHIN_S = 0.14  # before the middle of the rise
+_WANDER_S = 0.03  # from the beats around, beyond which B is doubtful
 _KNEE_SLOPE = 0.4  # of the rise's slope at half height
-_SOFTNESS_S = 0.002
+_SOFTNESS_S = 0.002  # places count as equally low within what the rise climbs in this time
 _ONSET_BEYOND_KNEE = 1.25  # the bend begins before its middle, by a share of the rise's length
 
 
@@ -29,6 +32,17 @@ def b_points(
     chord_ms: Annotated[float, sigman.Param(unit="ms", min=20, max=400)] = 150.0,
 ) -> sigman.PointSet:
     """The opening of the aortic valve: the foot of the rise of dZ/dt to C.
+
+    `ensemble` is Sigman's own. It lines 13 beats up at half the height of their rise, and mixes
+    their median with the beat itself. B is where that curve bends into the rise. Like `chord` it
+    seeks the place farthest under a line, but the line's slope comes from the rise itself, so
+    neither a double C nor the wave before the QRS moves it.
+
+    The others follow their sources, beat by beat.
+    `chord`: Drost et al. (2022, Psychopharmacology, doi:10.1007/s00213-022-06114-8). `lozano`:
+    Lozano et al. (2007, Psychophysiology 44:113–119). `zero_crossing`: Sherwood et al. (1990,
+    Psychophysiology 27:1–23), with the cycle's mean in place of zero. `fraction` and
+    `local_minimum` are its customary variants.
 
     Args:
         dzdt: The impedance's derivative.
@@ -61,7 +75,9 @@ def b_points(
         share = fraction_percent / 100 if method == "fraction" else 0.0
         levels = means + share * (upright.sign * dzdt.at(peaks) - means)
         times = _by_rule(upright, beats.times, peaks, lambda row, v: _last_crossing(v, levels[row]))
-    quality, cases = doubts(dsp.correlation(rows[:, ::3], usual), times - beats.times, "B", 0.03)
+    quality, cases = doubts(
+        dsp.correlation(rows[:, ::3], usual), times - beats.times, "B", _WANDER_S
+    )
     early = times <= beats.times
     reasons = beats.reasons(
         (np.isnan(peaks), "no C"),
@@ -77,7 +93,7 @@ def b_points(
 def _knees(upright: Upright, peaks: Floats, rows: Floats, starts: Floats) -> Floats:
     # The middle of the rise is far better defined than a round or double top.
     middles = peaks - _BEFORE_S + _middle_of_rise(rows) / RATE
-    before = 0.14
+    before = _KNEE_WITHIN_S
     own = upright.rows(middles - before, before + 0.02, _BLUR_S)
     usual = ensemble(own)
     mixed = (1 - _OWN_SHARE) * usual + _OWN_SHARE * own
@@ -99,8 +115,9 @@ def _knees(upright: Upright, peaks: Floats, rows: Floats, starts: Floats) -> Flo
 
 
 def _middle_of_rise(rows: Floats) -> Floats:
+    """The column at which each row last passes half its height before C."""
     top = round(_BEFORE_S * RATE)
-    rise = rows[:, top - round(0.15 * RATE) : top + 1]
+    rise = rows[:, top - round(_LONGEST_RISE_S * RATE) : top + 1]
     half = (rise[:, -1] + rise.min(axis=1)) / 2
     last = rise.shape[1] - 2 - (rise[:, :-1] <= half[:, None])[:, ::-1].argmax(axis=1)
     low, high = (rise[np.arange(len(rise)), last + step] for step in (0, 1))

@@ -9,6 +9,9 @@ from ._ejection import GAP, RATE, Floats, Upright, best_column, cycle_lengths, d
 
 _EARLIEST_S, _LATEST_S = 0.04, 0.34
 _WANDER_S = 0.06  # how far one beat's C may well lie from its neighbours'
+_LATEST_SHARE = 0.55  # of the cycle; the O wave of filling comes later
+_PULL = 0.5  # the most that a hump loses by lying elsewhere, of the wave's height
+_DOUBTFUL_S, _ODD_HEIGHT = 0.04, 1.6  # from the beats around, in time and as a factor
 _NOISY = 0.5  # of the wave's own SD
 _UNLIKE = 0.3  # a correlation below which the beat shows no ejection wave
 
@@ -23,6 +26,11 @@ def c_points(
     within_percent: Annotated[float, sigman.Param(unit="%", min=5, max=100)] = 35.0,
 ) -> sigman.PointSet:
     """The peak of dZ/dt in each beat's ejection.
+
+    `maximum` is dZ/dt max as Kubicek's formula takes it (Kubicek et al. 1966, Development and
+    evaluation of an impedance cardiac output system). `ensemble` is Sigman's own. It finds the peak
+    on the median of 13 beats, 40 to 340 ms after R, and then the beat's own peak near that. The
+    height is always read from the beat itself.
 
     Args:
         dzdt: The impedance's derivative.
@@ -45,9 +53,9 @@ def c_points(
         times = _near_the_ensembles(upright, beats.times, rows, usual, lengths)
     heights = upright.sign * dzdt.at(times)
     lacking = ~(heights > 0) | ((likeness < _UNLIKE) & (method == "ensemble"))
-    quality, cases = doubts(likeness, times - beats.times, "C", 0.04)
+    quality, cases = doubts(likeness, times - beats.times, "C", _DOUBTFUL_S)
     with np.errstate(divide="ignore", invalid="ignore"):
-        odd = np.abs(np.log(heights / dsp.local_median(heights, 4))) > np.log(1.6)
+        odd = np.abs(np.log(heights / dsp.local_median(heights, 4))) > np.log(_ODD_HEIGHT)
     odd &= ~dsp.off_beat(beats.times)  # the filling time explains it
     # Noise on one beat is chance. On several in a row it raises their mean, as C is a maximum.
     unrest = (rows - usual).std(axis=1) / (usual.std(axis=1) + np.finfo(float).tiny)
@@ -68,11 +76,12 @@ def _near_the_ensembles(
     upright: Upright, starts: Floats, rows: Floats, usual: Floats, lengths: Floats
 ) -> Floats:
     after = np.arange(rows.shape[1]) / RATE
-    allowed = (after >= _EARLIEST_S) & (after <= np.minimum(0.55 * lengths, _LATEST_S)[:, None])
+    latest = np.minimum(_LATEST_SHARE * lengths, _LATEST_S)
+    allowed = (after >= _EARLIEST_S) & (after <= latest[:, None])
     expected = best_column(np.where(allowed, usual, -np.inf)) / RATE
     height = np.ptp(usual, axis=1, keepdims=True)
     remoteness = ((after - expected[:, None]) / _WANDER_S) ** 2
-    scores = np.where(allowed, rows - 0.5 * height * remoteness / (1 + remoteness), -np.inf)
+    scores = np.where(allowed, rows - _PULL * height * remoteness / (1 + remoteness), -np.inf)
     rough = starts + best_column(scores) / RATE
     # The pull towards the ensemble chooses the hump; the top is that of the signal itself.
     near = upright.rows(rough - 0.012, 0.028, blur_s=0.002)

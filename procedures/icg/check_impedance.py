@@ -29,6 +29,9 @@ def check_dzdt(dzdt: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
     It is unusable where it is flat or clipped, where it is not locked to the heartbeat, and where
     noise or movement is large beside this recording's ejection wave.
 
+    The method is Sigman's own. Each systole is compared with the mean of the four on either side,
+    and with the recording's best beats. Six faulty beats close together make a stretch.
+
     Args:
         dzdt: The impedance's derivative, best before a filter hides its faults.
         beats: The R peaks.
@@ -40,6 +43,8 @@ def check_dzdt(dzdt: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
 @sigman.procedure(outputs="Impedance check", as_found=True, title="Check the impedance")
 def check_impedance(impedance: sigman.Waveform) -> sigman.PointSet:
     """Find the stretches in which Z leaves its level or jumps about. They give no values.
+
+    The limits are Sigman's own: 20 % from the recording's median, or 3 % within a second.
 
     Args:
         impedance: Z or Z0.

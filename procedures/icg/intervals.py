@@ -16,6 +16,8 @@ _OWN_BEAT = sigman.Reach(beats=1)
 def lvet(b: B, x: X, beats: sigman.Beats) -> sigman.PointSet:
     """The time from B to X.
 
+    LVET and PEP are as in the guidelines of Sherwood et al. (1990, Psychophysiology 27:1–23).
+
     Args:
         b: The start of ejection.
         x: Its end.

@@ -12,6 +12,7 @@ _CLASSIC_PERCENT = {"minimum": 35.0, "first_minimum": 45.0}
 _BLUR_S = 0.01
 _OWN_SHARE = 0.4  # of the beat itself, beside its ensemble
 _PULL, _SPREAD_S = 0.1, 0.08  # what a trough loses, of the wave's height, this far from the usual
+_WANDER_S = 0.04  # from the beats around, beyond which X is doubtful
 _REBOUND_SHARE, _REBOUND_S = 0.3, 0.04  # a sharp rise follows the valve's closing
 
 
@@ -24,6 +25,12 @@ def x_points(
     within_percent: Annotated[float | None, sigman.Param(unit="%", min=5, max=100)] = None,
 ) -> sigman.PointSet:
     """The closing of the aortic valve: the trough of dZ/dt after C.
+
+    `minimum` and `first_minimum` are the customary rules. `ensemble` is Sigman's own. It lines 13
+    beats up on C, and mixes their median with the beat itself. Of that curve's troughs it prefers
+    one that is deep, is followed by a sharp rise, and lies near the end of systole that Weissler
+    et al. (1968, Circulation 37:149–159) give for the heart rate. Their line only chooses among
+    the troughs: X is the bottom of the one chosen.
 
     Args:
         dzdt: The impedance's derivative.
@@ -45,7 +52,7 @@ def x_points(
         times = np.full(len(beats), np.nan)
         for row, first, values in dsp.windows(dzdt, peaks, ends):
             times[row] = first + _classic(upright.sign * values, method) / dzdt.rate
-    quality, cases = doubts(dsp.correlation(rows, usual), times - beats.times, "X", 0.04)
+    quality, cases = doubts(dsp.correlation(rows, usual), times - beats.times, "X", _WANDER_S)
     reasons = beats.reasons(
         (np.isnan(peaks), "no C"),
         (np.isnan(times) & np.isnan(rows).any(axis=1), GAP),
@@ -57,9 +64,7 @@ def x_points(
 
 def _troughs(rows: Floats, usual: Floats, rz: Floats, lengths: Floats) -> Floats:
     after = np.arange(rows.shape[1]) / RATE
-    # Weissler (1968): systole ends 546 - 2.1 HR ms after Q, which is some 40 ms before R.
-    rate = np.clip(60 / dsp.local_median(lengths, 2), 45, 150)
-    expected = 0.506 - 0.0021 * rate - dsp.local_median(rz, 2)
+    expected = _usual_end_of_systole(dsp.local_median(lengths, 2)) - dsp.local_median(rz, 2)
     remoteness = ((after - expected[:, None]) / _SPREAD_S) ** 2
     mixed = (1 - _OWN_SHARE) * usual + _OWN_SHARE * rows
     lag = round(_REBOUND_S * RATE)
@@ -70,6 +75,11 @@ def _troughs(rows: Floats, usual: Floats, rz: Floats, lengths: Floats) -> Floats
     # The rebound and the usual time only choose the trough. X is its bottom.
     near = allowed & (np.abs(after - chosen[:, None]) <= _BLUR_S)
     return best_column(np.where(near, -mixed, -np.inf)) / RATE
+
+
+def _usual_end_of_systole(lengths: Floats) -> Floats:
+    """After R. By Weissler it ends 546 - 2.1 HR ms after Q, which is some 40 ms before R."""
+    return 0.506 - 0.0021 * np.clip(60 / lengths, 45, 150)
 
 
 def _classic(values: Floats, method: str) -> float:

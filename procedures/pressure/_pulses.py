@@ -16,6 +16,10 @@ LONGEST_CYCLE_S = 2.0
 _FLAT_S = 0.32  # a finger monitor holds each level for a beat when it recalibrates
 _FLAT_SHARE = 0.015  # of the pulse's height
 _FLAT_RATE = 50.0
+_OFF_BASE = 0.15  # of the height: a slow diastole is level only near the foot
+_SYSTOLE_S = 0.25
+_FAINTEST_RISE = 0.3  # of the steepest rises around
+_DICROTIC_RISE, _DICROTIC_WITHIN_S = 0.6, 0.45  # of the pulse's own rise; from it
 
 
 def usual_lengths(lengths: Floats) -> Floats:
@@ -43,8 +47,8 @@ def holds_plateau(
     after = np.arange(low.shape[1]) / _FLAT_RATE - before
     flat = (high - low < _FLAT_SHARE * heights[:, None]) & (after < lengths[:, None] - 0.05)
     base = rows[:, round(before * _FLAT_RATE), None]
-    off_base = np.abs(low - base) > 0.15 * heights[:, None]
-    in_systole = (after > 0) & (after < 0.25)
+    off_base = np.abs(low - base) > _OFF_BASE * heights[:, None]
+    in_systole = (after > 0) & (after < _SYSTOLE_S)
     return np.any(flat & (off_base | in_systole), axis=1)
 
 
@@ -66,8 +70,8 @@ def steepest_rises(pressure: sigman.Waveform, least_rate: float = np.inf) -> Flo
         tops = slopes[: len(slopes) // width * width].reshape(-1, width).max(axis=1)
         usual = np.interp(peaks, (np.arange(len(tops)) + 0.5) * width, dsp.local_median(tops, 2))
         # A dicrotic wave rises too, but soon after a steeper rise.
-        nearby = maximum_filter1d(slopes, 2 * round(0.45 * rate) + 1)[peaks]
-        peaks = peaks[slopes[peaks] > np.maximum(0.3 * usual, 0.6 * nearby)]
+        nearby = maximum_filter1d(slopes, 2 * round(_DICROTIC_WITHIN_S * rate) + 1)[peaks]
+        peaks = peaks[slopes[peaks] > np.maximum(_FAINTEST_RISE * usual, _DICROTIC_RISE * nearby)]
         around = slopes[peaks[:, None] + np.arange(-1, 2)]
         exact = peaks - 1 + dsp.vertex(around, np.ones(len(peaks), dtype=np.intp))
         found.append(start + exact / rate)

@@ -10,6 +10,9 @@ def align_pressure(pressure: sigman.Waveform, beats: sigman.Beats) -> sigman.Wav
     peaks. It is good for joining beats, not for a pulse arrival time. A pressure that is on time
     stays where it is.
 
+    The method is Sigman's own. It needs a rhythm that varies: with a paced heart several delays
+    fit, and nothing is moved.
+
     Args:
         pressure: An arterial pressure.
         beats: The R peaks.

@@ -45,6 +45,11 @@ def check_pressure(pressure: sigman.Waveform) -> sigman.PointSet:
     them, where it is impossible, and where it sinks without a reflex and then springs back, as
     when the cuff slips.
 
+    The limits of the possible, 20 to 300 mmHg with a mean of 30 to 200, are from Sun, Reisner and
+    Mark (2006, A signal abnormality index for arterial blood pressure waveforms, Computers in
+    Cardiology). Their limits on a pulse's height and on its change from beat to beat are not used,
+    since a Valsalva strain or an early beat truly breaks them. The other tests are Sigman's own.
+
     Args:
         pressure: An arterial pressure, in any unit.
     """

@@ -30,6 +30,10 @@ def diastolic_decay(
     `tau_area` is τ by areas: the integral of P − P∞, divided by the fall of P. On one beat τ and
     P∞ can trade off widely, so fix P∞ or fit on an ensemble. A fit at a bound is listed for review.
 
+    The decay towards an asymptote is that of the reservoir in Wang et al. (2003, Am J Physiol
+    284:H1358–H1368). The first third of diastole is left out, as waves still ring in it. Sigman
+    searches τ from 0.05 to 6 s, and solves for P₀ and P∞ by least squares at each.
+
     Args:
         pressure: An arterial pressure.
         beats: The beats.

@@ -8,8 +8,9 @@ from sigman import dsp
 from ._pulses import GAP, RATE, Floats, pulse_ends, usual_lengths
 
 _EARLIEST_S, _LATEST_S = 0.14, 0.48  # the ejection times that hearts have
-_SPREAD_S = 0.1
-_WANDER_S = 0.04
+_LATEST_SHARE = 0.75  # of the cycle
+_SPREAD_S = 0.1  # of ejection times around the usual
+_WANDER_S = 0.04  # of one notch from those around
 _LEVELS_WITHIN_S = 0.06
 _STILL_FALLING = 0.15  # of the steepest fall
 _NEIGHBOURS = 4
@@ -25,6 +26,12 @@ def dicrotic_notch(
     method: Literal["ensemble", "first_minimum"] = "ensemble",
 ) -> sigman.PointSet:
     """The end of ejection in each pressure pulse.
+
+    The classic notch is the first minimum after the peak, but a finger's pulse often has only an
+    inflection there. So `ensemble`, Sigman's own, goes by the bend. On the median of nine pulses it
+    takes the sharpest one between the peak and the dicrotic wave. To tell it from a systolic
+    shoulder, it prefers a bend near the ejection time that Weissler et al. (1968, Circulation
+    37:149–159) give for the heart rate. The notch is where the beat's own fall levels off there.
 
     Args:
         pressure: An arterial pressure.
@@ -61,12 +68,11 @@ def _sharpest_bends(rows: Floats, lengths: Floats) -> Floats:
     usual_slopes = dsp.local_median(slopes, _NEIGHBOURS)
     slopes = _OWN_SHARE * slopes + (1 - _OWN_SHARE) * usual_slopes
     bends, usual = np.gradient(slopes, axis=1), np.gradient(usual_slopes, axis=1)
-    latest = np.fmin(0.75 * lengths, _LATEST_S)[:, None]
+    latest = np.fmin(_LATEST_SHARE * lengths, _LATEST_S)[:, None]
     peaks = after[np.where(after < latest - 0.08, rows, -np.inf).argmax(axis=1), None]
     allowed = (after > np.maximum(peaks + 0.03, _EARLIEST_S)) & (after < latest)
     allowed &= ~_past_dicrotic_rise(np.cumsum(usual_slopes, axis=1))
-    # Weissler (1968): ejection lasts 413 - 1.7 HR ms. It tells the notch from a systolic shoulder.
-    typical = 0.413 - 0.0017 * np.clip(60 / dsp.local_median(lengths, 2), 45, 150)
+    typical = _usual_ejection(dsp.local_median(lengths, 2))
     weights = np.exp(-0.5 * (np.nan_to_num(after - typical[:, None]) / _SPREAD_S) ** 2)
     expected = after[np.where(allowed, weights * usual, -np.inf).argmax(axis=1), None]
     near = allowed & (np.abs(after - expected) <= _WANDER_S)
@@ -80,6 +86,11 @@ def _sharpest_bends(rows: Floats, lengths: Floats) -> Floats:
     steps = slopes[index, flat] - slopes[index, flat - 1]
     exact = flat - np.clip((slopes[index, flat] - level) / np.where(steps > 0, steps, np.inf), 0, 1)
     return np.where(scores[index, columns] > 0, exact / RATE, np.nan)
+
+
+def _usual_ejection(lengths: Floats) -> Floats:
+    """By Weissler, it lasts 413 - 1.7 HR ms."""
+    return 0.413 - 0.0017 * np.clip(60 / lengths, 45, 150)
 
 
 def _past_dicrotic_rise(pulses: Floats) -> np.ndarray:

@@ -18,7 +18,8 @@ _WANDER_S = 0.1
 _RISE_S = 0.2  # the longest time from the minimum to the steepest rise
 _BLUR_S = 0.006
 _NEIGHBOURS = 8
-_WEAKEST = 0.15  # of the pulses around
+_WEAKEST, _ODD_HEIGHT = 0.15, 1.6  # of the pulses around
+_NO_PULSE = 0.5  # in correlation with them
 
 
 @sigman.procedure(
@@ -35,6 +36,10 @@ def pressure_points(
 
     The foot is where the tangent at the steepest rise meets the level of the minimum before it.
     A pulse that touches a monitor's recalibration plateau or a dropout is left out.
+
+    This is the foot by intersecting tangents (Chiu et al. 1991, Am Heart J 121:1460–1470). The
+    search is Sigman's own: each beat's steepest rise is sought near where the 17 beats around have
+    theirs, so a dicrotic wave or an artefact is not taken for it.
 
     Args:
         pressure: An arterial pressure.
@@ -58,10 +63,10 @@ def pressure_points(
     level = holds_plateau(
         pressure, np.fmax(feet, steepest - _RISE_S), usual_lengths(lengths), usual
     )
-    weak = ~((heights > _WEAKEST * usual) & (feet > steepest - _RISE_S) & (likeness > 0.5))
+    weak = ~((heights > _WEAKEST * usual) & (feet > steepest - _RISE_S) & (likeness > _NO_PULSE))
     # After a short or a long interval a pulse is small or large by nature, and has its own shape.
     explained = dsp.off_beat(steepest if beats is None else beats.times)
-    odd = ((heights > 1.6 * usual) | (heights < usual / 1.6)) & ~explained
+    odd = ((heights > _ODD_HEIGHT * usual) | (heights < usual / _ODD_HEIGHT)) & ~explained
     quality = np.where(odd, 0.45, np.clip((likeness - 0.8) / 0.2, np.where(explained, 0.55, 0), 1))
     cases = [
         (np.isnan(heights), GAP),

@@ -22,6 +22,9 @@ def pressure_values(
 ) -> tuple[sigman.PointSet, sigman.PointSet, sigman.PointSet]:
     """Each pulse's maximum, the minimum before its rise, and its mean up to the next foot.
 
+    MAP is the mean of the waveform, and not DBP plus a third of the pulse. A clipped extreme gives
+    no value.
+
     Args:
         pressure: An arterial pressure, in mmHg or a unit that converts to it.
         foot: The pulses' feet.
