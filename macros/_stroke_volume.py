@@ -10,7 +10,14 @@ def stroke_volume_in_use(project: sigman.Project) -> str | None:
     steps = [step for step in project.steps if step.procedure == "cardiac_output"]
     for step in sorted(steps, key=lambda each: each.suffix != project.suffix):
         return getattr(step.inputs.get("stroke_volume"), "name", None)
-    return next((name for name in project.points if name.startswith("SV_")), None)
+    return next(
+        (
+            name
+            for name in project.points
+            if name.startswith("SV_") and not name.endswith("_monitor")
+        ),
+        None,
+    )
 
 
 def provide_volumes(

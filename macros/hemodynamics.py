@@ -4,7 +4,9 @@ import sigman
 
 from ._icg import filtered_dzdt, provide_points
 from ._markers import provide_markers
+from ._monitor import lone_monitor_columns, provide_from_monitor
 from ._pressure import provide_pulses
+from ._quantities import efforts, provide_means
 from ._stroke_volume import provide_volumes, stroke_volume_in_use
 
 
@@ -23,7 +25,7 @@ def hemodynamics(
     """Run all that the recording's channels allow, up to the tables Markers and Impact.
 
     It says what it left out and why. Steps that are there already keep their settings, and
-    corrections stay.
+    corrections stay. A monitor's table of beats will do in place of the signals.
 
     Args:
         sv_method: The stroke volume behind CO, TPR and Impact. Empty is Kubicek's, if it is there.
@@ -34,29 +36,57 @@ def hemodynamics(
         dzdt: The impedance's derivative.
         impedance: Z or Z0.
     """
-    has_r = _provide_r(project, ecg)
+    if ecg is None and pressure is None and (columns := lone_monitor_columns(project)):
+        provide_from_monitor(project, columns)
+    else:
+        has_r = _provide_r(project, ecg)
+        _provide_pulses(project, pressure, has_r)
+        roles = {each.role for each in project.waveforms.values()}
+        if dzdt is None and impedance is None and not roles & {"dzdt", "impedance", "delta_z"}:
+            sigman.warn(
+                "There is no impedance for a stroke volume, so no CO, TPR or impact factors."
+            )
+        elif not has_r:
+            sigman.warn("B, C and X need R peaks, so without an ECG there is no stroke volume.")
+        else:
+            provide_points(project, filtered_dzdt(project, dzdt, impedance), b=b_method, x=x_method)
+            provide_volumes(project, sv_method, impedance=impedance)
+    provide_means(project, efforts(project))
+    provide_markers(project)
+    project.provide("marker_table")
+    from_monitor = "MAP" in project.points and any(
+        s.procedure == "monitor_beats" for s in project.steps
+    )
+    has_pressure = pressure is not None or project.find("pressure") is not None or from_monitor
+    if has_pressure and (stroke_volume := stroke_volume_in_use(project)):
+        project.provide("impact_table", stroke_volume=stroke_volume)
+
+
+def _provide_pulses(project: sigman.Project, pressure: sigman.Waveform | None, has_r: bool) -> None:
     has_pressure = pressure is not None or project.find("pressure") is not None
-    if not has_r and not has_pressure:
+    has_ppg = any(each.role == "ppg" for each in project.waveforms.values())
+    if not (has_r or has_pressure or has_ppg):
         raise sigman.SigmanError(
-            "The analysis needs an ECG or an arterial pressure to find the beats in. Give a "
-            "channel the role ecg or pressure: in the window, or with --role NAME=ecg."
+            "The analysis needs an ECG or an arterial pressure to find the beats in, or a PPG. "
+            "Give a channel the role ecg or pressure: in the window, or with --role NAME=ecg."
         )
     if has_pressure:
         project.provide("dicrotic_notch", pressure=provide_pulses(project, pressure, has_r))
     else:
         sigman.warn("There is no arterial pressure, so no SBP, DBP, MAP, TPR or impact factors.")
-    roles = {each.role for each in project.waveforms.values()}
-    if dzdt is None and impedance is None and not roles & {"dzdt", "impedance", "delta_z"}:
-        sigman.warn("There is no impedance for a stroke volume, so no CO, TPR or impact factors.")
-    elif not has_r:
-        sigman.warn("B, C and X need R peaks, so without an ECG there is no stroke volume.")
-    else:
-        provide_points(project, filtered_dzdt(project, dzdt, impedance), b=b_method, x=x_method)
-        provide_volumes(project, sv_method, impedance=impedance)
-    provide_markers(project)
-    project.provide("marker_table")
-    if has_pressure and (stroke_volume := stroke_volume_in_use(project)):
-        project.provide("impact_table", stroke_volume=stroke_volume)
+    if has_ppg and (has_r or not has_pressure):
+        try:
+            feet = project.provide("ppg_points").items
+        except sigman.SigmanError as error:
+            if not has_r:
+                raise
+            feet = ()
+            sigman.warn(f"The PPG was left out. {error}")
+        if has_r and feet:
+            first, name = project.find("beat"), f"PAT{project.suffix}"
+            project.provide(
+                "time_between", first=first, second=feet[0].name, output=name, suffix=""
+            )
 
 
 def _provide_r(project: sigman.Project, ecg: sigman.Waveform | None) -> bool:
@@ -70,5 +100,7 @@ def _provide_r(project: sigman.Project, ecg: sigman.Waveform | None) -> bool:
     elif imported:
         project.provide("heart_rate")
     else:
-        sigman.warn("There is no ECG, so the feet of the pressure pulses stand for the beats.")
-    return project.find("beat") not in (None, f"Foot{project.suffix}", "Foot")
+        pulses = "pressure pulses" if project.find("pressure") else "pulses"
+        sigman.warn(f"There is no ECG, so the feet of the {pulses} stand for the beats.")
+    feet = [f"{name}{suffix}" for name in ("Foot", "PPG foot") for suffix in ("", project.suffix)]
+    return project.find("beat") not in (None, *feet)

@@ -1,4 +1,4 @@
-from typing import Annotated
+from typing import Annotated, Literal
 
 import sigman
 
@@ -12,6 +12,7 @@ def impact_factors(
     baseline: str | None = None,
     baseline_range: Annotated[tuple[float, float] | None, sigman.Param(unit="s")] = None,
     least_change_percent: Annotated[float, sigman.Param(unit="%", min=0.01, max=50)] = 2.0,
+    by: Literal["marker", "phase"] | None = None,
 ) -> None:
     """The table Impact: the shares of rate, stroke volume and resistance in a pressure change.
 
@@ -20,23 +21,23 @@ def impact_factors(
 
     Args:
         stroke_volume: The stroke volume to use. Empty takes the one behind CO.
-        baseline: The label of the marker to compare with. Empty takes the first.
+        baseline: The label of the marker or phase to compare with. Empty takes the protocol's, one
+            that is called Rest or Baseline, or else the first.
         baseline_range: A time range to compare with, in place of a marker.
         least_change_percent: Where MAP has changed by less, the shares are left empty.
+        by: A row for each marker, or for each phase. Empty is by phase if the table Phases is
+            there, or if a phase has the baseline's label.
     """
     if baseline is not None and baseline_range is not None:
         raise sigman.SigmanError("Give either baseline or baseline_range, not both.")
-    project.provide("marker_table")
-    averaging = next(
-        (
-            s.parameters
-            for s in project.steps
-            if (s.procedure, s.suffix) == ("marker_table", project.suffix)
-        ),
-        {},
-    )
+    procedure = f"{by or _rows_meant(project, baseline)}_table"
+    name = ("Phases" if procedure == "phase_table" else "Markers") + project.suffix
+    project.provide(procedure)
+    step = project.origin(name, store="tables") if name in project.tables else None
+    averaging = step.parameters if step else {}
     project.run(
         "impact_table",
+        averages=name,
         stroke_volume=stroke_volume_in_use(project) if stroke_volume is None else stroke_volume,
         baseline=baseline,
         baseline_range=baseline_range,
@@ -44,3 +45,11 @@ def impact_factors(
         include_doubtful=averaging.get("include_doubtful"),
         by_time=averaging.get("by_time"),
     )
+
+
+def _rows_meant(project: sigman.Project, baseline: str | None) -> str:
+    sets = [each for each in project.points.values() if each.role == "marker"]
+    named = baseline in {phase.label for phase in project.phases}
+    if not named and baseline in {label for each in sets for label in each.labels}:
+        return "marker"
+    return "phase" if named or f"Phases{project.suffix}" in project.tables else "marker"

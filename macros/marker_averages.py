@@ -40,5 +40,7 @@ def marker_averages(
         **rules,
     )
     for step in project.steps:  # a baseline that is a range must be averaged alike
-        if (step.procedure, step.suffix) == ("impact_table", project.suffix):
+        if (step.procedure, step.suffix) == ("impact_table", project.suffix) and getattr(
+            step.inputs["averages"], "name", ""
+        ) == f"Markers{project.suffix}":
             project.edit_step(step, **rules)

@@ -18,6 +18,7 @@ from sigman.model.beats import Beats
 from sigman.model.errors import SigmanError, SigmanWarning
 from sigman.model.feedback import progress, warn
 from sigman.model.figure import Figure, Panel, Series
+from sigman.model.phases import Phase
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
 from sigman.model.table import Table
@@ -35,6 +36,7 @@ __all__ = [
     "Input",
     "Panel",
     "Param",
+    "Phase",
     "PointSet",
     "Project",
     "Reach",

@@ -6,6 +6,7 @@ import sigman
 
 from . import _manoeuvres as shared
 from ._manoeuvres import Markers, Time, extreme
+from ._repeats import phases_to_test, row_for_each
 
 _USUAL_S = 60
 _LAST_BREATH = 0.95  # of a period, so that an end marked a little early loses no breath
@@ -19,6 +20,8 @@ def deep_breathing(
     start: Time = None,
     end: Time = None,
     breaths_per_minute: Annotated[float, sigman.Param(min=2, max=15)] = 6.0,
+    in_phases: tuple[str, ...] = (),
+    phases: list[sigman.Phase] | None = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """How far the heart rate swings with each deep, paced breath.
 
@@ -36,7 +39,14 @@ def deep_breathing(
         start: When the first breath starts. Empty takes the selected range or the markers.
         end: When the last one ends.
         breaths_per_minute: The pace.
+        in_phases: The labels of phases to read the test in, with a row for each. Where no marker
+            shows the test, empty takes the phases that are named like it.
+        phases: The phases.
     """
+    if chosen := phases_to_test(phases, in_phases, "deep.?breath.*", markers, start):
+        return row_for_each(
+            chosen, lambda a, b: deep_breathing(beats, markers, a, b, breaths_per_minute)
+        )
     labels = ("deep.?breath.*|breath.*", "normal.?breath.*")
     start, end = shared.manoeuvre("the deep breathing", (start, end), markers, labels, _USUAL_S)
     times, intervals, period = beats.times, shared.normal_intervals(beats), 60 / breaths_per_minute

@@ -6,6 +6,7 @@ import sigman
 
 from . import _manoeuvres as shared
 from ._manoeuvres import Markers, Time, mean
+from ._repeats import phases_to_test, row_for_each
 
 _AVERAGED_S, _BASELINE_S = 10.0, 30.0
 _USUAL_GRIP_S = 180
@@ -19,6 +20,8 @@ def handgrip_response(
     force: Annotated[sigman.Waveform | None, sigman.Input(role="force")] = None,
     start: Time = None,
     end: Time = None,
+    in_phases: tuple[str, ...] = (),
+    phases: list[sigman.Phase] | None = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """The rise in DBP during a sustained handgrip.
 
@@ -36,7 +39,14 @@ def handgrip_response(
         force: The grip force, which shows the grip where no marker does.
         start: When the grip starts. Empty takes the selected range, the markers or the force.
         end: When it is released.
+        in_phases: The labels of phases to read the test in, with a row for each. Where no marker
+            shows the test, empty takes the phases that are named like it.
+        phases: The phases.
     """
+    if chosen := phases_to_test(phases, in_phases, "(hand)?grip|H0", markers, start):
+        return row_for_each(
+            chosen, lambda a, b: handgrip_response(beats, markers, dbp, force, a, b)
+        )
     start, end = shared.manoeuvre(
         "the grip", (start, end), markers, ("H0|(hand)?grip", "H180|release"), _USUAL_GRIP_S, force
     )

@@ -1,141 +1,142 @@
-from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 import numpy as np
 
 import sigman
 
-from ._manoeuvres import Floats, Markers, Time, marker_events, normal_intervals
-from ._spectra import HF, LF, transforms, within
+from . import _intervals as measures
+from ._manoeuvres import NEEDS, Floats, Markers, Time, normal_intervals
+from ._ranges import Bin, By, Epoch, ranges_of, table_of
+from ._spectra import HF, LF, Band, Edges, Spectrum, bands_of, spectra_panel
 
-_SHORTEST_S = {"LF": 120.0, "HF": 60.0}
-_SEGMENT_S = 300.0
-_MOST_SPECTRA = 6
-_UNITS = dict.fromkeys(("mean_RR", "SDNN", "RMSSD", "SD1", "SD2"), "ms") | {
-    "LF": "ms²",
-    "HF": "ms²",
-}
-_MOST_EPOCHS = 20_000
+_UNITS = dict.fromkeys(("mean_RR", "SDNN", "RMSSD", "SD1", "SD2"), "ms")
+_UNITS |= dict.fromkeys(("VLF", "LF", "HF", "total_power"), "ms²")
+_UNITS |= dict.fromkeys(("VLF_peak", "LF_peak", "HF_peak"), "Hz")
+_UNITS |= dict.fromkeys(("pNN50", "used", "interpolated", "LFnu", "HFnu"), "%")
+_UNITS |= {"mean_HR": "bpm", "BR": "1/min"}
+_FEWEST_USED_PERCENT = 80
+_HALF_AT_HZ = 0.035  # the smoothness priors' cut-off, just under the LF band
 
 
-@sigman.procedure(
-    outputs=("HRV", "HRV plot"),
-    needs=("r_peaks", "align_pressure", "pressure_points", "marker_pulses"),
-    title="Heart rate variability",
-)
+@sigman.procedure(outputs=("HRV", "HRV plot"), needs=NEEDS, title="Heart rate variability")
 def hrv(
     beats: sigman.Beats,
     markers: Markers,
     start: Time = None,
     end: Time = None,
-    by: Literal["range", "phase", "epoch"] = "range",
-    epoch_s: Annotated[float, sigman.Param(unit="s", min=10)] = 300.0,
+    by: By = "range",
+    epoch_s: Epoch = 300.0,
+    bin_s: Bin = None,
+    lf_band: Band = LF,
+    hf_band: Band = HF,
+    detrend: Literal["linear", "smoothness_priors"] = "linear",
+    ectopic: Literal["leave_out", "interpolate"] = "leave_out",
+    phases: list[sigman.Phase] | None = None,
+    breathing_rate: Annotated[sigman.PointSet | None, sigman.Input(name="BR")] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
-    """Time-domain, Poincaré and spectral measures of the intervals between normal beats.
+    """Time-domain, spectral and nonlinear measures of the intervals between normal beats.
 
-    No difference is taken across a gap, an excluded beat or an ectopic one. LF needs two minutes,
-    and HF one.
+    No difference is taken across a gap, an excluded beat or an ectopic one. VLF and the total power
+    need four minutes, LF two and HF one. Sample entropy and the triangular index need 100 beats.
+
+    The spectrum is Welch's, but computed at the beats' own times. DFA's α1 spans 4 to 16 beats and
+    α2 17 to 64, in boxes that do not overlap. Sample entropy has m = 2 and r = 0.2 SD.
 
     Args:
         beats: The beats.
-        markers: The markers that part the phases.
+        markers: The markers that part the phases, where none are named.
         start: Where to start. Empty takes the selected range, or the first beat.
         end: Where to end.
-        by: One row for the whole range, for each phase between markers, or for each epoch.
+        by: One row for the whole range, for each phase, or for each epoch.
         epoch_s: An epoch's length.
+        bin_s: Cut each phase into bins of this length.
+        lf_band: The LF band. VLF lies below it.
+        hf_band: The HF band.
+        detrend: `linear` takes a straight line out of each spectrum's segments alone.
+            `smoothness_priors` takes waves under 0.035 Hz out of every measure, as Kubios does.
+        ectopic: Whether the intervals around an ectopic beat are left out, or filled in.
+        phases: The phases.
+        breathing_rate: For a note where the breathing lies outside the HF band.
     """
-    if len(beats) < 3:
-        raise sigman.SigmanError("There are fewer than three beats. Check the ECG.")
-    times, intervals = beats.times, normal_intervals(beats)
-    start, end = times[0] if start is None else start, times[-1] if end is None else end
-    if end <= start:
-        raise sigman.SigmanError(f"The end, {end:g} s, must come after the start, {start:g} s.")
-    edges = [(start, "")]
-    if by == "phase":
-        edges += [pair for pair in marker_events(markers) if start <= pair[0] < end]
-    elif by == "epoch":
-        if end - start > _MOST_EPOCHS * epoch_s:
-            raise sigman.SigmanError(
-                f"From {start:g} to {end:g} s there would be over {_MOST_EPOCHS} epochs, which is "
-                "the limit. Check start and end, or lengthen epoch_s."
-            )
-        edges = [(at, "") for at in np.arange(start, end, epoch_s)]
+    ranges = ranges_of(beats, (start, end), by, epoch_s, phases, markers, bin_s)
+    bands, times, normal = bands_of(lf_band, hf_band), beats.times, normal_intervals(beats)
+    intervals = normal
+    if ectopic == "interpolate":
+        spoilt = ~(beats.normal & np.append(beats.normal[1:], False))
+        intervals = measures.bridged(times, normal, spoilt & ~np.isnan(beats.lengths))
     rows, spectra, clouds = [], [], []
-    for (first, label), (last, _) in pairwise([*edges, (end, "")]):
-        if last > first:
-            inside = (times >= first) & (times < last)
-            own, label = (
-                np.where(beats.ends[inside] <= last + 1e-9, intervals[inside], np.nan),
-                label or f"{first:.0f}–{last:.0f} s",
+    for first, last, label in ranges:
+        inside = (times >= first) & (times < last)
+        own = np.where(beats.ends[inside] <= last + 1e-9, intervals[inside], np.nan)
+        lengths = np.where(np.isnan(own), np.nan, beats.lengths[inside])
+        count, possible = int((~np.isnan(own)).sum()), (~(beats.ends[inside] > last)).sum()
+        row: dict[str, Any] = {"label": label, "start": first, "end": last, "n": count}
+        row["used"] = 100 * count / possible if possible else np.nan
+        if detrend == "smoothness_priors" and count:
+            own = measures.without_trend(own, _smoothing(float(np.nanmean(lengths))))
+        spectrum = Spectrum.of(times[inside], lengths, own, bands)
+        row |= measures.time_domain(own) | _powers(spectrum) | measures.nonlinear(own)
+        row["mean_HR"] = 60_000 / row["mean_RR"]
+        if ectopic == "interpolate":
+            row["interpolated"] = (
+                100 * (np.isnan(normal[inside]) & ~np.isnan(own)).sum() / max(count, 1)
             )
-            row = {
-                "label": label,
-                "start": first,
-                "end": last,
-                **_time_domain(own, (~(beats.ends[inside] > last)).sum()),
-            }
-            powers, density = _spectrum(times[inside], own)
-            rows.append(row | powers)
-            spectra += [sigman.Series("line", *density, label=label)] if density else []
-            clouds.append((times[inside][:-1], own[:-1], own[1:]))
+        if breathing_rate is not None:
+            rates = breathing_rate.crop(first, last).values
+            row["BR"] = rates.mean() if len(rates) else np.nan
+        rows.append(row | {"note": _note(row, spectrum, hf_band)})
+        spectra.append((label, spectrum))
+        clouds.append((times[inside][:-1], own[:-1], own[1:]))
     at, these, following = (np.concatenate(parts) for parts in zip(*clouds, strict=True))
-    guides = [sigman.Series("vline", [*LF, HF[1]])]
-    panels = [
-        sigman.Panel(
-            [sigman.Series("line", at, these, beats=at)], x_label="Time (s)", y_label="RR (ms)"
-        ),
-        sigman.Panel(
-            [sigman.Series("scatter", these, following, beats=at)],
-            x_label="RR (ms)",
-            y_label="Next RR (ms)",
-        ),
-        sigman.Panel(spectra[:_MOST_SPECTRA] + guides, x_label="Frequency (Hz)", y_label="ms²/Hz"),
-    ]
-    units = _UNITS | {"start": "s", "end": "s", "pNN50": "%", "used": "%"}
-    return sigman.Table(
-        {name: [row[name] for row in rows] for name in rows[0]}, units=units
-    ), sigman.Figure(panels)
-
-
-def _time_domain(intervals: Floats, possible: int) -> dict[str, float]:
-    known, paired = intervals[~np.isnan(intervals)], ~np.isnan(np.diff(intervals))
-    steps, sums = np.diff(intervals)[paired], (intervals[1:] + intervals[:-1])[paired]
-    counts = {"n": len(known), "used": 100 * len(known) / possible if possible else np.nan}
-    if len(steps) < 2:
-        return counts | dict.fromkeys(("mean_RR", "SDNN", "RMSSD", "pNN50", "SD1", "SD2"), np.nan)
-    return counts | {
-        "mean_RR": known.mean(),
-        "SDNN": known.std(ddof=1),
-        "RMSSD": np.sqrt(np.mean(steps**2)),
-        "pNN50": 100 * (np.abs(steps).round(6) > 50).sum() / len(known),
-        "SD1": steps.std(ddof=1) / np.sqrt(2),
-        "SD2": sums.std(ddof=1) / np.sqrt(2),
-    }
-
-
-def _spectrum(
-    times: Floats, intervals: Floats
-) -> tuple[dict[str, Any], tuple[Floats, Floats] | None]:
-    known = ~np.isnan(intervals)
-    times, intervals = times[known], intervals[known]
-    powers = dict.fromkeys(("LF", "HF", "LF/HF"), np.nan)
-    # The range's first and last intervals are cut by its edges.
-    length = intervals.sum() / 1000 + 2 * intervals.max(initial=0) / 1000
-    if length < _SHORTEST_S["HF"]:
-        return powers | {"note": "too short for LF and HF"}, None
-    frequencies, segments = transforms(times, intervals / 1000, [intervals], _SEGMENT_S)
-    if not len(segments):
-        return powers | {"note": "too many beats are left out for a spectrum"}, None
-    density = (np.abs(segments[:, 0]) ** 2).mean(axis=0)
-    heard = frequencies < 500 / intervals.mean()  # above half the heart rate, all is a mirror image
-    for name, band in (("LF", LF), ("HF", HF)):
-        if length >= _SHORTEST_S[name]:
-            powers[name] = density[within(frequencies, band) & heard].sum() * (
-                frequencies[1] - frequencies[0]
-            )
-    shown = heard & (frequencies > 0.75 * LF[0])  # slower waves would dwarf the two bands
-    powers["LF/HF"] = powers["LF"] / powers["HF"] if powers["HF"] > 0 else np.nan
-    return powers | {"note": "too short for LF" if np.isnan(powers["LF"]) else ""}, (
-        frequencies[shown],
-        density[shown],
+    course = (
+        [sigman.Series("line", t, rr, beats=t) for t, rr, _ in clouds]
+        if len(clouds) < 7
+        else [sigman.Series("line", at, these, beats=at)]
     )
+    panels = [
+        sigman.Panel(course, x_label="Time (s)", y_label="RR (ms)"),
+        _poincare(at, these, following),
+        spectra_panel(spectra, bands, "Density (ms²/Hz)"),
+    ]
+    return table_of(rows, _UNITS), sigman.Figure(panels)
+
+
+def _smoothing(cycle_s: float) -> float:
+    """The λ at which the trend takes half of a wave at the cut-off."""
+    return 1 / (2 * np.sin(np.pi * _HALF_AT_HZ * cycle_s)) ** 2
+
+
+def _powers(spectrum: Spectrum) -> dict[str, float]:
+    vlf, lf, hf = (spectrum.power(band) for band in ("VLF", "LF", "HF"))
+    ratio = lf / hf if hf > 0 else np.nan
+    return {
+        "LF": lf,
+        "HF": hf,
+        "LF/HF": ratio,
+        "VLF": vlf,
+        "total_power": vlf + lf + hf,
+        "LFnu": 100 * ratio / (1 + ratio),
+        "HFnu": 100 / (1 + ratio),
+    } | {f"{band}_peak": spectrum.peak(band) for band in ("VLF", "LF", "HF")}
+
+
+def _note(row: dict[str, Any], spectrum: Spectrum, hf_band: Edges) -> str:
+    parts = [spectrum.note]
+    if row["used"] < _FEWEST_USED_PERCENT:
+        parts.append(f"RR: only {row['used']:.0f} % of the intervals lie between normal beats")
+    if row.get("BR", np.nan) / 60 < hf_band[0] or row.get("BR", np.nan) / 60 > hf_band[1]:
+        cause = f"breathing at {row['BR']:.1f} a minute lies outside the HF band"
+        parts.append(f"LF, HF, LF/HF, LFnu, HFnu: {cause}")
+    return "; ".join(filter(None, parts))
+
+
+def _poincare(times: Floats, these: Floats, following: Floats) -> sigman.Panel:
+    """Each interval against the next, with the ellipse of SD1 and SD2."""
+    series = [sigman.Series("scatter", these, following, beats=times)]
+    if (paired := ~np.isnan(these + following)).sum() > 2:
+        across, along = ((following + way * these)[paired].std(ddof=1) / 2 for way in (-1, 1))
+        centre, turn = these[paired].mean(), np.linspace(0, 2 * np.pi, 97)
+        x, y = (centre + along * np.cos(turn) + way * across * np.sin(turn) for way in (-1, 1))
+        label = f"SD1 {across * 2**0.5:.0f} ms, SD2 {along * 2**0.5:.0f} ms"
+        series.append(sigman.Series("line", x, y, label=label))
+    return sigman.Panel(series, x_label="RR (ms)", y_label="Next RR (ms)", square=True)

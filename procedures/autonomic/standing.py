@@ -6,6 +6,7 @@ import sigman
 
 from . import _manoeuvres as shared
 from ._manoeuvres import Floats, Markers, Sbp, Time, extreme, mean
+from ._repeats import phases_to_test, row_for_each
 
 _LABELS = (r"stand(ing)?( ?up)?", r"sit.*|lie.*|supine")
 _SETTLED_S, _AVERAGED_S, _USUAL_S = 30.0, 15.0, 180.0
@@ -18,7 +19,13 @@ _LEAST_HR_RISE = 1.08  # times the resting rate
 
 @sigman.procedure(outputs=("Standing", "Standing plot"), needs=shared.NEEDS)
 def standing(
-    beats: sigman.Beats, markers: Markers, sbp: Sbp = None, start: Time = None, end: Time = None
+    beats: sigman.Beats,
+    markers: Markers,
+    sbp: Sbp = None,
+    start: Time = None,
+    end: Time = None,
+    in_phases: tuple[str, ...] = (),
+    phases: list[sigman.Phase] | None = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """The 30:15 ratio, and the fall in SBP on standing up.
 
@@ -40,7 +47,12 @@ def standing(
         sbp: The systolic pressure.
         start: When the subject stands up. Empty takes the selected range or the markers.
         end: Until when the pressure is followed. Empty is three minutes.
+        in_phases: The labels of phases to read the test in, with a row for each. Where no marker
+            shows the test, empty takes the phases that are named like it.
+        phases: The phases.
     """
+    if chosen := phases_to_test(phases, in_phases, _LABELS[0], markers, start):
+        return row_for_each(chosen, lambda a, b: standing(beats, markers, sbp, a, b))
     times, intervals = beats.times, shared.normal_intervals(beats)
     start = _unnamed_start(markers, times, intervals) if start is None else start
     start, end = shared.manoeuvre("the standing", (start, end), markers, _LABELS, _USUAL_S)

@@ -6,6 +6,7 @@ import sigman
 
 from . import _manoeuvres as shared
 from ._manoeuvres import Floats, Markers, Sbp, Time, extreme
+from ._repeats import phases_to_test, row_for_each
 
 _USUAL_STRAIN_S = 15
 _BASELINE_S = 20
@@ -23,6 +24,8 @@ def valsalva(
     mouth: Annotated[sigman.Waveform | None, sigman.Input(role="mouth_pressure")] = None,
     start: Time = None,
     end: Time = None,
+    in_phases: tuple[str, ...] = (),
+    phases: list[sigman.Phase] | None = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """The Valsalva ratio, SBP in the four phases, and the pressure's recovery time.
 
@@ -44,7 +47,12 @@ def valsalva(
         mouth: The mouth pressure, which shows the strain where no marker does.
         start: When the strain starts. Empty takes the selected range, the markers or the pressure.
         end: When it is released.
+        in_phases: The labels of phases to read the test in, with a row for each. Where no marker
+            shows the test, empty takes the phases that are named like it.
+        phases: The phases.
     """
+    if chosen := phases_to_test(phases, in_phases, "valsalva|strain", markers, start):
+        return row_for_each(chosen, lambda a, b: valsalva(beats, markers, sbp, mouth, a, b))
     start, end = shared.manoeuvre(
         "the strain", (start, end), markers, ("valsalva|strain", "release"), _USUAL_STRAIN_S, mouth
     )
@@ -64,15 +72,15 @@ def valsalva(
         pressures = beats.values_of(sbp.in_unit("mmHg"))
         holes = _holes(beats, pressures)
         baseline = shared.mean(times, pressures, start - _BASELINE_S, start)
-        phases = _phases(times, pressures, holes, start, end)
+        extremes = _phases(times, pressures, holes, start, end)
         row |= {"SBP_baseline": baseline} | {
-            f"SBP_{name}": value for name, (value, _) in phases.items()
+            f"SBP_{name}": value for name, (value, _) in extremes.items()
         }
-        lowest, at = phases["III"]
+        lowest, at = extremes["III"]
         back = times[(times >= at) & (times < end + _RECOVERY_S) & (pressures >= baseline)]
         seen = len(back) and not np.isnan(lowest) and not _touches(holes, at, back[0])
         row["recovery_time"] = back[0] - at if seen else np.nan
-        panels.append(shared.trace(times, pressures, (start, end), phases, "SBP (mmHg)"))
+        panels.append(shared.trace(times, pressures, (start, end), extremes, "SBP (mmHg)"))
     in_mmhg = " ".join(name for name in row if name.startswith("SBP"))
     return shared.one_row(
         row, ms="shortest_RR longest_RR", mmHg=in_mmhg, s="recovery_time"

@@ -67,7 +67,7 @@ def _durations(points: sigman.PointSet) -> Floats:
     values, times = points.values, beat_times(points)
     if points.unit == "bpm" and (values > 0).all():
         return 60 / values
-    is_flow = points.unit.startswith("L/min") or points.name.split("_")[0] == "CO"
+    is_flow = points.unit.startswith(("L/min", "mmHg/min")) or points.name.split("_")[0] == "CO"
     if not is_flow or points.beats is None or len(times) < 2:
         return np.ones(len(times))
     beats = np.sort(np.append(times, list(points.missing)))

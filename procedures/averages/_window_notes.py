@@ -10,6 +10,7 @@ from ._averaging import Floats, Windows, beat_times
 
 _FEWEST_COUNTING = 2 / 3  # of a window's beats
 _MOST_ECTOPIC = _MOST_UNUSABLE = 0.1
+_FILE_ENDS_S = 3.0
 _DOUBTFUL = 0.5
 
 PointSets = Mapping[str, sigman.PointSet]
@@ -60,6 +61,12 @@ def _of_the_beats(windows: Windows, beats: sigman.PointSet) -> Iterator[tuple[in
         seconds = min(lost[window], lengths[window])
         yield window, f"no beats in {seconds:.3g} of {lengths[window]:.3g} s ({why})"
     times = beat_times(beats)
+    edges = [*times[:1], *times[-1:], *(edge for gap in beats.gaps for edge in gap)]
+    if edges:  # the ends of a file cost up to a beat each, which is no problem
+        seen = _overlaps(windows, [(min(edges), max(edges))])[:, 0]
+        short = (lengths - seen > np.maximum(_MOST_UNUSABLE * lengths, _FILE_ENDS_S)) & (seen > 0)
+        for window in np.flatnonzero(short).tolist():
+            yield window, f"the recording covers only {seen[window]:.3g} of {lengths[window]:.3g} s"
     total = windows.holding(times)
     ectopic = windows.holding(times[np.array(beats.labels, dtype=object) == "ectopic"])
     for window in np.flatnonzero(ectopic > _MOST_ECTOPIC * total).tolist():

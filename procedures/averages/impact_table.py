@@ -7,6 +7,7 @@ import sigman
 
 from ._averaging import Windows
 from ._averaging import averages as window_averages
+from ._baseline import baseline_row, described_row
 from ._window_notes import window_notes
 
 FACTORS = {"H": "heart rate", "V": "stroke volume", "R": "resistance"}
@@ -23,10 +24,11 @@ def impact_table(
     least_change_percent: Annotated[float, sigman.Param(unit="%", min=0.01, max=50)] = 2.0,
     include_doubtful: bool = False,
     by_time: bool = True,
+    chosen: Annotated[sigman.PointSet | None, sigman.Input(name="Baseline")] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """How much of each change in pressure is due to heart rate, stroke volume and resistance."""
     labels = list(averages["label"])
-    row = None if baseline_range else _baseline_row(labels, baseline)
+    row = None if baseline_range else baseline_row(averages, baseline, chosen)
     reasons = np.full(len(labels), "", dtype=object)
     changes = []
     for points in (pressure, heart_rate, stroke_volume):
@@ -61,9 +63,10 @@ def impact_table(
             ["; ".join(filter(None, pair)) for pair in zip(reasons, notes, strict=True)]
         ),
     }
+    times = {name: averages[name] for name in ("time", "start", "end") if name in averages.columns}
     table = sigman.Table(
-        {"label": labels, "time": averages["time"], **ratios, **factors, **shares, **texts},
-        units={"time": "s", **dict.fromkeys(shares, "% of MAP")},
+        {"label": labels, **times, **ratios, **factors, **shares, **texts},
+        units={**dict.fromkeys(times, "s"), **dict.fromkeys(shares, "% of MAP")},
     )
     return table, _figure(table)
 
@@ -81,17 +84,6 @@ def _check_same_as_output(
         )
 
 
-def _baseline_row(labels: list[str], baseline: str | None) -> int:
-    if not labels:
-        raise sigman.SigmanError("There are no averages to compare. Find the beats first.")
-    if baseline is not None and labels.count(baseline) != 1:
-        raise sigman.SigmanError(
-            f"The baseline must be the label of one marker, and {labels.count(baseline)} are "
-            f"labelled '{baseline}'. Choose from {', '.join(labels[:20])}, or give baseline_range."
-        )
-    return 0 if baseline is None else labels.index(baseline)
-
-
 def _mean(points: sigman.PointSet, span: tuple[float, float], by_time: bool) -> float:
     mean = window_averages(points, Windows(*np.reshape(span, (2, 1))), by_time=by_time).mean[0]
     return float(mean) if mean > 0 else np.nan
@@ -106,10 +98,7 @@ def _notes(
     """What is said of each row's averages and of the baseline's, and what the baseline is."""
     notes = averages.notes_on(*(each.name for each in used))
     if row is not None:
-        of_baseline, against = (
-            notes[row],
-            f"{averages['label'][row]}, at {averages['time'][row]:g} s",
-        )
+        of_baseline, against = notes[row], described_row(averages, row)
     else:
         start, end = np.reshape(span or (), (2, 1))
         of_baseline = window_notes(Windows(start, end), {each.name: each for each in used}, {})[0]
@@ -132,6 +121,5 @@ def _figure(table: sigman.Table) -> sigman.Figure:
             sigman.Panel([*lines, zero], y_label="Change (%)", categories=labels),
             sigman.Panel([*bars, zero], y_label="Share in MAP change", categories=labels),
         ],
-        title="Impact factors",
-        caption=f"Baseline: {table['baseline'][0]}.",
+        title=f"Impact factors against {table['baseline'][0]}",
     )

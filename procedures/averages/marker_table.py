@@ -4,11 +4,10 @@ import numpy as np
 
 import sigman
 
-from ._averaging import Averages, Floats, Windows, averages, beat_times, grouped
-from ._plausibility import cautions
-from ._window_notes import window_notes
+from ..markers._events import events_of
+from ._averaging import Averages, Floats, Windows, beat_times, grouped
+from ._table import BeatSets, check_quantities, table_of_averages
 
-SAME_EVENT_S = 0.25  # a pulse and a note this close mark one event
 LONGEST_PAUSE_S = 3600.0  # no epochs are listed within a longer one
 
 Seconds = Annotated[float, sigman.Param(unit="s")]
@@ -24,54 +23,34 @@ def marker_table(
     epoch_s: Annotated[float, sigman.Param(unit="s", min=1)] = 30.0,
     include_doubtful: bool = False,
     by_time: bool = True,
-    beat_sets: Annotated[dict[str, sigman.PointSet] | None, sigman.Input(role="beat")] = None,
+    beat_sets: BeatSets = None,
     electrode_distance_cm: float | None = None,
     height_cm: float | None = None,
 ) -> sigman.Table:
     """The mean, SD and count of each quantity's sound beats around each marker, and a note."""
     if before_s + after_s <= 0:
         raise sigman.SigmanError("The window is empty. Make before_s or after_s longer.")
-    if not quantities:
-        raise sigman.SigmanError("There is nothing to average. Run hemodynamics or r_peaks first.")
-    labels, times = _events(markers)
+    check_quantities(quantities)
+    labels, times = events_of(markers)
     starts, ends = times - before_s, np.nextafter(times + after_s, np.inf)
     if not labels:
         sigman.warn(f"There are no markers, so the averages are over epochs of {epoch_s:g} s.")
         starts = times = _epochs(quantities, epoch_s)
         ends = starts + epoch_s
         labels = [f"{start:.10g}–{start + epoch_s:.10g} s" for start in starts]
-    columns: dict[str, object] = {"label": labels, "time": times}
-    units, windows, timed = {"time": "s"}, Windows(starts, ends), {}
-    for name, points in quantities.items():
-        headings = (name, f"{name} sd", f"{name} n")
-        if name == "note" or any(heading in columns for heading in headings):
-            raise sigman.SigmanError(f"The column for '{name}' is taken. Rename that point set.")
-        if not (found := _by_label(points, labels)):
-            found = averages(points, windows, by_time=by_time, drop_outliers=drop_outliers)
-            timed[name] = points
-        columns |= zip(headings, found, strict=True)
-        units |= dict.fromkeys(headings[:2], points.unit)
-    implausible = cautions(quantities, electrode_distance_cm, height_cm)
-    for text in dict.fromkeys(implausible.values()):
-        sigman.warn(f"{', '.join(n for n in implausible if implausible[n] == text)}: {text}.")
-    notes = np.array(window_notes(windows, timed, beat_sets or {}, implausible), dtype=str)
-    return sigman.Table(columns | {"note": notes}, units=units)
-
-
-def _events(markers: dict[str, sigman.PointSet]) -> tuple[list[str], Floats]:
-    events: list[tuple[float, str, str]] = []
-    for time, label, source in sorted(
-        (time, label, name)
-        for name, points in markers.items()
-        for time, label in zip(points.times, points.labels, strict=True)
-    ):
-        twin = events and time - events[-1][0] <= SAME_EVENT_S and source != events[-1][2]
-        if not twin or (label and events[-1][1] not in ("", label)):
-            events.append((time, label, source))
-        elif label:
-            events[-1] = (time, label, source)
-    labels = [label or f"Marker {number}" for number, (_, label, _) in enumerate(events, start=1)]
-    return labels, np.array([time for time, _, _ in events])
+    given = {
+        name: found for name, points in quantities.items() if (found := _by_label(points, labels))
+    }
+    return table_of_averages(
+        {"label": labels, "time": times},
+        Windows(starts, ends),
+        quantities,
+        beat_sets,
+        (electrode_distance_cm, height_cm),
+        given,
+        by_time=by_time,
+        drop_outliers=drop_outliers,
+    )
 
 
 def _epochs(quantities: dict[str, sigman.PointSet], length: float) -> Floats:

@@ -1,10 +1,11 @@
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
 import sigman
 from sigman import dsp
 
+from ..averages._bins import binned
 from ._ejection import Floats, Upright
 from .b_points import b_points
 from .c_points import c_points
@@ -13,7 +14,7 @@ from .x_points import x_points
 _BEFORE_S, _AFTER_S, _RATE = 0.25, 0.85, 500.0
 _FEWEST_BEATS = 3
 _UNITS = {"time": "s", "HR": "bpm", "RB": "ms", "RC": "ms", "LVET": "ms", "Z0": "ohm"}
-_UNITS |= {"SV_Kubicek": "mL"}
+_UNITS |= {"SV_Kubicek": "mL", "PEP": "ms", "start": "s", "end": "s"}
 
 
 @sigman.procedure(outputs=("Ensembles", "Ensemble beats"), title="Ensemble averages at markers")
@@ -27,8 +28,12 @@ def ensemble_table(
     after_s: Annotated[float, sigman.Param(unit="s")] = 4.0,
     electrode_distance_cm: Annotated[float | None, sigman.Param(unit="cm")] = None,
     resistivity: Annotated[float, sigman.Param(unit="ohm·cm", min=50, max=300)] = 135.0,
+    by: Literal["marker", "phase"] = "marker",
+    bin_s: Annotated[float | None, sigman.Param(unit="s", min=5)] = None,
+    phases: list[sigman.Phase] | None = None,
+    q: Annotated[sigman.PointSet | None, sigman.Input(name="Q")] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
-    """Average dZ/dt over the normal beats at each marker, and find B, C and X on that average.
+    """Average dZ/dt over the normal beats at each marker or phase, and find B, C and X on that.
 
     Args:
         dzdt: The impedance's derivative.
@@ -40,39 +45,52 @@ def ensemble_table(
         after_s: How long after the marker it ends.
         electrode_distance_cm: L in Kubicek's formula.
         resistivity: ρ in Kubicek's formula.
+        by: A row for each marker, or for each phase.
+        bin_s: Cut each phase into bins of this length.
+        phases: The phases.
+        q: The onsets of the QRS. PEP runs from their median to the average's B.
     """
     events = sorted(
         pair for each in markers.values() for pair in zip(each.times, each.labels, strict=True)
     )
-    if not events:
+    windows = [({"label": text, "time": at}, at - before_s, at + after_s) for at, text in events]
+    if by == "phase":
+        windows = [
+            ({"label": text, "start": start, "end": end}, start, np.nextafter(end, start))
+            for start, end, text in binned(phases or [], bin_s)
+        ]
+    if not windows:
         raise sigman.SigmanError(
             "There are no markers to average at. Add some, or run marker_pulses."
         )
     usable = beats.normal & ~np.isnan(beats.times_of(c) + beats.lengths)
     bases = np.full(len(beats), np.nan) if z0 is None else beats.values_of(z0.in_unit("ohm"))
     sign, rows, series = Upright.of(dzdt).sign, [], []
-    for time, label in events:
-        inside = np.flatnonzero(
-            usable & (beats.times >= time - before_s) & (beats.times <= time + after_s)
-        )
+    leads = np.full(len(beats), np.nan) if q is None else 1000 * (beats.times - beats.times_of(q))
+    for heads, start, end in windows:
+        inside = np.flatnonzero(usable & (beats.times >= start) & (beats.times <= end))
         waves = dsp.smoothed_frames(
             dzdt, beats.times[inside] - _BEFORE_S, _BEFORE_S + _AFTER_S, blur_s=0, rate=_RATE
         )
         whole = ~np.isnan(waves).any(axis=1)
-        found = dict.fromkeys(("HR", "RB", "RC", "LVET", "C", "Z0"), np.nan)
+        found = dict.fromkeys(("HR", "RB", "RC", "LVET", "C", "Z0", "PEP"), np.nan)
         if whole.sum() >= _FEWEST_BEATS:
             average, length = sign * waves[whole].mean(axis=0), beats.lengths[inside[whole]].mean()
             found |= _landmarks(average, length) | {
                 "HR": 60 / length,
                 "Z0": bases[inside[whole]].mean(),
             }
+            if len(known := leads[inside[whole]][~np.isnan(leads[inside[whole]])]):
+                found["PEP"] = float(np.median(known)) + found["RB"]
             after_ms = 1000 * (np.arange(len(average)) / _RATE - _BEFORE_S)
-            series.append(sigman.Series("line", after_ms, average, label=label))
-        rows.append({"label": label, "time": time, "beats": int(whole.sum()), **found})
+            series.append(sigman.Series("line", after_ms, average, label=str(heads["label"])))
+        rows.append({**heads, "beats": int(whole.sum()), **found})
     columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     if z0 is not None and electrode_distance_cm is not None:
         peaks = (
-            sigman.PointSet(columns["time"], columns["C"], unit=dzdt.unit).in_unit("ohm/s").values
+            sigman.PointSet(np.arange(len(rows)), columns["C"], unit=dzdt.unit)
+            .in_unit("ohm/s")
+            .values
         )
         per_ohm = resistivity * (electrode_distance_cm / columns["Z0"]) ** 2
         columns["SV_Kubicek"] = per_ohm * peaks * columns["LVET"] / 1000

@@ -18,7 +18,7 @@ _BEFORE_S, _AFTER_S = 0.16, 0.36  # around the steepest rise
 _NEIGHBOURS = 4
 _FAINTEST = 0.08  # of the recording's pulse; a Valsalva strain leaves more
 _RESTLESS, _OVER_USUAL = 0.08, 3.0  # of the recording's pulse; of its usual misfit
-_LEAST_FALL = 0.2  # of its height, by the end of systole
+_LEAST_FALL = 0.15  # of its height, by the end of systole
 _POSSIBLE_MMHG, _POSSIBLE_MEAN_MMHG = (20, 300), (30, 200)  # Sun, Reisner and Mark (2006)
 _SHORTEST_S = 6.0  # a monitor's routine recalibration takes less, and is left to the detector
 _SLIP_LEVEL, _SLIP_HEIGHT = 0.84, 0.6  # of what comes back
@@ -91,7 +91,7 @@ def _pulses_in(pressure: sigman.Waveform) -> _Pulses:
     heights = rows[:, rise : rise + round(0.25 * _RATE)].max(axis=1) - lows
     # A step of a monitor that is searching rises like a pulse, but does not fall again.
     falls = (np.maximum.accumulate(rows[:, rise:], axis=1) - rows[:, rise:]).max(axis=1)
-    heights = np.minimum(heights, falls / _LEAST_FALL)
+    heights = np.where(falls > _LEAST_FALL * heights, heights, falls)
     ramp = np.linspace(-1, 1, rows.shape[1])  # the level may truly change fast, as after a strain
     rows = rows - rows.mean(axis=1, keepdims=True) - np.outer(rows @ ramp / (ramp @ ramp), ramp)
     # Against each of the pulses around, since in an uneven rhythm they come in several shapes.

@@ -18,6 +18,7 @@ _WANDER_S = 0.1
 _RISE_S = 0.2  # the longest time from the minimum to the steepest rise
 _BLUR_S = 0.006
 _NEIGHBOURS = 8
+_SOUND_LIKENESS = 0.75  # a narrow pulse in a strain is no more like its neighbours than this
 _WEAKEST, _ODD_HEIGHT = 0.15, 1.6  # of the pulses around
 _NO_PULSE = 0.5  # in correlation with them
 
@@ -67,7 +68,20 @@ def pressure_points(
     # After a short or a long interval a pulse is small or large by nature, and has its own shape.
     explained = dsp.off_beat(steepest if beats is None else beats.times)
     odd = ((heights > _ODD_HEIGHT * usual) | (heights < usual / _ODD_HEIGHT)) & ~explained
-    quality = np.where(odd, 0.45, np.clip((likeness - 0.8) / 0.2, np.where(explained, 0.55, 0), 1))
+    # A level that changes fast, as in a strain, tilts a pulse but leaves the shape of its slope.
+    steps = np.diff(rows[:, ::4], axis=1)
+    tilted = (likeness < _SOUND_LIKENESS) & ~weak
+    around = np.ma.masked_invalid(dsp.neighbours(steps, _NEIGHBOURS)[tilted]).mean(axis=2)
+    likeness[tilted] = np.fmax(likeness[tilted], dsp.correlation(steps[tilted], around.filled(0)))
+    quality = np.where(
+        odd,
+        0.45,
+        np.clip(
+            0.5 + 0.5 * (likeness - _SOUND_LIKENESS) / (1 - _SOUND_LIKENESS),
+            np.where(explained, 0.55, 0),
+            1,
+        ),
+    )
     cases = [
         (np.isnan(heights), GAP),
         (level, "the pressure is level: a recalibration or a dropout"),

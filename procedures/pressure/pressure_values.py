@@ -30,6 +30,8 @@ def pressure_values(
         foot: The pulses' feet.
         beats: The beats that they belong to.
     """
+    if pressure.role == "ppg":
+        raise sigman.SigmanError(f"'{pressure.name}' is a PPG, which gives times but no pressure.")
     pressure, feet = pressure.in_unit("mmHg"), beats.times_of(foot)
     ends = pulse_ends(beats, feet)
     systoles = np.fmin(0.7 * usual_lengths(ends - feet), _LATEST_PEAK_S)

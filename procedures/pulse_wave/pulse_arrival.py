@@ -83,7 +83,7 @@ def _kind_of(signal: sigman.Waveform) -> Literal["impedance", "dzdt", "foot"]:
         return "dzdt"
     if signal.role in ("impedance", "delta_z") or signal.unit.endswith("ohm"):
         return "impedance"
-    if signal.role == "pressure" or signal.unit not in ("", "V", "mV"):
+    if signal.role in ("pressure", "ppg") or signal.unit not in ("", "V", "mV"):
         return "foot"
     raise sigman.SigmanError(
         f"'{signal.name}' does not show what it is. Set kind to impedance, dzdt or foot."

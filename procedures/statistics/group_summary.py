@@ -69,7 +69,7 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
 
 
 def _note(noted: np.ndarray) -> dict[str, str]:
-    text = f"Long: {noted.sum()} of {len(noted)} subjects have a note on this"
+    text = f"Subjects: {noted.sum()} of {len(noted)} have a note on this"
     return {"note": text if noted.any() else ""}
 
 

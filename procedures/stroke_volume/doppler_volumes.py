@@ -29,7 +29,9 @@ def doppler_volumes(
     labels = np.array([label.casefold() for label in measurements["label"]])
     outflow_area = np.pi * (diameter_cm / 2) ** 2
     volumes, named = {}, {}
-    fit = beats.times[beats.normal & beats.sound & np.append(beats.sound[1:], True)[: len(beats)]]
+    # A beat beside a doubtful one is the last resort, as it may share that doubt.
+    fit = beats.times[beats.normal & beats.sound]
+    clear = beats.times[np.append(beats.sound[1:], True)[: len(beats)]]
     for label in dict.fromkeys(labels):
         times = [time for text, time in events if text.casefold() == label]
         if len(times) != 1:
@@ -39,6 +41,7 @@ def doppler_volumes(
                 f"{known}."
             )
         later = fit[(fit >= times[0]) & (fit < times[0] + _BEAT_WITHIN_S)]
+        later = np.append(np.intersect1d(later, clear), later)
         if len(later):
             named[later[0]] = next(text for text, _ in events if text.casefold() == label)
             volumes[later[0]] = outflow_area * measurements["VTI"][labels == label].mean()

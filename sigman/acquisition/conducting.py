@@ -4,6 +4,8 @@ from sigman.acquisition.feedback import Feedback
 from sigman.acquisition.protocols import Phase, Protocol
 from sigman.acquisition.recorder import Recorder
 from sigman.model.arrays import Floats
+from sigman.model.phases import as_points
+from sigman.model.points import PointSet
 
 _STORED_EVERY_S = 10.0
 
@@ -17,6 +19,9 @@ class Conductor:
         self.targets: dict[str, float] = {}  # by task, in place of the protocol's
         self._waiting: list[tuple[float, str]] = []
         self._stored_at = 0.0
+        self._past: list[tuple[float, float, str]] = []  # the phases, as they really ran
+        self._began = self._reached = 0.0  # the present one
+        self._has_baseline = False
 
     @property
     def phase(self) -> Phase | None:
@@ -51,6 +56,8 @@ class Conductor:
     def _enter(self, index: int) -> None:
         if index and self.phase:
             self.feedback.close(self.phase)
+            self._past.append((self._began, self._reached, self.phase.name))
+        self._began = self._reached = self._reached if index else self.recorder.time
         self.index, self.elapsed = index, 0.0
         self._waiting = list(self.phase.markers) if self.phase else []
         self._cue()
@@ -68,8 +75,17 @@ class Conductor:
 
     def _store(self) -> None:
         self._stored_at = self.recorder.time
+        present = [(self._began, self._reached, self.phase.name)] if self.phase else []
+        if self.recorder.writer and (ran := [p for p in (*self._past, *present) if p[1] > p[0]]):
+            self.recorder.writer.set_item("Protocol", as_points(ran))
         if self.recorder.writer and (table := self.feedback.table()) is not None:
             self.recorder.writer.set_item("Biofeedback", table)
+
+    def _mark(self, label: str, time: float) -> None:
+        self.recorder.mark(label, time)
+        if label == self.protocol.baseline and self.recorder.writer and not self._has_baseline:
+            self._has_baseline = True
+            self.recorder.writer.set_item("Baseline", PointSet([time], role="segment"))
 
     def _follow(self, start: float, block: Floats) -> None:
         rate = self.recorder.rate
@@ -79,8 +95,9 @@ class Conductor:
             began, self.elapsed = start - self.elapsed, self.elapsed + count / rate
             while self._waiting and self._waiting[0][0] <= self.elapsed + 0.5 / rate:
                 at, label = self._waiting.pop(0)
-                self.recorder.mark(label, began + at)
+                self._mark(label, began + at)
             start, block = start + count / rate, block[:, count:]
+            self._reached = start
             if self.elapsed >= phase.seconds - 0.5 / rate:
                 self._enter(self.index + 1)
         if self.recorder.time - self._stored_at > _STORED_EVERY_S:

@@ -31,11 +31,12 @@ class Protocol:
     name: str
     description: str
     phases: tuple[Phase, ...]
+    baseline: str = ""  # the label of the marker that changes are measured from
 
 
 def load_protocol(name: str | Path) -> Protocol:
     path = named_file("protocols", name)
-    data, phases = read_toml(path, "protocol", {"phase": list}), []
+    data, phases = read_toml(path, "protocol", {"phase": list, "baseline": str}), []
     for number, entry in enumerate(data.get("phase", []), 1):
         where = f"phase {number} of {path.name}"
         fields = checked_keys(entry, _KEYS, where, "name", "seconds")
@@ -60,4 +61,8 @@ def load_protocol(name: str | Path) -> Protocol:
         )
     if not phases:
         raise SigmanError(f"{path.name} needs [[phase]] sections. Add one.")
-    return Protocol(path.stem, data.get("description", ""), tuple(phases))
+    labels = [label for phase in phases for _, label in phase.markers]
+    if (baseline := data.get("baseline", next(iter(labels), ""))) not in (*labels, ""):
+        advice = alternatives(baseline, labels)
+        raise SigmanError(f"In {path.name}, the baseline '{baseline}' is no marker. {advice}")
+    return Protocol(path.stem, data.get("description", ""), tuple(phases), baseline)

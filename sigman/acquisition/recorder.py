@@ -47,6 +47,7 @@ class Recorder:
         self.markers: list[tuple[float, str]] = []
         self.gaps: list[tuple[float, str]] = []
         self.remarks: list[tuple[float, str]] = []
+        self.comments: list[tuple[float, str]] = []
         self.last_marker: float | None = None
         self.interruption, self._failure = "", ""
         self.ended, self.lock = threading.Event(), threading.RLock()
@@ -76,7 +77,7 @@ class Recorder:
         with self.lock:
             self._clock.move_zero(self.time)
             self.writer, self._position, self.last_marker = writer, 0, None
-            self.markers, self.gaps, self.remarks = [], [], []
+            self.markers, self.comments, self.gaps, self.remarks = [], [], [], []
             self._limit = np.inf if seconds is None else round(seconds * self.rate)
             if then:
                 then()
@@ -110,6 +111,12 @@ class Recorder:
             self.last_marker = round(at * self.rate) / self.rate
             self.markers.append((self.last_marker, label))
             self._store(EVENTS, self.markers, "marker")
+
+    def comment(self, text: str) -> None:
+        """Keep a remark with the present time. Nothing is averaged at it."""
+        with self.lock:
+            self.comments.append((self.time + self._clock.ahead_of(self.time), text))
+            self._store("Comments", self.comments, "comment")
 
     def end(self) -> None:
         with self.lock:

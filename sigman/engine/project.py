@@ -18,6 +18,7 @@ from sigman.engine.edits.corrections import (
     reverted,
     with_correction,
 )
+from sigman.engine.edits.phases import all_phases, with_phase, without_phase
 from sigman.engine.edits.ranges import with_exclusion, with_stretch_accepted
 from sigman.engine.history import History
 from sigman.engine.steps import sequence
@@ -31,11 +32,12 @@ from sigman.engine.summaries.notes import all_notes
 from sigman.engine.summaries.quality import Tables
 from sigman.engine.summaries.review import unusable_stretches
 from sigman.formats import project_file
-from sigman.model.document import Correction, Exclusion, Ref, Step
+from sigman.model.document import BY_HAND, Correction, Exclusion, Ref, Step
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import collecting_notes
 from sigman.model.figure import Figure
 from sigman.model.inner import changed
+from sigman.model.phases import Phase
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
@@ -48,7 +50,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 AnyPath = str | os.PathLike[str]
-EVENTS = "Events"
+EVENTS, COMMENTS = "Events", "Comments"
 
 
 class Project:
@@ -105,6 +107,11 @@ class Project:
     def figures(self) -> Mapping[str, Figure]:
         """The figures, by name."""
         return Store(self._state, "figures")
+
+    @property
+    def phases(self) -> tuple[Phase, ...]:
+        """The named ranges in order of time: your own, and those of rules, files and protocols."""
+        return tuple(all_phases(self._state))
 
     @property
     def subject(self) -> Subject:
@@ -331,7 +338,7 @@ class Project:
         ref, document = locate(self._state, name, store), self._state.document
         new_name = new_name or items.free_name(document, Ref(ref.store, f"{name} copy"))
         item = self._state.items[ref]
-        if ref.store == "waveforms" or getattr(item, "role", None) == "marker":
+        if ref.store == "waveforms" or getattr(item, "role", None) in ("marker", "phase"):
             item = changed(item, role=None)  # or every later step would find two that fit
         document = items.with_source(document, new_name, item, f"a copy of {name}")
         self._history.change(f"Duplicate {name}", document)
@@ -401,10 +408,25 @@ class Project:
 
     def add_marker(self, time: float, label: str = "") -> None:
         """Add a marker to the point set `Events`, which is made if there is none."""
-        with self.action("Add a marker"):
-            if EVENTS not in self.points:
-                self.add(EVENTS, PointSet([], role="marker"), origin="set by hand")
-            self.add_point(EVENTS, time, label=str(label))
+        self._add_event(EVENTS, "marker", time, label)
+
+    def add_comment(self, time: float, text: str) -> None:
+        """Add a remark to the point set `Comments`. It is no marker, and gets no averages."""
+        self._add_event(COMMENTS, "comment", time, text)
+
+    def _add_event(self, name: str, role: str, time: float, label: str) -> None:
+        with self.action(f"Add a {role}"):
+            if name not in self.points:
+                self.add(name, PointSet([], role=role), origin=BY_HAND)
+            self.add_point(name, time, label=str(label))
+
+    def add_phase(self, start: float, end: float, label: str = "") -> None:
+        """Name a range of time. Phases may overlap, and may share a label."""
+        self._history.change("Add a phase", with_phase(self._state, start, end, label))
+
+    def remove_phase(self, phase: Phase | str) -> None:
+        """Remove one of `phases`, or the one with a label."""
+        self._history.change("Remove a phase", without_phase(self._state, phase))
 
     def exclude(
         self, start: float, end: float, *, signal: str | None = None, reason: str = ""

@@ -11,6 +11,7 @@ from sigman.model import units
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.inner import changed
+from sigman.model.phases import as_points
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
 from sigman.model.subject import checked_field
@@ -18,6 +19,7 @@ from sigman.model.table import Table
 from sigman.model.waveform import Waveform
 
 EVENTS, SEGMENTS = "Events", "Segments"
+PHASES = "Annotated phases"
 
 
 def free_name(name: str, taken: Container[str]) -> str:
@@ -57,6 +59,7 @@ class Collector:
         self.subject: dict[str, float | str] = {}
         self.events: list[tuple[float, str]] = []
         self.segments: list[tuple[float, str]] = []
+        self.phases: list[tuple[float, float, str]] = []
         self.clock: float | None = None
 
     def waveform(
@@ -103,6 +106,8 @@ class Collector:
             if found:
                 times, labels = zip(*found, strict=True)
                 points[free_name(name, points)] = PointSet(times, labels=labels, role=role)
+        if self.phases:
+            points[free_name(PHASES, points)] = as_points(self.phases)
         return Recording(
             waveforms=self.waveforms,
             points=points,

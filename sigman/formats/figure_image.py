@@ -92,7 +92,9 @@ def draw(figure: Figure, canvas: Any) -> None:
         if figure.stacked:
             axes.margins(x=0.01)
             axes.label_outer()
-    canvas.align_ylabels()
+    canvas.align_ylabels(
+        [a for a, p in zip(canvas.axes, figure.panels, strict=False) if not p.square]
+    )
     if figure.caption:
         canvas.get_layout_engine().set(rect=(0.05, 0.3, 0.9, 0.62))
         canvas.text(0.08, 0.27, figure.caption, va="top", linespacing=1.8, parse_math=False)
@@ -114,6 +116,9 @@ def _draw_panel(panel: Panel, axes: Any, *, beside: bool) -> None:
     axes.set_xlabel(panel.x_label, parse_math=False)
     axes.set_ylabel(panel.y_label, parse_math=False)
     axes.spines[["top", "right"]].set_visible(False)
+    if panel.square:
+        limits = [*axes.get_xlim(), *axes.get_ylim()]
+        axes.set(xlim=(min(limits), max(limits)), ylim=(min(limits), max(limits)), aspect="equal")
     if count := len(panel.categories):
         ticks = range(0, count, math.ceil(count / _MOST_TICKS))
         crowded = sum(len(panel.categories[at]) + 2 for at in ticks) > 55
@@ -139,6 +144,9 @@ def _draw_series(series: Series, axes: Any, colour: str, bars: list[Series]) -> 
     elif series.kind == "line":
         dotted = len(x) <= 40 and len(x) != 2  # the ends of a straight guide are no data
         drawn = axes.plot(x, y, color=colour, lw=1.2, marker="o" * dotted, ms=3.5)
+    elif series.kind == "band":
+        drawn, spread = axes.plot(x, y, color=colour, lw=1.4), errors if len(errors) else 0
+        axes.fill_between(x, y - spread, y + spread, color=colour, alpha=0.2, lw=0)
     elif series.kind == "scatter":
         drawn = axes.plot(x, y, "o", color=colour, ms=4 if len(x) < 200 else 2.5, alpha=0.8)
     elif series.kind == "box" and len(places := np.unique(x[~np.isnan(x + y)])):
@@ -154,7 +162,7 @@ def _draw_series(series: Series, axes: Any, colour: str, bars: list[Series]) -> 
     elif series.kind == "vspan":
         pairs = zip(x[::2], x[1::2], strict=False)
         drawn = [axes.axvspan(*pair, color=colour, alpha=0.15, lw=0) for pair in pairs]
-    if len(errors) and not np.isnan(errors).all():
+    if series.kind != "band" and len(errors) and not np.isnan(errors).all():
         ink = "#333333" if series.kind == "bar" else colour
         axes.errorbar(x, y, np.abs(errors), fmt="none", ecolor=ink, elinewidth=0.8, capsize=2)
     return drawn[0] if drawn else None

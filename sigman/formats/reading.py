@@ -114,7 +114,9 @@ def _lined_up(parts: list[Recording]) -> list[Recording]:
 def _moved(points: PointSet, by: float, stretch: float = 1.0) -> PointSet:
     return PointSet(
         stretch * points.times + by,
-        points.values,
+        points.values * (stretch if points.role == "phase" else 1),
+        quality=points.quality,
+        reasons=points.doubts,
         labels=points.labels,
         unit=points.unit,
         role=points.role,

@@ -5,9 +5,10 @@ from typing import Any
 
 from sigman.engine.compute.graph import Graph
 from sigman.model.document import Ref
+from sigman.model.roles import EVENT_ROLES
 from sigman.model.state import State
 
-_USUAL_TRENDS = ("HR", "MAP", "SV_Kubicek", "SV_Sramek")
+_USUAL_TRENDS = ("HR", "MAP", "SV_Kubicek", "SV_Sramek", "SV_Monitor")
 _MOST_NEW_LANES = 24
 _MOST_NEW_TRENDS = 4
 
@@ -141,4 +142,4 @@ def host_of(state: State, ref: Ref) -> str | None:
 def rides(state: State, ref: Ref) -> bool:
     """Whether a point set is drawn on other items, and needs no lane of its own."""
     role = getattr(state.items[ref], "role", None)
-    return role in ("marker", "segment", "check") or host_of(state, ref) is not None
+    return role in EVENT_ROLES or host_of(state, ref) is not None

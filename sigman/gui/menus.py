@@ -22,7 +22,7 @@ MENUS = {
     "&File": "open add_files demo | record measure_cuff | save save_as"
     " | export export_signals export_view | close quit",
     "&Edit": "undo redo | adding snapping delete revert ectopic | exclude accept_doubt"
-    " exclude_doubt | add_marker rename_marker label_markers | subject",
+    " exclude_doubt | add_marker add_phase add_comment rename_marker label_markers | subject",
     "&View": "zoom_in zoom_out zoom_all | larger smaller fit | new_view rename_view | dark |",
     "&Go": "next_beat previous_beat next_marker previous_marker next_doubt previous_doubt | go_to",
     "&Analysis": "analyse notes | apply_recipe save_steps batch |",

@@ -12,6 +12,7 @@ from sigman.model.waveform import Waveform
 
 Item = Waveform | PointSet | Table | Figure
 STORES = {"waveforms": "waveform", "points": "point set", "tables": "table", "figures": "figure"}
+BY_HAND = "set by hand"  # the origin of a source that the user has entered
 
 
 class Ref(NamedTuple):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from sigman.model.arrays import as_floats, new_key
 from sigman.model.errors import SigmanError, alternatives
 
-SeriesKind = Literal["line", "scatter", "bar", "box", "hline", "vline", "vspan"]
+SeriesKind = Literal["line", "band", "scatter", "bar", "box", "hline", "vline", "vspan"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,8 +17,9 @@ class Series:
     """One thing drawn in a panel.
 
     Args:
-        kind: `line`, `scatter` and `bar` pair x with y. `box` draws a box of the y values at each
-            distinct x. `hline` needs only y, `vline` only x, and `vspan` shades between pairs of x.
+        kind: `line`, `scatter` and `bar` pair x with y. `band` is a line with its errors shaded.
+            `box` draws a box of the y values at each distinct x.
+            `hline` needs only y, `vline` only x, and `vspan` shades between pairs of x.
         label: Its entry in the legend.
         errors: The half-height of an error bar at each point.
         beats: The time of the beat behind each point, where a click on it leads.
@@ -42,14 +43,17 @@ class Series:
             column = as_floats(getattr(self, name), f"{name} of a series")
             object.__setattr__(self, name, column)
             lengths[name] = len(column)
-        paired = self.kind in ("line", "scatter", "bar", "box")
+        paired = self.kind in ("line", "band", "scatter", "bar", "box")
         if paired and (lengths["x"] != lengths["y"] or set(lengths.values()) - {0, lengths["x"]}):
             raise SigmanError(f"The columns of a {self.kind} series differ in length: {lengths}.")
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """One pair of axes. With `categories`, x counts from 0 along those names."""
+    """One pair of axes. With `categories`, x counts from 0 along those names.
+
+    `square` gives both axes one range and scale, as a Poincaré plot needs.
+    """
 
     series: Sequence[Series]
     _: KW_ONLY
@@ -57,6 +61,7 @@ class Panel:
     x_label: str = ""
     y_label: str = ""
     categories: Sequence[str] = ()
+    square: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "series", tuple(self.series))

@@ -27,6 +27,7 @@ class PointSet(Immutable):
         values: One number a point.
         labels: One text a point, as markers have.
         role: `beat` for R peaks, `landmark` where only the time matters, `marker`, `segment`,
+            `comment`, `phase` with each length as its value,
             or `check` for a set that only names a signal's unusable stretches.
         beats: For each point, the time of the R peak that it belongs to. A NaN time or value
             then means that the beat lacks this point.

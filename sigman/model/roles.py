@@ -23,8 +23,12 @@ POINT_ROLES = {
     "landmark": "landmark",  # its time matters and its value is not averaged: B, X, Q
     "marker": "marker",  # an event to average at
     "segment": "segment start",  # shown, but no marker
+    "phase": "phase",  # the start of a named range; its value is the length
+    "comment": "comment",  # a remark, at which nothing is averaged
     "check": "check of a signal",  # no points, only the stretches that are unusable
 }
+# These name times or ranges of the whole recording, and belong to no beat and no signal.
+EVENT_ROLES = ("marker", "segment", "phase", "comment", "check")
 
 
 def checked_role(role: str | None, known: dict[str, str]) -> str | None:

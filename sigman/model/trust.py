@@ -12,6 +12,11 @@ UNUSABLE = "unusable"  # in a stretch that a check of the signal found
 IN_DOUBT = "doubtful"  # computed from a doubtful point, or left out for being one
 NEEDS = "needs"  # computed from a missing point
 
+# How a doubt of a beat begins if it concerns only the intervals, which an edit can mend.
+BEFORE_A_HOLE = "a long interval"
+BEFORE_A_REMOVED = "a beat was removed by hand after this one"
+IN_A_SPLIT = "two short intervals"
+
 _PASSED_ON = (EXCLUDED, f"{UNUSABLE}: ", f"{IN_DOUBT} ", f"{NEEDS} ")
 
 

@@ -63,6 +63,7 @@ class Parameter:
     standard_name: str = ""
     by_name: bool = False  # it is looked for by the parameter's own name
     frame: bool = False  # a table that the function takes as a DataFrame
+    as_phases: bool = False  # point sets that it takes as a list of phases
 
     @property
     def store(self) -> str | None:

@@ -12,6 +12,7 @@ from sigman.model import subject
 from sigman.model.beats import Beats
 from sigman.model.errors import SigmanError
 from sigman.model.figure import Figure
+from sigman.model.phases import Phase
 from sigman.model.points import PointSet
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
 from sigman.model.table import Table, is_data_frame
@@ -102,7 +103,8 @@ def _parameter(slot: inspect.Parameter, hint: Any, help_text: str) -> Parameter:
         min=limits.min,
         max=limits.max,
         choices=get_args(base) if kind is Kind.CHOICE else (),
-        roles=_roles(slot.name, kind, source),
+        roles=("phase",) if get_args(base) == (Phase,) else _roles(slot.name, kind, source),
+        as_phases=get_args(base) == (Phase,),
         standard_name=source.name,
         frame=is_data_frame(base),
     )
@@ -139,6 +141,8 @@ def _kind(base: Any) -> Kind:
     if origin is Literal:
         return Kind.CHOICE
     if origin in (dict, Mapping) and arguments == (str, PointSet):
+        return Kind.POINT_SETS
+    if origin in (list, Sequence) and arguments == (Phase,):
         return Kind.POINT_SETS
     if origin is tuple and arguments == (float, float):
         return Kind.RANGE

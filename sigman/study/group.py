@@ -18,7 +18,7 @@ from sigman.model.table import NOTE, Table
 from sigman.study.worker import Done, Job
 
 _ORIGIN = "the batch"
-_FIRST = ("Subjects", "Long", "Summary", "Changes", "Group impact", "Impact")
+_FIRST = ("Subjects", "Long", "Summary", "Changes", "Group impact", "Impact", "Phases")
 
 
 def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> Project:
@@ -45,6 +45,8 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
     project.add("Settings", _table(("name", "value"), settings), origin=_ORIGIN)
     if "Long" in project.tables and len(project.tables["Long"]):
         project.provide("group_summary", table="Long")
+    if "Phases" in project.tables and len(project.tables["Phases"]):
+        project.provide("group_summary", table="Phases", suffix=" by phase")
     if compare:
         try:
             project.run(
@@ -119,7 +121,7 @@ def _stacked(name: str, done: list[Done]) -> Table:
                 )
                 column, size = f"{column} in {unit or 'no unit'}", 1.0
             columns[column] = (cells if size == 1 else cells * size).tolist()
-        if name in ("Markers", "Impact") and "label" in columns:
+        if name in ("Markers", "Phases", "Impact") and "label" in columns:
             columns["label"] = _numbered(columns["label"])
         own = {"subject": each.name, "group": each.subject.get("group", "all")}
         rows += [

@@ -81,7 +81,7 @@ def _trust(state: State) -> tuple[float | None, str]:
         if share < _FEW_SOUND_PERCENT
     ]
     noted, rows = noted_rows(state)
-    concerns += [f"{noted} of {rows} rows in Long have a note"] if noted else []
+    concerns += [f"{noted} of {rows} rows of averages have a note"] if noted else []
     return min(
         shares.values(), default=None
     ), f"sound: {', and '.join(concerns)}" if concerns else ""

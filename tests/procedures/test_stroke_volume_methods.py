@@ -2,10 +2,10 @@ import itertools
 
 import numpy as np
 import pytest
-from procedures.pressure.model_flow import aorta
 from scipy.integrate import solve_ivp
 
 import sigman
+from procedures.stroke_volume.model_flow import aorta
 from sigman.simulation import rest
 from tests.support import project_of
 

@@ -197,7 +197,12 @@ def delayed(path):
         results.append((project.beats()["SBP"].to_numpy(), sensitivity_of(project)))
     (pressures, sensitivity), *others = results
     known = ~np.isnan(pressures)
-    return [(np.mean(sbp[known] == pressures[known]), brs / sensitivity) for sbp, brs in others]
+    # A stiff heart may have no sequence at all, whatever the delay.
+    ratios = [1.0 if np.isnan([brs, sensitivity]).all() else brs / sensitivity for _, brs in others]
+    return [
+        (np.mean(sbp[known] == pressures[known]), r)
+        for (sbp, _), r in zip(others, ratios, strict=True)
+    ]
 
 
 def sensitivity_of(project):

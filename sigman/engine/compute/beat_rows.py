@@ -6,8 +6,9 @@ from sigman.engine.compute.plugin_call import Call
 from sigman.model.arrays import nearest
 from sigman.model.inner import changed, is_per_beat, placed_on, rows_of, with_role
 from sigman.model.points import PointSet
+from sigman.model.roles import EVENT_ROLES
 from sigman.model.rows import Rows
-from sigman.model.trust import NEEDS, doubt_from, passed_on
+from sigman.model.trust import BEFORE_A_HOLE, BEFORE_A_REMOVED, NEEDS, doubt_from, passed_on
 from sigman.model.waveform import Waveform
 from sigman.plugins.parameters import Kind
 from sigman.plugins.plugin import Plugin
@@ -31,7 +32,7 @@ def per_beat_inputs(plugin: Plugin, call: Call) -> list[PointSet]:
 
 def with_beat_rows(points: PointSet, plugin: Plugin, call: Call) -> PointSet:
     """`points` with a row for every beat, the doubts of its inputs, and a reason for each lack."""
-    if points.role in ("marker", "segment", "check"):
+    if points.role in EVENT_ROLES:
         return points
     inputs = per_beat_inputs(plugin, call)
     points = _on_its_waveform(_on_its_beats(points, inputs), call)
@@ -80,7 +81,10 @@ def _doubted_by(rows: Rows, points: PointSet, bounds_cycles: bool) -> Rows:
     causes = beats = np.flatnonzero(theirs.doubtful)
     if bounds_cycles and np.array_equal(rows.time[rows.present], rows.place[rows.present]):
         # A value of the whole cycle, such as RR or a mean, rests on the next beat too.
-        ending = causes[causes > 0]
+        true_beat = [
+            why.startswith((BEFORE_A_HOLE, BEFORE_A_REMOVED)) for why in theirs.reason[causes]
+        ]
+        ending = causes[(causes > 0) & ~np.array(true_beat, dtype=bool)]
         causes, beats = np.append(ending, causes), np.append(ending - 1, causes)
     mine = nearest(rows.place, theirs.place[beats], _SAME_TIME)
     hit = np.append(rows.present, False)[mine]

@@ -15,11 +15,10 @@ from sigman.model.document import Correction
 from sigman.model.inner import changed, rows_of
 from sigman.model.points import PointSet
 from sigman.model.rows import Rows
+from sigman.model.trust import BEFORE_A_HOLE, BEFORE_A_REMOVED, IN_A_SPLIT
 
 _SAME_BEAT_S = 0.15
 _DOUBTED, _CLEARED = 0.3, 0.9
-# How a detector's doubts begin when they rest on the intervals, which an edit changes.
-_OF_A_HOLE, _OF_A_SPLIT = "a long interval", "two short intervals"
 
 
 def checked_edits(
@@ -52,7 +51,7 @@ def checked_edits(
     known = earlier < len(rows) - 1
     for start, end in beats.gaps:
         known &= (rows.place[earlier] > end) | (rows.place[(earlier + 1) % len(rows)] < start)
-    why = "a beat was removed by hand after this one"
+    why = BEFORE_A_REMOVED
     rows = doubted(rows, earlier[known & (verdicts > 0)], f"{why}, but a pulse follows it")
     unexplained = known & (verdicts == 0) & holes[earlier]
     rows = doubted(rows, earlier[unexplained], f"{why}, which leaves a long interval")
@@ -75,7 +74,7 @@ def _cleared(rows: Rows, edits: Floats, holes: Flags, splits: Flags) -> Rows:
     settled = [
         row
         for row in near[rows.doubtful[near]]
-        if (rows.reason[row].startswith(_OF_A_HOLE) and not holes[row])
-        or (rows.reason[row].startswith(_OF_A_SPLIT) and not splits[row])
+        if (rows.reason[row].startswith(BEFORE_A_HOLE) and not holes[row])
+        or (rows.reason[row].startswith(IN_A_SPLIT) and not splits[row])
     ]
     return rows.assigned(settled, quality=_CLEARED, reason="") if settled else rows

@@ -12,6 +12,7 @@ from sigman.model.arrays import Floats, nearest
 from sigman.model.document import Correction, Item
 from sigman.model.inner import changed, held_back, is_per_beat, rows_of, with_role
 from sigman.model.points import PointSet
+from sigman.model.roles import EVENT_ROLES
 from sigman.model.rows import Rows
 from sigman.model.stretches import Stretch, without_range
 from sigman.model.waveform import Waveform
@@ -83,7 +84,7 @@ def corrected(
     dropped, added = [], []
     for correction, value in zip(corrections, values, strict=True):
         row = targets.get(correction.id)
-        cells = _cells(correction, value, per_beat, points.role == "marker")
+        cells = _cells(correction, value, per_beat, points.role in EVENT_ROLES)
         if correction.new_time is not None and _off_signal(points, signal, value):
             unapplied[correction.id] = f"'{points.on}' has no samples there"
         elif correction.kind == "add" and not per_beat:
@@ -135,7 +136,7 @@ def _values(points: PointSet, corrections: Sequence[Correction], signal: Wavefor
 
 
 def _off_signal(points: PointSet, signal: Waveform | None, value: float) -> bool:
-    return signal is not None and points.role != "marker" and bool(np.isnan(value))
+    return signal is not None and points.role not in EVENT_ROLES and bool(np.isnan(value))
 
 
 def _cells(correction: Correction, value: float, per_beat: bool, marker: bool) -> dict[str, object]:
@@ -148,7 +149,7 @@ def _cells(correction: Correction, value: float, per_beat: bool, marker: bool) -
         cells["time"] = correction.new_time
         if not per_beat:
             cells["place"] = correction.new_time
-        if not marker:  # a marker's value is the height of its pulse, wherever it is put
+        if not marker:  # the height of a pulse, or a phase's length, stays wherever it is put
             cells["value"] = value
     return cells
 
@@ -164,7 +165,7 @@ def excluded(
     points: PointSet, exclusions: Sequence[Stretch], spare_edits: bool = False
 ) -> PointSet:
     """The set without the points in excluded ranges, and those whose cycle touches one."""
-    if not exclusions or points.role in ("marker", "segment", "check"):
+    if not exclusions or points.role in EVENT_ROLES:
         return points
     rows = rows_of(points)
     first = last = rows.place

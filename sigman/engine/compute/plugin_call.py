@@ -14,6 +14,7 @@ from sigman.model.document import STORES, Item
 from sigman.model.errors import PluginError, SigmanError
 from sigman.model.feedback import collecting_notes, warn
 from sigman.model.inner import blanked
+from sigman.model.phases import phases_in
 from sigman.model.points import PointSet
 from sigman.model.table import Table, is_data_frame
 from sigman.model.waveform import Waveform
@@ -112,6 +113,8 @@ def as_argument(parameter: Parameter, value: Any) -> Any:
         return Beats(value)
     if parameter.kind is Kind.PATH:
         return Path(value)
+    if parameter.as_phases:
+        return phases_in(value.values())
     if parameter.frame:
         return value.to_frame()
     if isinstance(value, dict):

@@ -13,6 +13,7 @@ from sigman.model.document import Correction, Document, Exclusion, Ref
 from sigman.model.errors import SigmanError
 from sigman.model.inner import rows_of
 from sigman.model.points import PointSet
+from sigman.model.roles import EVENT_ROLES
 from sigman.model.state import State
 from sigman.model.trust import EXCLUDED
 from sigman.model.waveform import Waveform
@@ -53,6 +54,8 @@ class Corrector:
 
     def add(self, time: float, label: str | None = None) -> None:
         time = as_number(time, "time")
+        if self.points.role == "phase":
+            raise SigmanError("A phase needs an end too. Add it with add_phase.")
         if self._per_beat:
             self.move(self._beat_of(time), time, label)
         else:
@@ -147,7 +150,7 @@ class Corrector:
                 f"'{points.name}' is computed and lies on no waveform, so its points cannot be "
                 "placed by hand. Correct the points that it comes from, or remove this one."
             )
-        if points.role in ("marker", "segment"):
+        if points.role in EVENT_ROLES:
             return
         if isinstance(signal, Waveform) and np.isnan(signal.at(time)):
             raise SigmanError(f"'{points.on}' has no samples at {time:.3f} s. Choose another time.")

@@ -4,12 +4,12 @@ import hashlib
 
 import numpy as np
 
-from sigman.model.document import Document, Source
+from sigman.model.document import BY_HAND, Document, Source
 from sigman.model.points import PointSet
 from sigman.model.table import Table
 from sigman.model.waveform import Waveform
 
-_BY_HAND = ("typed", "set by hand")
+_BY_HAND = ("typed", BY_HAND)
 
 
 def is_entered(source: Source, document: Document) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from sigman.engine.exports.recording_mark import is_entered, mark_of
 from sigman.formats.files import replacing
 from sigman.formats.toml_file import write_toml
-from sigman.model.document import Document, Every, Ref, Step
+from sigman.model.document import BY_HAND, Document, Every, Ref, Step
 from sigman.model.errors import SigmanError
 from sigman.model.points import PointSet
 from sigman.model.state import State
@@ -54,10 +54,25 @@ def _by_hand(document: Document) -> dict[str, Any]:
             if isinstance(s.item, Table)
         ],
         "marker_set": [
-            {"name": ref.name} for ref, s in entered.items() if isinstance(s.item, PointSet)
+            {"name": ref.name} | _contents(s.item)
+            for ref, s in entered.items()
+            if isinstance(s.item, PointSet)
         ],
         "correction": list(map(fields, document.corrections)),
         "exclusion": list(map(fields, document.exclusions)),
+    }
+
+
+def _contents(points: PointSet) -> dict[str, Any]:
+    """Nothing for the usual set of markers, whose points are all corrections."""
+    role = {} if points.role == "marker" else {"role": points.role}
+    if points.role != "phase":
+        return role
+    return role | {
+        "times": points.times.tolist(),
+        "values": points.values.tolist(),
+        "labels": points.labels,
+        "unit": points.unit,
     }
 
 
@@ -146,10 +161,11 @@ def write_script(state: State, path: Path) -> None:
         made = f"sigman.Table({table['columns']!r}, units={table['units']!r})"
         lines.append(f"project.add({table['name']!r}, {made}, origin={table['origin']!r})")
     for points in by_hand["marker_set"]:
-        lines.append(
-            f"project.add({points['name']!r}, sigman.PointSet([], role='marker'), origin='set by "
-            f"hand')"
-        )
+        contents = {"times": [], "role": "marker"} | {
+            k: v for k, v in points.items() if k != "name"
+        }
+        made = f"sigman.PointSet({_arguments(contents)[2:]})"
+        lines.append(f"project.add({points['name']!r}, {made}, origin={BY_HAND!r})")
 
     def settings(refs: Any) -> list[str]:
         return [

@@ -13,7 +13,7 @@ from sigman.model.state import State
 from sigman.model.table import Table
 
 SUFFIXES = (".xlsx", ".csv")
-_FIRST = ("Markers", "Impact")
+_FIRST = ("Markers", "Phases", "Impact")
 
 
 def export(state: State, path: Path, decimal: str = ".", figure: str | None = None) -> list[Path]:

@@ -9,7 +9,7 @@ from sigman.engine.project import Project
 from sigman.engine.recipes.borrowing import named_among, personal_settings, results_of
 from sigman.engine.workbench import state_of
 from sigman.formats.toml_file import checked_keys, read_toml
-from sigman.model.document import Ref
+from sigman.model.document import BY_HAND, Ref
 from sigman.model.errors import AmbiguousInput, PluginError, SigmanError
 from sigman.model.feedback import warn
 from sigman.model.points import PointSet
@@ -28,9 +28,13 @@ _SECTIONS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
     ),
     "setting": ({"name": str, "store": str, "role": str, "unit": str}, ("name", "store")),
     "table": ({"name": str, "origin": str, "units": dict, "columns": dict}, ("name", "columns")),
-    "marker_set": ({"name": str}, ("name",)),
+    "marker_set": (
+        {"name": str, "role": str, "times": list, "values": list, "labels": list, "unit": str},
+        ("name",),
+    ),
     "correction": (
-        {"points": str, "kind": str, "label": str, "time": float, "new_time": float, "beat": float},
+        {"points": str, "kind": str, "label": str, "time": float, "new_time": float, "beat": float}
+        | {"accepted": bool},
         ("points", "kind"),
     ),
     "exclusion": ({"start": float, "end": float, "signal": str, "reason": str}, ("start", "end")),
@@ -113,6 +117,11 @@ class _Application:
         if not self._is_own and (recipe["correction"] or recipe["exclusion"]):
             warn(f"The corrections in {self._name} are another recording's, and were left out.")
         borrowed = "recording" in recipe and not self._is_own
+        if borrowed and any(each.get("role") == "phase" for each in recipe["marker_set"]):
+            warn(
+                f"The phases drawn by hand in {self._name} are another recording's, and were left "
+                "out. A rule between markers holds for every subject."
+            )
         lacking = {each["name"] for each in recipe["table"] if borrowed} - set(project.tables)
         for number, step in enumerate(recipe["step"], 1):
             what = f"Step {number} of {self._name} ({step.get('run') or step['procedure']})"
@@ -162,7 +171,10 @@ class _Application:
             table = Table(each["columns"], units=each.get("units"))
             project.add(each["name"], table, origin=each.get("origin", "typed"), replace=True)
         for each in (each for each in recipe["marker_set"] if each["name"] not in project.points):
-            project.add(each["name"], PointSet([], role="marker"), origin="set by hand")
+            contents: dict[str, Any] = {"times": [], "role": "marker"} | {
+                k: each[k] for k in each.keys() - {"name"}
+            }
+            project.add(each["name"], PointSet(**contents), origin=BY_HAND)
         for each in recipe["correction"] if corrections else ():
             project.add_correction(
                 **each | {"points": self._names.get(each["points"], each["points"])}

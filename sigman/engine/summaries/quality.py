@@ -134,14 +134,14 @@ def _unseen(points: PointSet, beats: np.ndarray) -> Counter[str]:
 
 
 def noted_rows(state: State) -> tuple[int, int]:
-    """How many rows of Markers have a note, and how many it has."""
-    table = state.store("tables").get("Markers")
-    return (len(noted_cells(table)), len(table)) if table else (0, 0)
+    """How many rows of Markers and Phases have a note, and how many they have."""
+    tables = [t for name, t in state.store("tables").items() if name in ("Markers", "Phases")]
+    return sum(len(noted_cells(table)) for table in tables), sum(map(len, tables))
 
 
 def quality_line(state: State) -> str:
     """How far the results can be trusted, in a line; an empty text if there are no beats."""
     shares = [f"{q.signal} {100 * q.sound // q.beats} %" for q in signal_qualities(state)]
     noted, rows = noted_rows(state)
-    of_rows = f" Rows of Markers with a note: {noted} of {rows}." if rows else ""
+    of_rows = f" Rows of averages with a note: {noted} of {rows}." if rows else ""
     return f"Sound beats: {', '.join(shares)}.{of_rows}" if shares else ""

@@ -48,7 +48,8 @@ def read(path: Path, options: Options) -> Recording:
         if duration and text.startswith(GAP):
             gaps.append((onset - origin, duration, text.removeprefix(GAP)))
         else:
-            found.events.append((round(onset - origin, 9), text))
+            found.events.append((start := round(onset - origin, 9), text))
+            found.phases += [(start, start + duration, text)] if duration > 0 else []
     if has_duration:
         _add_signals(found, edf, onsets - origin if edf.reserved[3:5] == "+D" else None, gaps)
     elif edf.signals:

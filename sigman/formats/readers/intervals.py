@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from sigman.dsp.ensembles import premature
+from sigman.dsp.rhythm import splits_a_cycle
 from sigman.formats import signal_shapes
 from sigman.formats.collector import Collector, free_name, warn_cut
 from sigman.formats.options import Options
@@ -14,6 +16,7 @@ from sigman.formats.text.labels import labels_at
 from sigman.formats.text.time_column import counts_rows, seconds, time_column
 from sigman.model import units
 from sigman.model.arrays import Flags, Floats
+from sigman.model.beats import NOT_NORMAL
 from sigman.model.feedback import warn
 from sigman.model.points import PointSet
 
@@ -102,7 +105,17 @@ def _add(found: Collector, times: Floats, gaps: list[tuple[float, float]]) -> No
     if gaps:
         lost = sum(end - start for start, end in gaps)
         warn(f"{found.name} lacks {lost:.0f} s of intervals, which leaves {len(gaps)} gap(s).")
-    found.points[free_name("R", found.points)] = PointSet(np.unique(times), role="beat", gaps=gaps)
+    times = np.unique(times)
+    # No shape is there to judge by, so the rhythm alone tells early and extra beats.
+    extra = splits_a_cycle(times)
+    found.points[free_name("R", found.points)] = PointSet(
+        times,
+        role="beat",
+        gaps=gaps,
+        labels=np.where(premature(times), NOT_NORMAL, ""),
+        quality=np.where(extra, 0.3, 1),
+        reasons=np.where(extra, "two short intervals: this may be no beat", ""),
+    )
 
 
 def _add_by_arrival(found: Collector, intervals: Floats, arrivals: Floats) -> Floats:

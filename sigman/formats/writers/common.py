@@ -10,6 +10,7 @@ import numpy as np
 from sigman.model.arrays import Floats
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
+from sigman.model.roles import EVENT_ROLES
 from sigman.model.waveform import Waveform
 
 _SPELT = str.maketrans(
@@ -38,9 +39,7 @@ def plain_markers(recording: Recording, kind: str, most_bytes: int) -> list[tupl
 
 
 def warn_of_points(recording: Recording, kind: str) -> None:
-    if left := [
-        n for n, each in recording.points.items() if each.role not in ("marker", "segment")
-    ]:
+    if left := [n for n, each in recording.points.items() if each.role not in EVENT_ROLES]:
         warn(f"{kind} holds no point sets, so {', '.join(left)} stayed out. Use .mat or .csv.")
 
 

@@ -11,6 +11,7 @@ from sigman.formats.readers.matlab import OWN
 from sigman.formats.writers.common import markers_of, plain
 from sigman.model.errors import SigmanError
 from sigman.model.recording import Recording
+from sigman.model.roles import EVENT_ROLES
 
 _MOST_SAMPLES = (1 << 31) // 8 - 100
 
@@ -34,7 +35,7 @@ def write(recording: Recording, path: Path) -> list[Path]:
             raise SigmanError(f"'{name}' is over MATLAB's 2 GB for a variable. Use .edf or .hea.")
         add(name, signal.values, signal.unit, signal.rate, signal.start)
     for name, points in recording.points.items():
-        if points.role not in ("marker", "segment") and len(points):
+        if points.role not in EVENT_ROLES and len(points):
             add(name, np.column_stack([points.times, points.values]), points.unit, 0.0, 0.0)
     variables[OWN] = _structs(described, "name", "variable", "unit", "rate", "start")
     variables["markers"] = _structs(markers_of(recording), "time", "label")

@@ -15,7 +15,9 @@ from sigman.formats.writers.common import paths_beside
 from sigman.model.arrays import Floats
 from sigman.model.beats import NOT_NORMAL
 from sigman.model.feedback import progress, warn
+from sigman.model.points import PointSet
 from sigman.model.recording import Recording
+from sigman.model.roles import EVENT_ROLES
 
 _CELLS_AT_ONCE = 20_000
 _LABEL = "label"
@@ -32,7 +34,7 @@ def write_csv(recording: Recording, path: Path, decimal: str) -> list[Path]:
             groups[key] = name, {"time (s)": np.concatenate([block.times for block in blocks])}
         groups[key][1][heading(name, signal.unit)] = np.concatenate([b.values for b in blocks])
     for name, points in recording.points.items():
-        if points.role != "segment" and len(points):
+        if _is_written(points):
             columns: dict[str, Any] = {"time (s)": points.times}
             if points.role != "marker" and not np.isnan(points.values).all():
                 columns[heading(name, points.unit)] = points.values
@@ -48,9 +50,13 @@ def write_csv(recording: Recording, path: Path, decimal: str) -> list[Path]:
     return paths
 
 
+def _is_written(points: PointSet) -> bool:
+    return len(points) > 0 and (points.role == "marker" or points.role not in EVENT_ROLES)
+
+
 def write_dat(recording: Recording, path: Path) -> list[Path]:
     items: list[tuple[str, Any]] = [*recording.waveforms.items()]
-    items += [(n, p) for n, p in recording.points.items() if p.role != "segment" and len(p)]
+    items += [(n, p) for n, p in recording.points.items() if _is_written(p)]
     if any(item.role == "marker" and name in recording.points for name, item in items):
         warn("A .dat file holds no labels, so the markers keep only their times.")
     paths = paths_beside(path, [name for name, _ in items])

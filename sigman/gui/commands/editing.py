@@ -119,6 +119,23 @@ class EditCommands(Commands):
 
         form.ask(add)
 
+    @command("Add a co&mment…", "C")
+    def add_comment(self) -> None:
+        """Put a remark at the mouse, or else at the last click. Nothing is averaged at it."""
+        time = self.focus.here if self.focus.cursor is None else self.focus.cursor
+        form = Form(self.window, "Add a comment", f"At {time:.3f} s.", "Add")
+        form.add("text", "Comment", line()).setFocus()
+        form.ask(lambda values: self.session.edit(lambda p: p.add_comment(time, values["text"])))
+
+    @command("Name the range as a p&hase…", "H", icon="arrow-expand-horizontal")
+    def add_phase(self) -> None:
+        """Make the selected range a phase, for averages and variability."""
+        if selection := self._selection("Select a range"):
+            about = "From {:.3f} to {:.3f} s.".format(*selection)
+            form = Form(self.window, "Add a phase", about, "Add")
+            form.add("label", "Label", line("", "such as Rest")).setFocus()
+            form.ask(lambda v: self._use_selection(lambda p: p.add_phase(*selection, v["label"])))
+
     @command("Rename the mar&ker…", "F2")
     def rename_marker(self) -> None:
         """Change the label of the picked marker or point."""

@@ -114,7 +114,8 @@ def shown_markers(layout: Layout, state: State) -> dict[str, PointSet]:
     return {
         name: points
         for name, points in state.store("points").items()
-        if points.role in ("marker", "segment") and Ref("points", name) not in layout.hidden
+        if points.role in ("marker", "segment", "comment", "phase")
+        and Ref("points", name) not in layout.hidden
     }
 
 

@@ -12,6 +12,7 @@ from sigman.gui.lanes.strip import Strip
 from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme
 from sigman.model.inner import rows_of
+from sigman.model.phases import phases_in
 from sigman.model.points import PointSet
 
 _GRAB_PX = 7
@@ -51,6 +52,9 @@ class Ruler(Strip):
             present = ~np.isnan(rows.time[part])
             times, labels = rows.time[part][present], rows.label[part][present]
             x, colour = scale.x(times), colours.text if points.role == "marker" else colours.faint
+            if points.role == "phase":
+                self._draw_phases(painter, points)
+                continue
             ticks = x if len(x) < scale.area.width() / 4 else x // 4 * 4
             painting.draw_ticks(painter, ticks, 0, self._band, painting.pen(colour))
             room = np.diff(x, append=scale.area.right() + 200)
@@ -59,6 +63,18 @@ class Ruler(Strip):
                 picked = self.focus.picked == (name, times[at])
                 painter.setPen(QColor(colours.accent if picked else colour))
                 painter.drawText(QPointF(x[at] + 3, metrics.ascent() + 1), text)
+
+    def _draw_phases(self, painter: QPainter, phases: PointSet) -> None:
+        """A bar for each, with its label in the middle, clear of the marker that starts it."""
+        scale, colours = self.time_scale, theme()
+        for start, end, text in phases_in([phases]):
+            if start < scale.end and end > scale.start:
+                left, right = scale.x(np.clip([start, end], scale.start, scale.end))
+                bar = QRectF(left, 0, max(right - left - 1, 1), self._band)
+                painter.fillRect(bar, faded(colours.colours[2], 50))
+                painter.setPen(QColor(colours.text))
+                shown = painter.fontMetrics().elidedText(text, Qt.ElideRight, int(bar.width()))
+                painter.drawText(bar, Qt.AlignCenter, shown)
 
     def marker_at(self, x: float) -> Picked | None:
         scale = self.time_scale

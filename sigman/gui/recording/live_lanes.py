@@ -57,6 +57,6 @@ class LiveLanes(QWidget):
                 area.adjusted(6, 0, 0, 0), Qt.AlignTop, f"{text}   ⚠ {warning}" if warning else text
             )
         scale = Scale(QRectF(self.rect()), now - SHOWN_S, now)
-        for time, text in recorder.markers[-20:]:
+        for time, text in (*recorder.markers[-20:], *recorder.comments[-20:]):
             draw_ticks(painter, scale.x(np.array([time])), 0, self.height(), pen(colours.text))
             painter.drawText(QPointF(float(scale.x(time)) + 3, self.height() - 5), text)

@@ -59,6 +59,8 @@ class ProtocolWindow(LiveWindow):
         self.record_button = button("Record…", self.record)
         self.marker = line("", "label; F4 or Enter sets it")
         self.marker.returnPressed.connect(self.mark)
+        self.remark = line("", "comment, such as cough")
+        self.remark.returnPressed.connect(self.comment)
         self.pause = button("Pause", self._pause, "Hold the protocol. The recording goes on.")
         self.pause.setCheckable(True)
         self.skip = button(
@@ -75,7 +77,8 @@ class ProtocolWindow(LiveWindow):
             row(self.mvc_button, self.grip),
             row(self.record_button, self.stop_button),
             row(self.clock), row(self.since), row(self.countdown), row(self.pause, self.skip),
-            row(self.marker, button("Mark", self.mark)), row(self.vitals),
+            row(self.marker, button("Mark", self.mark)),
+            row(self.remark, button("Note", self.comment)), row(self.vitals),
         ):  # fmt: skip
             self.side_layout.addLayout(part)
         self.side_layout.addStretch(1)
@@ -162,12 +165,20 @@ class ProtocolWindow(LiveWindow):
         else:
             for widget in (self.record_button, self.mvc_button, self.protocols):
                 widget.setEnabled(False)
-            self.marker.setFocus()
+            # A protocol sets its own markers, so what is typed beside it is mostly a remark.
+            (self.remark if self.conductor else self.marker).setFocus()
 
     def mark(self) -> None:
-        if self.recorder and self.is_recording:
+        if self.remark.hasFocus() and self.remark.text().strip():
+            self.comment()
+        elif self.recorder and self.is_recording:
             self.recorder.mark(self.marker.text().strip() or f"M{len(self.recorder.markers) + 1}")
             self.marker.clear()
+
+    def comment(self) -> None:
+        if self.recorder and self.is_recording and (text := self.remark.text().strip()):
+            self.recorder.comment(text)
+            self.remark.clear()
 
     def _pause(self) -> None:
         if self.conductor:
