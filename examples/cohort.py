@@ -15,8 +15,8 @@ from sigman.simulation import Physiology, handgrip
 COUNT = 20
 
 
-def simulate(folder: Path, count: int = COUNT) -> dict[str, list[float]]:
-    """Write the recordings and the subjects table. Returns each one's true p, h and v at H180."""
+def simulate(folder: Path, count: int = COUNT) -> dict[str, list[list[float]]]:
+    """Write the recordings and the subjects table. Returns true MAP, HR and SV at Rest, H180."""
     random, truths, rows = np.random.default_rng(1), {}, []
     for number in range(1, count + 1):
         group = "trained" if number % 2 else "untrained"
@@ -39,14 +39,15 @@ def simulate(folder: Path, count: int = COUNT) -> dict[str, list[float]]:
             test.truth[test.truth["R"].between(times[label] - 1, times[label] + 4)].mean()
             for label in ("Rest", "H180")
         )
-        truths[name] = [end[quantity] / rest[quantity] for quantity in ("MAP", "HR", "SV")]
+        truths[name] = [each[["MAP", "HR", "SV"]].tolist() for each in (rest, end)]
     with (folder / "subjects.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([["Subject", "Group", "Height", "Weight", "Distance"], *rows])
     return truths
 
 
-def true_factors(truths: list[list[float]]) -> list[float]:
-    p, h, v = np.log(truths).mean(axis=0)
+def true_factors(truths: list[list[list[float]]]) -> list[float]:
+    at_rest, at_end = np.mean(truths, axis=0)
+    p, h, v = np.log(at_end / at_rest)
     return [h / p, v / p, (p - h - v) / p]
 
 

@@ -62,6 +62,8 @@ def compare_methods(
 
 def _table_with(project: sigman.Project, column: str) -> str:
     tables = project.tables
+    if column == "SV_Doppler" and not any(column in tables[name] for name in tables):
+        raise sigman.SigmanError("There is no Doppler stroke volume. Give its diameter and VTIs.")
     names = [name for name in tables if column.casefold() in map(str.casefold, tables[name])]
     if len(names) != 1:
         raise sigman.SigmanError(

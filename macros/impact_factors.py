@@ -1,3 +1,4 @@
+from contextlib import suppress
 from typing import Annotated, Literal
 
 import sigman
@@ -17,7 +18,8 @@ def impact_factors(
     """The table Impact: the shares of rate, stroke volume and resistance in a pressure change.
 
     p, h and v are MAP, HR and SV over their baseline values, and r = p/(h·v). H = ln h / ln p,
-    and V and R are made alike. The three add up to 1.
+    and V and R are made alike. The three add up to 1. Where there are several stroke volumes, the
+    table Impact by method gives them under each, unless the baseline is a range.
 
     Args:
         stroke_volume: The stroke volume to use. Empty takes the one behind CO.
@@ -45,6 +47,17 @@ def impact_factors(
         include_doubtful=averaging.get("include_doubtful"),
         by_time=averaging.get("by_time"),
     )
+    volumes = [each for each in project.points if each.startswith("SV_")]
+    if len(volumes) > 1 and baseline_range is None:
+        with suppress(sigman.SigmanError):  # the table Impact has said what is lacking
+            project.run(
+                "method_impact",
+                averages=name,
+                baseline=baseline,
+                least_change_percent=least_change_percent,
+            )
+    elif f"Impact by method{project.suffix}" in project.tables:
+        project.remove_step(f"Impact by method{project.suffix}")  # it has another baseline
 
 
 def _rows_meant(project: sigman.Project, baseline: str | None) -> str:

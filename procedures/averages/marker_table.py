@@ -5,7 +5,7 @@ import numpy as np
 import sigman
 
 from ..markers._events import events_of
-from ._averaging import Averages, Floats, Windows, beat_times, grouped
+from ._averaging import Averages, Floats, Windows, averages, beat_times, grouped
 from ._table import BeatSets, check_quantities, table_of_averages
 
 LONGEST_PAUSE_S = 3600.0  # no epochs are listed within a longer one
@@ -41,6 +41,7 @@ def marker_table(
     given = {
         name: found for name, points in quantities.items() if (found := _by_label(points, labels))
     }
+    given |= _flows_by_label(given, quantities, Windows(starts, ends), by_time)
     return table_of_averages(
         {"label": labels, "time": times},
         Windows(starts, ends),
@@ -59,6 +60,35 @@ def _epochs(quantities: dict[str, sigman.PointSet], length: float) -> Floats:
     stretches = np.split(used, np.flatnonzero(np.diff(used) * length > LONGEST_PAUSE_S) + 1)
     numbers = [np.arange(stretch[0], stretch[-1] + 1) for stretch in stretches if len(stretch)]
     return length * np.concatenate([[], *numbers])
+
+
+def _flows_by_label(
+    given: dict[str, Averages],
+    quantities: dict[str, sigman.PointSet],
+    windows: Windows,
+    by_time: bool,
+) -> dict[str, Averages]:
+    """A stroke volume that belongs to its marker gives CO with the window's HR, and so TPR."""
+    flows = {}
+    for name, volumes in given.items():
+        own = quantities[name]
+        if own.unit != "mL" or "HR" not in quantities:
+            continue
+        rates, pressures = (
+            averages(quantities[n], windows, by_time=by_time).mean if n in quantities else np.nan
+            for n in ("HR", "MAP")
+        )
+        output = volumes.mean * rates / 1000
+        by_unit = {"L/min": output, "mmHg·min/L": pressures / output}
+        for other, points in quantities.items():
+            if (
+                points.unit in by_unit
+                and len(points)
+                and np.isin(beat_times(points), beat_times(own)).all()
+            ):
+                mean = by_unit[points.unit]
+                flows[other] = Averages(mean, mean * np.nan, np.where(np.isnan(mean), 0, volumes.n))
+    return flows
 
 
 def _by_label(points: sigman.PointSet, labels: list[str]) -> Averages | None:

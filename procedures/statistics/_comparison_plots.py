@@ -14,11 +14,17 @@ def plots(
 ) -> list[Panel]:
     theirs, own, name = pairs.reference, pairs.method, pairs.name
     span = [min(theirs.min(), own.min()), max(theirs.max(), own.max())]
-    limits = [row["bias"], row["lower_limit"], row["upper_limit"]]
+    lines = {"bias": "bias", "lower_limit": "−1.96 SD", "upper_limit": "+1.96 SD"}
+    limits = [
+        Series("hline", y=[row[k]], label=f"{text}: {row[k]:.3g}") for k, text in lines.items()
+    ]
     both = np.concatenate([theirs, own])
     panels = [
         Panel(
-            [Series("scatter", theirs, own, beats=beats), Series("line", span, span)],
+            [
+                Series("scatter", theirs, own, beats=beats),
+                Series("line", span, span, label="identity"),
+            ],
             title=f"r² {row['r2']:.2f}, n {row['n']}",
             x_label=reference,
             y_label=name,
@@ -26,7 +32,7 @@ def plots(
         Panel(
             [
                 Series("scatter", (theirs + own) / 2, own - theirs, beats=beats),
-                Series("hline", y=limits),
+                *limits,
             ],
             title=f"Bland–Altman: error {row['percentage_error']:.1f} %",
             x_label="Mean of both",

@@ -49,11 +49,3 @@ def described(values: np.ndarray) -> tuple[float, float, int]:
     known = values[~np.isnan(values)]
     mean = float(known.mean()) if len(known) else np.nan
     return mean, float(known.std(ddof=1)) if len(known) > 1 else np.nan, len(known)
-
-
-def impact(p: Any, h: Any, v: Any, least: float = 0.02) -> dict[str, Any]:
-    """H, V and R from change factors; NaN where the pressure has hardly moved."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        # p = h·v·r, so their logarithms add up. Near p = 1 the shares would be noise over noise.
-        log_p = np.log(np.where(np.abs(p - 1) < least, np.nan, p))
-        return {"H": np.log(h) / log_p, "V": np.log(v) / log_p, "R": np.log(p / (h * v)) / log_p}

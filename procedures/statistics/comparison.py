@@ -4,10 +4,11 @@ import numpy as np
 
 import sigman
 
+from ..averages._factors import factors
 from ._agreement import agreement, directions, percent, quadrants, signed_ranks
 from ._comparison_plots import histogram, plots
 from ._pairs import LABEL, SUBJECT, Pairs, pairs_of
-from ._rows import column_name, described, impact, numbers, table_of, texts
+from ._rows import column_name, described, numbers, table_of, texts
 
 
 @sigman.procedure(outputs="Pairs", listed=False, title="Quantities side by side")
@@ -140,13 +141,12 @@ def _by_marker(table: sigman.Table, reference: str, everyone: list[Pairs]) -> li
         *((p.name, p, p.method) for p in everyone),
     ]:
         columns = [numbers(table, each) for each in ("MAP", "HR", name)] if has_impact else []
-        with np.errstate(divide="ignore", invalid="ignore"):
-            logs = [np.log(each[pairs.rows] / each[pairs.baselines]) for each in columns]
+        known = np.all([(c[pairs.rows] > 0) & (c[pairs.baselines] > 0) for c in columns], axis=0)
         for label, row in rows.items():
             at = labels[pairs.rows] == label
             row[name] = described(values[at])[0]
             if has_impact and (name.startswith("SV") or table.units.get(name) == "mL"):
-                whole = at & np.isfinite(sum(logs))
-                factors = impact(*(np.exp(described(each[whole])[0]) for each in logs))
-                row |= {f"{name} {letter}": float(value) for letter, value in factors.items()}
+                now, before = pairs.rows[at & known], pairs.baselines[at & known]
+                shares = factors(*(described(c[now])[0] / described(c[before])[0] for c in columns))
+                row |= {f"{name} {letter}": float(value) for letter, value in shares.items()}
     return list(rows.values())

@@ -4,10 +4,19 @@ import numpy as np
 
 import sigman
 
-from ._rows import described, impact, numbers, table_of, texts
+from ..averages._factors import (
+    DRAWS,
+    disagreement,
+    intervals,
+    method_panels,
+    row_of,
+    stroke_volumes,
+)
+from ._rows import described, numbers, table_of, texts
 
 _PLOTTED = ("HR", "MAP", "SV_Kubicek", "SV_Sramek", "CO", "TPR", "SBP", "DBP")
 _MOST_PANELS = 6
+_FEWEST_RESAMPLED = 4
 _GROUP_SHIFT = 0.08  # of the step between markers, so that error bars do not overlap
 
 
@@ -22,9 +31,10 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
     The impact factors are H = ln h / ln p, V = ln v / ln p and R = ln r / ln p. They add up to 1,
     and are empty where p is within 2 % of 1.
 
-    Source: Żyliński 2021, doctoral thesis, Warsaw University of Technology. The thesis takes p, h
-    and v from the group's means. Here they are geometric means of the subjects' own factors, and v
-    is the change of CO over that of HR.
+    For each stroke volume, p, h and v are the ratios of the means over the subjects who have all
+    three at both markers. Their 95 % limits come from resampling those subjects 2000 times.
+
+    Source: Żyliński 2021, doctoral thesis, Warsaw University of Technology.
 
     Args:
         table: A batch's table Long: a row for each subject and marker.
@@ -59,13 +69,21 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
                 change = _change(values[name][at], bases[name][at])
                 either = noted[name] | np.append(noted[name], False)[base_rows]
                 changes.append(keys | {"quantity": name} | change | _note(either[at]))
-        if {"MAP", "HR", "CO"} <= values.keys():
-            impacts.append(
-                keys | _impact({n: values[n][at] / bases[n][at] for n in ("MAP", "HR", "CO")})
+        rows = [
+            keys
+            | _impact(
+                method,
+                *(np.array([of[n][at] for n in ("MAP", "HR", method)]) for of in (values, bases)),
             )
+            for method in (stroke_volumes(table) if {"MAP", "HR"} <= values.keys() else ())
+        ]
+        impacts += [row | {"note": disagreement(rows)} for row in rows]
     tables = {"Summary": summary, "Changes": changes, "Group impact": impacts}
     results: dict[str, Any] = {name: table_of(rows) for name, rows in tables.items() if rows}
-    return results | {"Group plots": _figure(summary, impacts, order, list(members))}
+    results["Group plots"] = _figure(summary, order, list(members))
+    if whole := [row for row in impacts if row["group"] == list(members)[-1]]:
+        results["Group impact chart"] = sigman.Figure(method_panels(whole), columns=2)
+    return results
 
 
 def _note(noted: np.ndarray) -> dict[str, str]:
@@ -93,18 +111,19 @@ def _change(values: np.ndarray, bases: np.ndarray) -> dict[str, float]:
     }
 
 
-def _impact(ratios: dict[str, np.ndarray]) -> dict[str, float]:
-    # CO over HR is the change of whichever stroke volume each subject's analysis used.
-    logs = np.log([ratios["MAP"], ratios["HR"], ratios["CO"] / ratios["HR"]])
-    logs = logs[:, np.isfinite(logs).all(axis=0)]
-    p, h, v = (np.exp(described(each)[0]) for each in logs)
-    factors = {name: float(value) for name, value in impact(p, h, v).items()}
-    return {"n": logs.shape[1], "p": p, "h": h, "v": v, "r": p / (h * v), **factors}
+def _impact(method: str, values: np.ndarray, bases: np.ndarray) -> dict[str, Any]:
+    """From a row of the subjects' values for each of MAP, HR and the stroke volume."""
+    whole = ((values > 0) & (bases > 0)).all(axis=0)
+    values, bases, count = values[:, whole], bases[:, whole], int(whole.sum())
+    row = row_of(values.sum(axis=1) / bases.sum(axis=1) if count else [np.nan] * 3)
+    draws = np.full((3, DRAWS), np.nan)
+    if count >= _FEWEST_RESAMPLED:
+        times = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), DRAWS).T
+        draws = (values @ times) / (bases @ times)
+    return {"n": count, **row, "method": method, **intervals(row, draws)}
 
 
-def _figure(
-    summary: list[Any], impacts: list[Any], order: list[str], groups: list[str]
-) -> sigman.Figure:
+def _figure(summary: list[Any], order: list[str], groups: list[str]) -> sigman.Figure:
     groups, places, panels = groups[:-1] if len(groups) > 2 else groups, np.arange(len(order)), []
     known = dict.fromkeys(row["quantity"] for row in summary)
     for name in ([name for name in _PLOTTED if name in known] or list(known))[:_MOST_PANELS]:
@@ -114,20 +133,17 @@ def _figure(
             means, spreads = ([row[key] for row in rows] for key in ("mean", "sd"))
             series.append(
                 sigman.Series(
-                    "line", places + _GROUP_SHIFT * number, means, errors=spreads, label=group
+                    "line",
+                    places + _GROUP_SHIFT * number,
+                    means,
+                    errors=spreads,
+                    label=group * (len(groups) > 1),
+                    colour_as=name * (len(groups) == 1),
                 )
             )
         panels.append(
             sigman.Panel(
                 series, y_label=f"{name} ({rows[0]['unit']}), mean and SD", categories=order
             )
-        )
-    for group in groups if impacts else ():
-        rows = [row for row in impacts if row["group"] == group]
-        bars = [
-            sigman.Series("bar", places, [row[key] for row in rows], label=key) for key in "HVR"
-        ]
-        panels.append(
-            sigman.Panel(bars, title=group, y_label="Share in MAP change", categories=order)
         )
     return sigman.Figure(panels, columns=2)

@@ -17,7 +17,9 @@ def batch(
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH...", help="A file, folder or project a subject.")
     ],
-    out: Annotated[Path, typer.Option(metavar="XLSX", help="The group's workbook.")],
+    out: Annotated[
+        Path, typer.Option(metavar="XLSX", help="The group's workbook. A report goes beside it.")
+    ],
     subjects: Annotated[
         Path | None, typer.Option(metavar="TABLE", help="Heights, groups and other fields.")
     ] = None,
@@ -30,6 +32,8 @@ def batch(
     reading: Reading,
 ) -> None:
     """Analyse many recordings into one workbook. The exit code is 1 if any of them failed."""
+    from sigman.study.group import is_replaceable
+
     with working() as notes:
         group = run_batch(
             what,
@@ -49,5 +53,6 @@ def batch(
         needs = "needs" if len(subjects_noted) == 1 else "need"
         print(f"{len(subjects_noted)} {needs} a look, as the sheet Subjects says:", end=" ")
         print(", ".join(subjects_noted))
-    print(f"Wrote {out}")
+    workbook, report = out.with_suffix(".xlsx"), out.with_suffix(".html")
+    print(f"Wrote {workbook}" + (f" and {report}" if is_replaceable(report) else ""))
     raise typer.Exit(int("failed" in counts))

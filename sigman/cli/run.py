@@ -20,7 +20,7 @@ from sigman.plugins.discovery import catalogue
 from sigman.plugins.plugin import Plugin
 from sigman.plugins.signature import RESERVED
 
-_ENDINGS = (".xlsx", ".csv", SUFFIX, ".pdf", ".svg", ".png", ".toml", ".py")
+_ENDINGS = (".xlsx", ".csv", ".html", SUFFIX, ".pdf", ".svg", ".png", ".toml", ".py")
 
 
 @reads_files
@@ -28,9 +28,13 @@ def run(
     what: Annotated[str, typer.Argument(help="A procedure, a macro or a recipe.")],
     files: Files,
     out: Annotated[
-        Path, typer.Option(metavar="PATH", help="An .xlsx, .csv, .sigman or .pdf file.")
+        Path, typer.Option(metavar="PATH", help="An .xlsx, .html, .csv, .sigman or .pdf file.")
     ],
     settings: Settings = None,
+    size: Annotated[str | None, typer.Option(metavar="W,H", help="A figure's size in cm.")] = None,
+    font: Annotated[
+        float | None, typer.Option(metavar="PT", help="The size of its letters.")
+    ] = None,
     *,
     reading: Reading,
 ) -> None:
@@ -44,7 +48,7 @@ def run(
         project.set_subject(**subject)
         outcome = project.run(what, **arguments)
         known = set(notes)
-        written = _write(project, outcome, out)
+        written = _write(project, outcome, out, size_cm=size, font_pt=font)
     print_notes([*project.notes, *(note for note in notes if note not in known)])
     print(f"Computed {', '.join(ref.name for ref in outcome.items) or 'nothing'}")
     if line := quality_line(state_of(project)):
@@ -72,12 +76,12 @@ def sorted_out(plugin: Plugin, settings: dict[str, str]) -> tuple[dict[str, Any]
     return subject, arguments
 
 
-def _write(project: Project, outcome: Outcome, out: Path) -> list[Path]:
+def _write(project: Project, outcome: Outcome, out: Path, **look: Any) -> list[Path]:
     if out.suffix.lower() == SUFFIX:
         return [project.save(out)]
     if not outcome.items or any(ref.store != "waveforms" for ref in outcome.items):
         figures = [ref.name for ref in outcome.items if ref.store == "figures"]
-        return project.export(out, figure=figures[-1] if figures else None)
+        return project.export(out, figure=figures[-1] if figures else None, **look)
     if out.suffix.lower() != ".csv":
         raise SigmanError(
             "The result is a waveform, which a workbook does not hold. Use .csv or .sigman."

@@ -462,19 +462,27 @@ class Project:
         return self._storage.save(self._state, self.view, None if path is None else Path(path))
 
     def export(
-        self, path: AnyPath, *, decimal: Literal[".", ","] = ".", figure: str | None = None
+        self,
+        path: AnyPath,
+        *,
+        decimal: Literal[".", ","] = ".",
+        figure: str | None = None,
+        size_cm: tuple[float, float] | None = None,
+        font_pt: float | None = None,
     ) -> list[Path]:
-        """Write the results as a workbook (`.xlsx`) or as CSV files. Returns the files.
+        """Write the results as a workbook (`.xlsx`), a report (`.html`) or CSV. Returns the files.
 
         A `.toml` file gets the steps as a recipe, and a `.py` file gets a script that repeats all.
 
         Args:
             decimal: The decimal mark in CSV files. With a comma, semicolons part the cells.
             figure: The figure for a `.pdf`, `.svg` or `.png` file. Empty takes the last.
+            size_cm: That figure's width and height.
+            font_pt: The size of its letters. Empty is 9.
         """
         from sigman.engine.exports.results import export
 
-        return export(self._state, Path(path), decimal, figure)
+        return export(self._state, Path(path), decimal, figure, size_cm, font_pt)
 
 
 def open_project(

@@ -4,8 +4,11 @@ They read it through its `State`, with the functions of `summaries`, and change 
 public methods. Long work runs on a `copy`, which is then adopted.
 """
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from sigman.engine.history import History
 from sigman.engine.project import Project
@@ -28,6 +31,16 @@ def state_of(project: Project) -> State:
 def adopt(project: Project, copy: Project) -> None:
     """Make `project` what a copy of it has become. Its view stays."""
     project._take(copy._history.copy(), replace(copy._storage))
+
+
+@contextmanager
+def given_to_every_step(project: Project, arguments: Mapping[str, Any]) -> Iterator[None]:
+    """In this block, each step that has a parameter of one of these names takes its value."""
+    project._runner.for_every_step = arguments
+    try:
+        yield
+    finally:
+        project._runner.for_every_step = {}
 
 
 def accept(project: Project, doubt: Doubt) -> None:

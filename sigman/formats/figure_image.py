@@ -7,6 +7,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -14,14 +15,14 @@ from typing import Any
 import numpy as np
 
 from sigman.formats.files import replacing
+from sigman.model.colours import ON_WHITE, usual_place
 from sigman.model.errors import SigmanError
 from sigman.model.figure import Figure, Panel, Series
 
-# Okabe and Ito's palette, which colour-blind people can tell apart.
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#000000")
 SUFFIXES = (".png", ".svg", ".pdf")
 _PANEL_INCHES = (5.2, 3.4)
 _A4_INCHES = (8.27, 11.69)
+_CM_PER_INCH = 2.54
 _LANE_INCHES = 1.1
 _ABOVE = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 4, "borderaxespad": 0.1}
 _ABOVE |= {"columnspacing": 1.0, "handlelength": 1.2, "handletextpad": 0.4}
@@ -44,12 +45,17 @@ def styled(settings: Any = None) -> Iterator[None]:
         yield
 
 
-def save_figure(figure: Figure, path: Path) -> None:
+def save_figure(
+    figure: Figure,
+    path: Path,
+    size_cm: tuple[float, float] | None = None,
+    font_pt: float | None = None,
+) -> None:
     """Write a figure as PNG, SVG or PDF, by the ending of `path`."""
     if path.suffix.lower() not in SUFFIXES:
         raise SigmanError(f"A figure's file must end in {', '.join(SUFFIXES)}, unlike {path.name}.")
     with replacing(path) as temporary:
-        temporary.write_bytes(_rendered(figure, path.suffix.lower()[1:], dpi=300))
+        temporary.write_bytes(_rendered(figure, path.suffix.lower()[1:], 300, size_cm, font_pt))
 
 
 def as_png(figure: Figure) -> bytes:
@@ -57,7 +63,19 @@ def as_png(figure: Figure) -> bytes:
     return _rendered(figure, "png", dpi=192)
 
 
-def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:
+def as_svg(figure: Figure) -> bytes:
+    """The panels without a page's caption, and with letters as outlines, which need no font."""
+    return _rendered(replace(figure, caption=""), "svg", 96, settings={"svg.fonttype": "path"})
+
+
+def _rendered(
+    figure: Figure,
+    kind: str,
+    dpi: int,
+    size_cm: tuple[float, float] | None = None,
+    font_pt: float | None = None,
+    settings: dict[str, Any] | None = None,
+) -> bytes:
     import matplotlib.figure
 
     rows, columns = _grid(figure)
@@ -65,11 +83,11 @@ def _rendered(figure: Figure, kind: str, dpi: int) -> bytes:
     content = io.BytesIO()
     # Left in place, since catch_warnings would undo what other threads do meanwhile.
     warnings.filterwarnings("ignore", "Glyph .* missing", module=re.escape(__name__))
-    with styled():
+    with styled((settings or {}) | ({"font.size": font_pt} if font_pt else {})):
         height = 0.6 + _LANE_INCHES * rows if figure.stacked else _PANEL_INCHES[1] * rows
-        canvas = matplotlib.figure.Figure(
-            _A4_INCHES if figure.caption else (width, height), layout="constrained"
-        )
+        usual = _A4_INCHES if figure.caption else (width, height)
+        inches = (size_cm[0] / _CM_PER_INCH, size_cm[1] / _CM_PER_INCH) if size_cm else usual
+        canvas = matplotlib.figure.Figure(inches, layout="constrained")
         draw(figure, canvas)
         canvas.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()
@@ -101,12 +119,14 @@ def draw(figure: Figure, canvas: Any) -> None:
 
 
 def _draw_panel(panel: Panel, axes: Any, *, beside: bool) -> None:
-    colours, bars = cycle(COLOURS), [each for each in panel.series if each.kind == "bar"]
-    legend = []
-    for series in panel.series:
-        guide = series.kind == "vline" or (series.kind in ("hline", "vspan") and not series.label)
-        artist = _draw_series(series, axes, "#777777" if guide else next(colours), bars)
-        if series.label and series.kind == "vline" and artist is not None:
+    bars, legend = [each for each in panel.series if each.kind == "bar"], []
+    for series, colour in zip(panel.series, _colours(panel), strict=True):
+        artist = _draw_series(series, axes, colour, bars)
+        if series.label and series.kind == "hline" and artist is not None:
+            style = {"xycoords": ("axes fraction", "data"), "ha": "right", "va": "bottom"}
+            place = 1, np.asarray(series.y)[0]
+            axes.annotate(series.label, place, fontsize="small", parse_math=False, **style)
+        elif series.label and series.kind == "vline" and artist is not None:
             place = np.asarray(series.x)[0], 1
             style = {"xycoords": ("data", "axes fraction"), "ha": "center", "va": "bottom"}
             axes.annotate(series.label, place, fontsize="small", parse_math=False, **style)
@@ -131,6 +151,25 @@ def _draw_panel(panel: Panel, axes: Any, *, beside: bool) -> None:
             axes.set_title(panel.title, parse_math=False, pad=18 + 11 * ((len(legend) - 1) // 4))
         for text in axes.legend(*zip(*legend, strict=True), frameon=False, **where).get_texts():
             text.set_parse_math(False)
+
+
+def _colours(panel: Panel) -> list[str]:
+    """A quantity has its colour from the window, unless an earlier series has taken that."""
+    guides = [
+        s.kind in ("vline", "hline") or (s.kind == "vspan" and not s.label) for s in panel.series
+    ]
+    places: list[int | None] = []
+    for series, guide in zip(panel.series, guides, strict=True):
+        name = series.colour_as or series.label.partition(":")[0]
+        place = None if guide else usual_place(name, name)
+        # Points may share the colour of the signal that they lie on.
+        rivals = [p for p, s in zip(places, panel.series, strict=False) if s.kind == series.kind]
+        places.append(None if place in rivals else place)
+    free = cycle([c for at, c in enumerate(ON_WHITE) if at not in places] or ON_WHITE)
+    return [
+        "#777777" if guide else next(free) if place is None else ON_WHITE[place]
+        for guide, place in zip(guides, places, strict=True)
+    ]
 
 
 def _draw_series(series: Series, axes: Any, colour: str, bars: list[Series]) -> Any:

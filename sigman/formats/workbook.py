@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -15,10 +16,13 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
 
 from sigman.formats.cells import heading
-from sigman.formats.figure_image import COLOURS, as_png
+from sigman.formats.figure_image import as_png
 from sigman.formats.files import replacing
+from sigman.model.colours import ON_WHITE, usual_place
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import progress
 from sigman.model.figure import Figure
@@ -31,11 +35,21 @@ _MOST_CHARACTERS = 32_767
 _WIDEST = 90
 _ROW_PIXELS = 20
 _FACTORS = ("H", "V", "R")
+_COLUMNS_A_PAGE = 16
+_FRONT_COLUMNS, _FRONT_WIDTHS, _LINE_POINTS = 13, (22, 12.5), 15.0
 _NOTED = PatternFill("solid", fgColor="FFE9B8")
 
+# A heading, pairs of a name and its text, or a table.
+Block = str | list[tuple[str, str]] | Table
 
-def write_workbook(path: Path, tables: Mapping[str, Table], figures: Sequence[Figure] = ()) -> None:
-    """A sheet for each table, or several for a long one, and a sheet of the figures."""
+
+def write_workbook(
+    path: Path,
+    tables: Mapping[str, Table],
+    figures: Sequence[Figure] = (),
+    front: Sequence[Block] = (),
+) -> None:
+    """A sheet to read first, one for each table or several for a long one, and one of figures."""
     for name, table in tables.items():
         if len(table.columns) > _MOST_COLUMNS:
             raise SigmanError(f"'{name}' has more columns than a worksheet. Export it as CSV.")
@@ -44,6 +58,8 @@ def write_workbook(path: Path, tables: Mapping[str, Table], figures: Sequence[Fi
         book = Workbook(write_only=True)
         book.properties.creator = "Sigman"
         try:
+            if front:
+                _fill_front(book.create_sheet(_title("Overview", list(tables))), front)
             for name, table in tables.items():
                 for first in range(0, max(len(table), 1), MOST_ROWS):
                     _fill(book.create_sheet(_title(name, book.sheetnames)), table, first)
@@ -66,7 +82,6 @@ def _title(name: str, taken: list[str]) -> str:
 
 def _fill(sheet: Any, table: Table, first: int) -> None:
     headings = [heading(name, table.units.get(name, "")) for name in table.columns]
-    formats = [_digits(cells, table.units.get(name, "")) for name, cells in table.columns.items()]
     columns = [cells[first : first + MOST_ROWS] for cells in table.columns.values()]
     for number, (text, cells) in enumerate(zip(headings, columns, strict=True), start=1):
         widest = max(map(len, cells), default=0) if cells.dtype == object else 8
@@ -74,9 +89,64 @@ def _fill(sheet: Any, table: Table, first: int) -> None:
         sheet.column_dimensions[get_column_letter(number)].width = width
     keys = [name for name in list(table.columns)[:2] if name in ("label", "time")]
     sheet.freeze_panes = f"{get_column_letter(len(keys) + 1)}2"
-    sheet.append(
-        [_header(sheet, text, c.dtype != object) for text, c in zip(headings, columns, strict=True)]
-    )
+    _set_up_printing(sheet, math.ceil(len(columns) / _COLUMNS_A_PAGE))
+    sheet.print_title_rows, sheet.print_title_cols = "1:1", "A:A"
+    _append_table(sheet, table, first)
+    if {"label", *_FACTORS} <= set(table.columns) and "method" not in table.columns and len(table):
+        _add_chart(sheet, list(table.columns), len(columns[0]))
+
+
+def _set_up_printing(sheet: Any, pages_across: int) -> None:
+    sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", Worksheet.PAPERSIZE_A4
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = max(pages_across, 1), 0
+    sheet.oddFooter.center.text = "&A, page &P of &N"
+
+
+def _fill_front(sheet: Any, blocks: Sequence[Block]) -> None:
+    first_width, width = _FRONT_WIDTHS
+    for number in range(1, _FRONT_COLUMNS + 1):
+        sheet.column_dimensions[get_column_letter(number)].width = (
+            first_width if number == 1 else width
+        )
+    sheet.sheet_view.showGridLines = False
+    _set_up_printing(sheet, 1)
+    row, letters = 0, width * (_FRONT_COLUMNS - 1)
+    for block in blocks:
+        if isinstance(block, Table):
+            _append_table(sheet, block, 0, wrapped=True)
+            row += len(block) + 1
+        elif isinstance(block, str):
+            cell = _text(sheet, block)
+            cell.font, cell.alignment = Font(bold=True, size=12 if row else 16), Alignment()
+            for line in [[], [cell]] if row else [[cell]]:
+                sheet.append(line)
+                row += 1
+        else:
+            for name, text in block:
+                # A row is at most 409 points high, so a long paragraph takes several.
+                for piece in textwrap.wrap(text, round(20 * letters)) or [""]:
+                    row += 1
+                    lines = max(
+                        math.ceil(len(piece) / letters), math.ceil(len(name) / first_width), 1
+                    )
+                    sheet.row_dimensions[row].height = _LINE_POINTS * lines
+                    cells = [_text(sheet, each) for each in ([name, piece] if name else [piece])]
+                    for cell in cells:
+                        cell.alignment = Alignment(vertical="top", wrap_text=True)
+                    span = f"{'B' if name else 'A'}{row}:{get_column_letter(_FRONT_COLUMNS)}{row}"
+                    sheet.merged_cells.add(span)
+                    sheet.append(cells)
+
+
+def _append_table(sheet: Any, table: Table, first: int, *, wrapped: bool = False) -> None:
+    formats = [_digits(cells, table.units.get(name, "")) for name, cells in table.columns.items()]
+    columns = [cells[first : first + MOST_ROWS] for cells in table.columns.values()]
+    headers = [
+        _header(sheet, heading(name, table.units.get(name, "")), cells.dtype != object, wrapped)
+        for name, cells in table.columns.items()
+    ]
+    sheet.append(headers)
     # A cell is written as soon as it is appended, so one styled cell serves a whole column.
     plain, shaded = ([WriteOnlyCell(sheet) for _ in columns] for _ in range(2))
     for holder, twin, digits in zip(plain, shaded, formats, strict=True):
@@ -91,8 +161,6 @@ def _fill(sheet: Any, table: Table, first: int) -> None:
             if name in noted[first + number]:
                 written[at] = _shaded(sheet, row[at], shaded[at])
         sheet.append(written)
-    if {"label", *_FACTORS} <= set(table.columns) and len(table):
-        _add_chart(sheet, list(table.columns), len(columns[0]))
 
 
 def _digits(cells: np.ndarray, unit: str) -> str:
@@ -136,12 +204,12 @@ def _text(sheet: Any, text: str) -> Any:
     return cell
 
 
-def _header(sheet: Any, text: str, numeric: bool) -> Any:
+def _header(sheet: Any, text: str, numeric: bool, wrapped: bool) -> Any:
     cell = _text(sheet, text)
     cell.font = Font(bold=True)
     cell.fill = PatternFill("solid", fgColor="E8EEF4")
     cell.border = Border(bottom=Side(style="thin"))
-    cell.alignment = Alignment(horizontal="right" if numeric else "left")
+    cell.alignment = Alignment(horizontal="right" if numeric else "left", wrap_text=wrapped)
     return cell
 
 
@@ -150,7 +218,8 @@ def _add_chart(sheet: Any, names: list[str], rows: int) -> None:
         return Reference(sheet, min_col=names.index(name) + 1, min_row=first_row, max_row=rows + 1)
 
     chart = BarChart()
-    for name, colour in zip(_FACTORS, COLOURS, strict=False):
+    for name in _FACTORS:
+        colour = ON_WHITE[usual_place(name) or 0]
         chart.add_data(column(name, 1), titles_from_data=True)
         chart.series[-1].graphicalProperties.solidFill = colour.lstrip("#")
         chart.series[-1].invertIfNegative = False
@@ -168,6 +237,7 @@ def _add_chart(sheet: Any, names: list[str], rows: int) -> None:
 
 def _show(sheet: Any, pictures: list[Any]) -> None:
     row = 1
+    _set_up_printing(sheet, 1)
     for picture in pictures:
         picture.width, picture.height = picture.width // 2, picture.height // 2
         sheet.add_image(picture, f"A{row}")

@@ -23,6 +23,7 @@ class Series:
         label: Its entry in the legend.
         errors: The half-height of an error bar at each point.
         beats: The time of the beat behind each point, where a click on it leads.
+        colour_as: The quantity or role whose colour it takes, if its label names none.
     """
 
     kind: SeriesKind
@@ -32,6 +33,7 @@ class Series:
     label: str = ""
     errors: ArrayLike = ()
     beats: ArrayLike = ()
+    colour_as: str = ""
 
     def __post_init__(self) -> None:
         if self.kind not in (kinds := get_args(SeriesKind)):

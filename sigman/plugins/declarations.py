@@ -49,6 +49,8 @@ def procedure(
     title: str = "",
     listed: bool = True,
     as_found: bool = False,
+    sentence: str = "",
+    source: str = "",
 ) -> Callable[[_Function], _Function]: ...
 @_naming_its_options
 def procedure(
@@ -62,6 +64,8 @@ def procedure(
     title: str = "",
     listed: bool = True,
     as_found: bool = False,
+    sentence: str = "",
+    source: str = "",
 ) -> Any:
     """Declare a function as one step of an analysis.
 
@@ -76,6 +80,8 @@ def procedure(
         listed: False hides a step that only a macro runs.
         as_found: True for a check of a signal. It gets its inputs without corrections and
             exclusions, and the stretches that it finds unusable hold for all other steps.
+        sentence: What the Methods say of it. `{cutoff}` stands for that parameter's value.
+        source: Its entry in the references.
     """
 
     def decorate(function: _Function) -> _Function:
@@ -100,6 +106,8 @@ def procedure(
             then=_as_tuple(then),
             listed=listed,
             as_found=as_found,
+            sentence=sentence,
+            source=source,
             witnesses=witness_parameter(function),
         )
 

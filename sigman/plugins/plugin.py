@@ -32,8 +32,11 @@ class Plugin:
     needs: tuple[str, ...] = ()
     then: tuple[str, ...] = ()
     as_found: bool = False
+    sentence: str = ""  # for the Methods
+    source: str = ""
     witnesses: str = ""  # the parameter that takes them, if one does
 
+    steps: tuple[str, ...] = ()  # recipes only: what they run
     extensions: tuple[str, ...] = ()  # readers only
 
     # Filled in by discovery.

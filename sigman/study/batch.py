@@ -14,6 +14,8 @@ from sigman.model.errors import SigmanError
 from sigman.model.feedback import progress, warn
 from sigman.model.subject import FIELDS, checked_field
 from sigman.plugins.discovery import catalogue
+from sigman.plugins.parameters import Kind, Parameter
+from sigman.plugins.plugin import Plugin
 from sigman.plugins.signature import RESERVED
 
 if TYPE_CHECKING:
@@ -35,7 +37,7 @@ def batch(
     executor: Executor | None = None,
     **reading: Any,
 ) -> Project:
-    """Analyse each recording, and write one workbook. Returns the group's tables as a project.
+    """Analyse each recording, and write a workbook and a report. Returns the group as a project.
 
     Each subject's project is kept in a folder beside `out`. A second run skips what is done, and
     takes in the corrections made there. In a script, call it under `if __name__ == "__main__":`.
@@ -44,18 +46,23 @@ def batch(
         what: A procedure, macro or recipe.
         paths: A file, folder or project for each subject.
         subjects: A CSV file or workbook of their heights, groups and other fields. A column
-            with the name of a parameter, such as `start`, gives that for each subject.
+            with the name of a parameter, such as `start`, gives that to each step that has it.
         settings: Parameters, and subject fields for all.
         compare: A reference quantity, and then the methods to compare with it over the group.
+            Empty compares the stroke volumes with Doppler's, if that is there.
         jobs: How many processes to use. Empty uses every core.
         executor: What to run the subjects on in place of those, such as a Dask cluster's.
         reading: The options of `sigman.open`.
     """
-    from sigman.study.group import group_project, write_group
+    from sigman.study.group import group_project, is_replaceable
 
     out = Path(out).absolute()
-    if out.suffix.lower() != ".xlsx":
+    if out.suffix.lower() not in (".xlsx", ".html"):
         raise SigmanError(f"A batch writes a workbook, so {out.name} must end in .xlsx.")
+    named_report = out.suffix.lower() == ".html"
+    out, report = (
+        (out.with_suffix(".xlsx"), out) if named_report else (out, out.with_suffix(".html"))
+    )
     check_destination(out)
     if subjects and out.exists() and Path(subjects).exists() and out.samefile(subjects):
         raise SigmanError(f"{out} is the subjects table, and would be lost. Choose another name.")
@@ -64,7 +71,11 @@ def batch(
     for each in (each for each in done if each.problem):
         warn(f"{each.name} failed: {each.problem}")
     project = group_project(planned, done, compare)
-    write_group(project, out)
+    project.export(out)
+    if named_report or is_replaceable(report):
+        project.export(report)
+    else:
+        warn(f"{report.name} is no report of Sigman's, so it stays, and no report was written.")
     return project
 
 
@@ -88,22 +99,54 @@ def plan(
         if not plugin.parameter(name).store:
             plugin.parameter(name).checked(arguments[name])
     parameters = [each for each in plugin.parameters if each.name not in FIELDS]
-    table = read_subjects(Path(subjects), parameters) if subjects else {}
+    of_steps = _of_steps(plugin)
+    table = read_subjects(Path(subjects), [*of_steps.values(), *parameters]) if subjects else {}
     folder, planned = out.with_name(f"{out.stem}_projects"), []
     for name, path in _named(paths).items():
         if subjects and key_of(name) not in table:
             warn(f"{Path(subjects).name} has no row for {name}.")
         fields = common | table.get(key_of(name), {})
         own = {key: fields.pop(key) for key in list(fields) if key not in FIELDS}
+        passed_on = {key: own.pop(key) for key in list(own) if key in of_steps}
         kept = folder / f"{name}.sigman"
         planned.append(
-            Job(name, path, kept, what, code, arguments | own, fields, reading, tuple(own))
+            Job(
+                name,
+                path,
+                kept,
+                what,
+                code,
+                arguments | own,
+                fields,
+                reading,
+                tuple(own),
+                passed_on,
+            )
         )
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise write_error(folder, error) from None
     return planned
+
+
+def _of_steps(plugin: Plugin) -> dict[str, Parameter]:
+    """The parameters that a column may give to the steps that `plugin` runs, as texts.
+
+    They are those of a recipe's own steps, and any other that has a unit. A column such as `order`
+    or `method` is more likely to describe the study than to mean a step deep inside a macro.
+    """
+    own, plugins = {each.name for each in plugin.parameters} | FIELDS.keys(), catalogue()
+    steps = [each for each in map(plugins.get, plugin.steps) if each]
+    found = [
+        p for each in plugins.analyses.values() for p in each.parameters if p.unit and not p.store
+    ]
+    found += [parameter for each in steps for parameter in each.parameters]
+    return {
+        each.name: Parameter(name=each.name, kind=Kind.TEXT, unit=each.unit)
+        for each in found
+        if each.name not in own and each.kind is not Kind.PATH
+    }
 
 
 def _named(paths: Iterable[AnyPath]) -> dict[str, Path]:

@@ -7,26 +7,27 @@ from typing import Any
 
 import numpy as np
 
-from sigman.engine.exports.results import exported_tables
 from sigman.engine.project import Project
-from sigman.engine.workbench import state_of
 from sigman.model import units
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.subject import FIELDS
 from sigman.model.table import NOTE, Table
+from sigman.report.methods import OF_SUBJECTS, pooled
 from sigman.study.worker import Done, Job
 
 _ORIGIN = "the batch"
-_FIRST = ("Subjects", "Long", "Summary", "Changes", "Group impact", "Impact", "Phases")
+_REFERENCE, _FEWEST_PAIRS = "SV_Doppler", 3
+_OF_THE_GROUP = ("Comparison", "Methods by marker")  # a subject's own must not take these names
 
 
 def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> Project:
-    project = Project()
+    project, compare = Project(), compare or _against_doppler(done)
     project.add("Subjects", _subjects(done), origin=_ORIGIN)
     for name in dict.fromkeys(name for each in done for name in each.tables):
         stacked = _stacked(name, [each for each in done if name in each.tables])
-        project.add("Long" if name == "Markers" else name, stacked, origin=_ORIGIN, replace=True)
+        sheet = f"{name} by subject" if compare and name in _OF_THE_GROUP else name
+        project.add("Long" if name == "Markers" else sheet, stacked, origin=_ORIGIN, replace=True)
     failed = [
         (each.name, job.path.name, each.problem)
         for job, each in zip(jobs, done, strict=True)
@@ -38,6 +39,14 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
         warn(f"{name}: {note}")
     if notes := [*unlike, *((each.name, note) for each in done for note in each.notes)]:
         project.add("Notes", _table(("subject", "note"), notes), origin=_ORIGIN)
+    for note in _of_columns(done):
+        warn(note)
+    if analysed := [each for each in done if not each.problem]:
+        project.add(OF_SUBJECTS, pooled([each.methods for each in analysed]), origin=_ORIGIN)
+    # Those with the best and the worst signals show a reader the range.
+    ranked = sorted((each for each in analysed if each.sample), key=lambda e: e.sound_percent or 0)
+    for each in {each.name: each for each in (*ranked[-1:], *ranked[:1])}.values():
+        project.add(f"Sample beats of {each.name}", each.sample, origin=_ORIGIN)
     settings = [
         ("analysis", Path(jobs[0].what).name),
         *((k, str(v)) for k, v in jobs[0].arguments.items() if k not in jobs[0].personal),
@@ -61,6 +70,17 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
     return project
 
 
+def _against_doppler(done: list[Done]) -> list[str]:
+    """Doppler's stroke volume and each other that has enough pairs with it; or nothing."""
+    pairs: Counter[str] = Counter()
+    for table in (each.tables["Markers"] for each in done if "Markers" in each.tables):
+        volumes = [n for n in table.columns if n.startswith("SV_") and f"{n} n" in table.columns]
+        for name in volumes if _REFERENCE in volumes else ():
+            pairs[name] += int((~np.isnan(table[name] + table[_REFERENCE])).sum())
+    methods = [n for n, count in pairs.items() if count >= _FEWEST_PAIRS and n != _REFERENCE]
+    return [_REFERENCE, *methods] if methods else []
+
+
 def _unlike_the_others(done: list[Done]) -> list[tuple[str, str]]:
     """A kept project has its own settings and tables, which must not be pooled unnoticed."""
     notes = []
@@ -79,13 +99,30 @@ def _unlike_the_others(done: list[Done]) -> list[tuple[str, str]]:
     return notes
 
 
-def write_group(project: Project, out: Path) -> None:
-    from sigman.formats.workbook import write_workbook
+def _of_columns(done: list[Done]) -> list[str]:
+    """Where those columns of the subjects table went that the analysis itself does not take."""
+    steps: dict[str, dict[str, None]] = {}
+    for each in done:
+        for name, reached in each.reached.items():
+            steps.setdefault(name, {}).update(dict.fromkeys(reached))
+    return [
+        f"The subjects' {name} was given to {', '.join(some)}."
+        if some
+        else (
+            f"No step has kept the subjects' {name} as a parameter. Check that it was meant as one."
+        )
+        for name, some in steps.items()
+    ]
 
-    state = state_of(project)
-    tables = exported_tables(state)
-    ordered = {name: tables[name] for name in (*_FIRST, *tables) if name in tables}
-    write_workbook(out, ordered, list(state.store("figures").values()))
+
+def is_replaceable(report: Path) -> bool:
+    """Whether a report may be written there unasked."""
+    from sigman.report.page import GENERATOR
+
+    if not report.is_file():
+        return not report.exists()
+    with report.open("rb") as file:
+        return GENERATOR.encode() in file.read(1000)
 
 
 def _table(names: Sequence[str], rows: list[Any]) -> Table:

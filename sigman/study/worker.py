@@ -13,12 +13,15 @@ from sigman.engine.summaries.quality import (
     quality_table,
     signal_qualities,
 )
-from sigman.engine.workbench import quietly, state_of
+from sigman.engine.workbench import given_to_every_step, quietly, state_of
 from sigman.formats import project_file
 from sigman.formats.recognising import parts_read
 from sigman.model.errors import AmbiguousInput, SigmanError
+from sigman.model.figure import Figure
 from sigman.model.state import State
 from sigman.model.table import Table
+from sigman.report.methods import Sentence, sentences_of
+from sigman.report.sample_beats import sample_beats
 
 _FEW_SOUND_PERCENT = 80.0
 _ONE_RECORDING = " A folder counts as one recording. If it holds several, name its files: FOLDER/*."
@@ -35,6 +38,7 @@ class Job:
     subject: dict[str, Any]
     reading: dict[str, Any]
     personal: tuple[str, ...] = ()  # the arguments that the subjects table gives
+    passed_on: dict[str, Any] = field(default_factory=dict)  # its other columns, for any step
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,9 @@ class Done:
     settings: dict[str, str] = field(default_factory=dict)  # the parameters of its steps
     sound_percent: float | None = None  # of the beats, in its worst signal
     concern: str = ""  # why it needs a look
+    methods: tuple[Sentence, ...] = ()
+    sample: Figure | None = None
+    reached: dict[str, list[str]] = field(default_factory=dict)  # by its columns: which steps
 
 
 def analyse(job: Job) -> Done:
@@ -67,10 +74,26 @@ def analyse(job: Job) -> Done:
         f"{name} of {step.procedure}{step.suffix}": str(value)
         for step in project.steps
         for name, value in step.parameters.items()
-        if name not in job.personal
+        if name not in job.personal and name not in job.passed_on
+    }
+    reached = {
+        name: [s.procedure for s in project.steps if name in s.parameters] for name in job.passed_on
     }
     subject, notes = dict(project.subject), tuple(project.notes)
-    return Done(job.name, status, "", subject, tables, notes, changes, settings, *_trust(state))
+    return Done(
+        job.name,
+        status,
+        "",
+        subject,
+        tables,
+        notes,
+        changes,
+        settings,
+        *_trust(state),
+        tuple(sentences_of(state)),
+        sample_beats(state, f"Sample beats of {job.name}"),
+        reached,
+    )
 
 
 def _trust(state: State) -> tuple[float | None, str]:
@@ -90,7 +113,7 @@ def _trust(state: State) -> tuple[float | None, str]:
 def _up_to_date(job: Job) -> tuple[Project, str]:
     files = parts_read(job.path)
     source = _digest([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files], job.reading)
-    task, person = _digest(job.what, job.code, job.arguments), _digest(job.subject)
+    task, person = _digest(job.what, job.code, job.arguments | job.passed_on), _digest(job.subject)
     project = open_project(job.kept) if job.kept.exists() else None
     before = project.view.get("batch", {}) if project else {}
     touched = project is not None and before.get("work") != _work(project)
@@ -108,7 +131,8 @@ def _up_to_date(job: Job) -> tuple[Project, str]:
     is_analysed = project_file.is_project(job.path) and not touched and bool(project.steps)
     # A corrected project keeps its own settings wherever the batch names none.
     if not touched or before.get("task") != task:  # else its results follow the subject's fields
-        (project.provide if is_analysed else project.run)(job.what, **job.arguments)
+        with given_to_every_step(project, job.passed_on):
+            (project.provide if is_analysed else project.run)(job.what, **job.arguments)
     if not project.tables and project.find("beat"):  # per-beat results reach the group as averages
         project.provide("marker_table")
     work = before.get("work") if touched else _work(project)

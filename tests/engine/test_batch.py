@@ -45,7 +45,7 @@ def test_twenty_subjects_give_the_true_impact_factors_and_a_damaged_file_stops_n
     assert book["Failed"][1][0] == "S07" and "damaged" in book["Failed"][1][2]
     row = next(row for row in book["Group impact"] if row[:2] == ("all", "H180"))
     assert row[2] == 19
-    np.testing.assert_allclose(row[-3:], cohort.true_factors(list(truths.values())), atol=0.03)
+    np.testing.assert_allclose(row[7:10], cohort.true_factors(list(truths.values())), atol=0.03)
     assert {"Subjects", "Long", "Summary", "Changes", "Impact", "Figures"} <= set(book)
 
 

@@ -104,7 +104,8 @@ def test_doubt_passes_through_a_users_plug_in_and_stays_out_until_accepted(doubt
 def test_doubtful_beats_can_be_included_and_the_note_says_so(doubted):
     doubted.run("marker_averages", include_doubtful=True)
     row = doubted.tables["Markers"].iloc[0]
-    assert (row["Level"], row["note"]) == (19, "Level: 1 of 10 beats are doubtful, and included")
+    assert row["Level"] == 19
+    assert row["note"].endswith("; Level: 1 of 10 beats are doubtful, and included")
 
 
 @pytest.mark.parametrize("annotated", [True, False])

@@ -59,7 +59,7 @@ def test_other_programs_files_hold_what_their_own_readers_find(data):
         events = sorted(
             (t, label)
             for p in project.points.values()
-            if p.role
+            if p.role and p.role != "phase"
             for t, label in zip(p.times, p.labels, strict=True)
         )
         if name.endswith(".acq"):
@@ -69,6 +69,8 @@ def test_other_programs_files_hold_what_their_own_readers_find(data):
         elif told.get("events") and "blocks" not in told:
             assert events[: len(told["events"])] == [(float(e[0]), e[-1]) for e in told["events"]]
             assert len(events) == told.get("event_count", len(told["events"]))
+            lasting = [(e[0], e[0] + e[1], e[2]) for e in told["events"] if len(e) == 3 and e[1]]
+            assert [tuple(each) for each in project.phases[: len(lasting)]] == lasting
 
 
 def test_every_recording_opens(data):

@@ -74,6 +74,7 @@ def test_from_the_start_screen_to_a_workbook_takes_four_clicks(user, recording, 
     user.choose_file(tmp_path / "out.xlsx")
     user.tool("export")
     assert list(cells(tmp_path / "out.xlsx")) == [
+        "Overview",
         "Markers",
         "Impact",
         "Quality",

@@ -1,27 +1,47 @@
 """Which tables an export holds."""
 
 from pathlib import Path
+from typing import Any
 
 from sigman.engine.stores import Store
 from sigman.engine.summaries.beat_table import beats_with_states
 from sigman.engine.summaries.methods_table import methods_table
+from sigman.engine.summaries.notes import all_notes
 from sigman.engine.summaries.quality import QUALITY, quality_table
+from sigman.engine.summaries.review import unusable_stretches
 from sigman.formats import figure_image
 from sigman.model.errors import SigmanError
+from sigman.model.figure import Figure
 from sigman.model.inner import is_per_beat
 from sigman.model.state import State
 from sigman.model.table import Table
+from sigman.plugins.parameters import Kind, Parameter
+from sigman.report.methods import OF_SUBJECTS
+from sigman.report.overview import overview_of
 
-SUFFIXES = (".xlsx", ".csv")
-_FIRST = ("Markers", "Phases", "Impact")
+SUFFIXES = (".xlsx", ".csv", ".html")
+_SIZE = Parameter(name="size_cm", kind=Kind.NUMBERS, nullable=True, min=3, max=60, unit="cm")
+_FONT = Parameter(name="font_pt", kind=Kind.NUMBER, nullable=True, min=4, max=40, unit="pt")
+_FIRST = ("Subjects", "Long", "Summary", "Changes", "Group impact", "Markers", "Phases", "Impact")
+_MOST_NAMED = 6
 
 
-def export(state: State, path: Path, decimal: str = ".", figure: str | None = None) -> list[Path]:
+def export(
+    state: State,
+    path: Path,
+    decimal: str = ".",
+    figure: str | None = None,
+    size_cm: Any = None,
+    font_pt: Any = None,
+) -> list[Path]:
     kind = path.suffix.lower()
     if kind in figure_image.SUFFIXES:
         if not (figures := state.store("figures")):
             raise SigmanError("There is no figure to export. Run an analysis that makes one.")
-        figure_image.save_figure(Store(state, "figures")[figure or list(figures)[-1]], path)
+        if (size := _SIZE.checked(size_cm)) is not None and len(size) != 2:
+            raise SigmanError("A figure's size is its width and its height in cm, such as 17, 12.")
+        chosen: Figure = Store(state, "figures")[figure or list(figures)[-1]]
+        figure_image.save_figure(chosen, path, size, _FONT.checked(font_pt))
         return [path]
     if kind in (".toml", ".py"):
         from sigman.engine.exports.repeating import write_recipe, write_script
@@ -30,7 +50,7 @@ def export(state: State, path: Path, decimal: str = ".", figure: str | None = No
         return [path]
     if kind not in SUFFIXES:
         raise SigmanError(
-            f"Results are exported as .xlsx or .csv, and {path.name} is neither. Change its ending."
+            f"Results are exported as .xlsx, .csv or .html, unlike {path.name}. Change its ending."
         )
     if path.name in (source.origin for source in state.document.sources.values()) and path.exists():
         raise SigmanError(f"{path} has the name of this project's recording. Choose another name.")
@@ -39,12 +59,54 @@ def export(state: State, path: Path, decimal: str = ".", figure: str | None = No
         from sigman.formats.csv_export import write_csv_tables
 
         return write_csv_tables(path, tables, decimal)
+    (_write_report if kind == ".html" else _write_workbook)(state, tables, path)
+    return [path]
+
+
+def _write_workbook(state: State, tables: dict[str, Table], path: Path) -> None:
     from sigman.formats.workbook import write_workbook
+    from sigman.report.front_sheet import front_sheet
 
     # The impact factors have a native chart.
-    shown = [each for name, each in state.store("figures").items() if name != "Impact chart"]
-    write_workbook(path, tables, shown)
-    return [path]
+    shown = [
+        each
+        for name, each in state.store("figures").items()
+        if name != "Impact chart" and not name.startswith("Sample beats")
+    ]
+    sheets = {name: table for name, table in tables.items() if name != OF_SUBJECTS}
+    write_workbook(path, sheets, shown, front_sheet(overview_of(state, tables)))
+
+
+def _write_report(state: State, tables: dict[str, Table], path: Path) -> None:
+    from sigman.report.page import write_report
+    from sigman.report.sample_beats import sample_beats
+
+    figures = state.store("figures")
+    if beats := sample_beats(state):
+        figures.setdefault("Sample beats", beats)
+    notes = all_notes(state) + _of_subjects(tables.get("Notes"))
+    notes += [
+        f"'{name}' is unusable from {start:.1f} to {end:.1f} s: {reason}."
+        for name, (start, end, reason) in unusable_stretches(state)
+    ]
+    notes += [
+        f"From {each.start:.1f} to {each.end:.1f} s, {each.signal or 'every signal'} was left out "
+        f"by hand{f': {each.reason}' if each.reason else ''}."
+        for each in state.document.exclusions
+    ]
+    write_report(path, overview_of(state, tables), tables, figures, notes)
+
+
+def _of_subjects(notes: Table | None) -> list[str]:
+    """A study's notes, each once, with whom it concerns."""
+    subjects: dict[str, list[str]] = {}
+    if notes is not None and {"subject", "note"} <= notes.columns.keys():
+        for subject, note in zip(notes["subject"], notes["note"], strict=True):
+            subjects.setdefault(note, []).append(subject)
+    return [
+        f"{', '.join(names) if len(names) <= _MOST_NAMED else f'{len(names)} subjects'}: {note}"
+        for note, names in subjects.items()
+    ]
 
 
 def exported_tables(state: State) -> dict[str, Table]:

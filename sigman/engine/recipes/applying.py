@@ -6,7 +6,7 @@ from typing import Any
 
 from sigman.engine.exports.recording_mark import mark_of
 from sigman.engine.project import Project
-from sigman.engine.recipes.borrowing import named_among, personal_settings, results_of
+from sigman.engine.recipes.borrowing import name_of, named_among, personal_settings, results_of
 from sigman.engine.workbench import state_of
 from sigman.formats.toml_file import checked_keys, read_toml
 from sigman.model.document import BY_HAND, Ref
@@ -22,7 +22,14 @@ _SECTIONS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
     "constant": ({"name": str, "help": str, "default": (int, float, str)}, ("name",)),
     "source": ({"name": str, "store": str, "role": str}, ("name", "store")),
     "step": (
-        {"procedure": str, "run": str, "with": dict, "output": (dict, str), "span": list}
+        {
+            "procedure": str,
+            "run": str,
+            "provide": str,
+            "with": dict,
+            "output": (dict, str),
+            "span": list,
+        }
         | {"suffix": str, "optional": bool},
         (),
     ),
@@ -39,6 +46,7 @@ _SECTIONS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
     ),
     "exclusion": ({"start": float, "end": float, "signal": str, "reason": str}, ("start", "end")),
 }
+_WAYS = {"run": Project.run, "provide": Project.provide, "procedure": Project.add_step}
 
 
 def register() -> None:
@@ -66,11 +74,9 @@ def as_plugin(path: Path) -> Plugin:
         recipe[name] = [
             checked_keys(e, known, f"{name} {n} of {path.name}", *needed) for n, e in entries
         ]
-    if not recipe["step"] or any(
-        ("run" in step) == ("procedure" in step) for step in recipe["step"]
-    ):
+    if not recipe["step"] or any(len(_WAYS.keys() & step.keys()) != 1 for step in recipe["step"]):
         raise SigmanError(
-            f"{path.name} needs [[step]] sections, each with either run or procedure."
+            f"{path.name} needs [[step]] sections, each with one of run, provide and procedure."
         )
     parameters = tuple(
         Parameter(
@@ -85,7 +91,7 @@ def as_plugin(path: Path) -> Plugin:
 
     def apply(project: Project, /, **given: Any) -> None:
         _Application(project, recipe, path.name).run(
-            {p.name: p.default for p in parameters} | given
+            {p.name: None if p.default == "" else p.default for p in parameters} | given
         )
 
     return Plugin(
@@ -98,6 +104,7 @@ def as_plugin(path: Path) -> Plugin:
         origin=BUILT_IN if path.parent.parent == folders.built_in_folder() else USER,
         file=path,
         group="recipes",
+        steps=tuple(map(name_of, recipe["step"])),
     )
 
 
@@ -124,7 +131,7 @@ class _Application:
             )
         lacking = {each["name"] for each in recipe["table"] if borrowed} - set(project.tables)
         for number, step in enumerate(recipe["step"], 1):
-            what = f"Step {number} of {self._name} ({step.get('run') or step['procedure']})"
+            what = f"Step {number} of {self._name} ({name_of(step)})"
             if taken := named_among(step, lacking):
                 warn(f"{what} was left out, as '{taken[0]}' comes from another recording's values.")
                 lacking |= results_of(step)
@@ -193,7 +200,7 @@ class _Application:
                     self._project.set_unit(ref.name, each["unit"], store=ref.store)
 
     def _step(self, step: dict[str, Any], constants: dict[str, Any]) -> None:
-        plugin = discovery.catalogue().require(step.get("run") or step["procedure"])
+        plugin = discovery.catalogue().require(name_of(step))
         given = step.get("with", {})
         used = [
             v[1:]
@@ -213,8 +220,8 @@ class _Application:
         output = step.get("output")
         if isinstance(output, dict) and "result" in output:
             output = output | {"": output["result"]}
-        run = self._project.run if "run" in step else self._project.add_step
-        run(
+        next(way for key, way in _WAYS.items() if key in step)(
+            self._project,
             plugin.name,
             output=output,
             span=step.get("span"),

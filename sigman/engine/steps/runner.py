@@ -1,6 +1,6 @@
 """Carrying out a request on a project, as one action: a procedure, or a macro and its steps."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -49,11 +49,13 @@ class Runner:
 
     Attributes:
         scope: What the macro that is running, if any, passes on to its steps.
+        for_every_step: A subject's own arguments, which win over those of a recipe or macro.
     """
 
     def __init__(self, history: History, project: object) -> None:
         self._history, self._project = history, project  # a macro gets the project
         self.scope = Scope()
+        self.for_every_step: Mapping[str, Any] = {}
 
     def request(
         self, what: What, arguments: dict[str, Any], output: Output, span: Any, suffix: str | None
@@ -61,6 +63,8 @@ class Runner:
         """What the user asked for, checked, and with what the running macro adds to it."""
         states = filter(None, (self._history.state, self._history.action_start))
         plugin, span = catalogue().require(what), _SPAN.checked(span) or self.scope.span
+        own = {each.name for each in plugin.parameters} & self.for_every_step.keys()
+        arguments = arguments | {name: self.for_every_step[name] for name in own}
         if span and {"start", "end"} <= {each.name for each in plugin.parameters}:
             # Such a plug-in looks around its manoeuvre too, so its inputs stay whole.
             given = {name: value for name, value in arguments.items() if value is not None}

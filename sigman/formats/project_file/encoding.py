@@ -82,7 +82,13 @@ class Encoder:
             for name in SERIES_COLUMNS
         }
         panels = [
-            vars(panel) | {"series": [{"kind": s.kind, "label": s.label} for s in panel.series]}
+            vars(panel)
+            | {
+                "series": [
+                    {"kind": s.kind, "label": s.label, "colour_as": s.colour_as}
+                    for s in panel.series
+                ]
+            }
             for panel in figure.panels
         ]
         layout = {

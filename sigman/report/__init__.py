@@ -1,0 +1,1 @@
+"""What a reader is given: the overview, the report, and the Methods in prose."""

@@ -1,0 +1,122 @@
+"""Tables as they are set on a page: rounded, as mean ± SD, and narrow enough to print."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sigman.formats.cells import heading
+from sigman.model.inner import noted_cells
+from sigman.model.table import NOTE, Table
+from sigman.report.overview import main_quantities, quantities_of
+
+MOST_ROWS = 150
+_MOST_ACROSS = {"means": 6, "plain": 10}
+_KEYS = ("subject", "group", "label", "method", "quantity", "signal", "test", "rank")
+_MOST_TURNED = 6  # rows, for a table that is set on its side
+
+
+class Cell(NamedTuple):
+    text: str
+    numeric: bool = False
+    noted: bool = False
+
+
+@dataclass(frozen=True)
+class Grid:
+    headings: list[Cell]
+    rows: list[list[Cell]]
+
+
+def grids_of(table: Table) -> list[Grid]:
+    """One grid, or several that each repeat the columns that name a row."""
+    averaged, noted = quantities_of(table), noted_cells(table)
+    keys = [name for name in table.columns if name in _KEYS]
+    hidden = {
+        NOTE,
+        "baseline",
+        *keys,
+        *(f"{name}{end}" for name in averaged for end in (" sd", " n")),
+    }
+    hidden -= (
+        {"baseline"} if "baseline" in table.columns and table["baseline"].dtype != object else set()
+    )
+    bounded = [
+        name for name in table.columns if {f"{name} low", f"{name} high"} <= table.columns.keys()
+    ]
+    hidden |= {f"{name} {end}" for name in bounded for end in ("low", "high")}
+    others = [name for name in table.columns if name not in hidden and not _is_empty(table[name])]
+    first = main_quantities(table)
+    others.sort(key=lambda name: (name in averaged, name in averaged and name not in first))
+    count = min(len(table), MOST_ROWS)
+
+    def column(name: str) -> list[Cell]:
+        numeric, texts = (
+            table[name].dtype != object,
+            _texts(table, name, name in averaged, name in bounded),
+        )
+        title = heading(_title(name), table.units.get(name, ""))
+        cells = [Cell(texts[row], numeric, name in noted.get(row, ())) for row in range(count)]
+        return [Cell(title, numeric), *cells]
+
+    across = _MOST_ACROSS["means" if averaged or bounded else "plain"] + (2 if bounded else 0)
+    if len(others) > across and count <= _MOST_TURNED and len(keys) <= 2:
+        lines = [column(name) for name in (*keys, *others)]
+        return [Grid(lines[0], lines[1:]) if keys else Grid([Cell("")] * (count + 1), lines)]
+    parts = np.array_split(np.array(others, dtype=object), max(math.ceil(len(others) / across), 1))
+    grids = []
+    for part in parts:
+        if columns := [column(name) for name in (*keys, *part)]:
+            headings, *rows = map(list, zip(*columns, strict=True))
+            grids.append(Grid(headings, rows))
+    return grids
+
+
+def notes_of(table: Table) -> list[tuple[str, str]]:
+    """Each distinct note, with the rows that it is about."""
+    keys = [name for name in table.columns if name in ("subject", "group", "label", "test")]
+    rows: dict[str, dict[str, None]] = {}
+    for row, note in enumerate(table[NOTE][:MOST_ROWS] if NOTE in table.columns else ()):
+        if isinstance(note, str) and note not in ("", "baseline"):
+            rows.setdefault(note, {})[" ".join(str(table[key][row]) for key in keys)] = None
+    return [(", ".join(names), note) for note, names in rows.items()]
+
+
+def _is_empty(cells: np.ndarray) -> bool:
+    return not cells.any() if cells.dtype == object else bool(np.isnan(cells).all())
+
+
+def _title(name: str) -> str:
+    """A column's name with spaces, unless it is a quantity's that the key explains."""
+    return name if name.startswith(("SV_", "P_", "tau")) else name.replace("_", " ")
+
+
+def _texts(table: Table, name: str, averaged: bool, bounded: bool) -> list[str]:
+    cells = table[name][:MOST_ROWS]
+    if cells.dtype == object:
+        return cells.tolist()
+    places = _decimals(cells)
+
+    def shown(value: Any) -> str:
+        if np.isnan(value):
+            return ""
+        if name.endswith("_p") and value < 0.001:
+            return "< 0.001"
+        return f"{round(float(value), places) + 0:.{places}f}".replace("-", "−")
+
+    texts = list(map(shown, cells))
+    for row, text in enumerate(texts):
+        if averaged and text and (spread := shown(table[f"{name} sd"][row])):
+            texts[row] = f"{text} ± {spread}"
+        if bounded and text and (low := shown(table[f"{name} low"][row])):
+            texts[row] = f"{text} ({low} to {shown(table[f'{name} high'][row])})"
+    return texts
+
+
+def _decimals(cells: np.ndarray) -> int:
+    """Three significant digits for the column's usual value, and none for whole numbers."""
+    sizes = np.abs(cells[~np.isnan(cells) & (cells != 0)].astype(float))
+    if not (sizes % 1).any():
+        return 0
+    return int(np.clip(2 - math.floor(math.log10(np.percentile(sizes, 75))), 0, 6))

@@ -1,0 +1,163 @@
+"""The report: one HTML file that loads nothing from outside, and prints well."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from sigman.formats.figure_image import as_svg
+from sigman.formats.files import replacing
+from sigman.model.feedback import progress
+from sigman.model.figure import Figure, Panel, Series
+from sigman.model.table import Table
+from sigman.model.version import __version__
+from sigman.report.grids import MOST_ROWS, Grid, grids_of, notes_of
+from sigman.report.methods import OF_SUBJECTS
+from sigman.report.overview import Overview, is_study, main_quantities
+
+GENERATOR = '<meta name="generator" content="Sigman'
+
+_ON_TRUST = ("Subjects", "Failed", "Quality")
+_ONLY_IN_THE_WORKBOOK = (
+    "Beats",
+    "Points",
+    "Methods",
+    "Notes",
+    "Settings",
+    "Even series",
+    "Trial courses",
+    "Pairs",
+    OF_SUBJECTS,
+)
+_OF_A_GROUP = ("Group impact", "Comparison", "Methods by marker", "Changes")
+_FIGURE_ENDINGS = (" plot", " plots", " chart", " page")
+_LEGENDS = {
+    "Markers": "Mean ± SD of the beats around each marker.",
+    "Phases": "Mean ± SD of the beats in each phase.",
+    "Summary": "Mean ± SD over the subjects.",
+    "Quality": "Per cent of beats. Only sound beats count in the results.",
+    "Impact by method": (
+        "In brackets, 95 % confidence limits that take a window's beats as independent."
+    ),
+    "Group impact": (
+        "From the ratios of the group's means. In brackets, 95 % bootstrap confidence limits."
+    ),
+    "Comparison": "Each method against the reference, the smallest percentage error first.",
+}
+_MOST_COURSES = 6
+
+
+@dataclass(frozen=True)
+class _Section:
+    title: str
+    legend: str
+    grids: list[Grid]
+    notes: list[tuple[str, str]]
+    pictures: list[tuple[str, str]]
+
+
+def write_report(
+    path: Path,
+    overview: Overview,
+    tables: Mapping[str, Table],
+    figures: Mapping[str, Figure],
+    notes: Sequence[str],
+) -> None:
+    from jinja2 import Environment
+
+    study, left = is_study(tables), dict(figures)
+
+    def section(name: str, table: Table) -> _Section:
+        own = [f for f in left if any(f == name + end for end in _FIGURE_ENDINGS)]
+        own += [
+            f
+            for f in left
+            if (name, f) in (("Summary", "Group plots"), ("Ensembles", "Ensemble beats"))
+        ]
+        shown = [left.pop(each) for each in own]
+        shown += (
+            [_courses(table)] if name in overview.means and not study and len(table) > 1 else []
+        )
+        return _section(name, table, shown)
+
+    trust = [
+        section(name, tables[name])
+        for name in _ON_TRUST
+        if name in tables and not (study and name == "Quality")
+    ]
+    beats = [_picture(left.pop(name)) for name in list(left) if name.startswith("Sample beats")]
+    skipped = {*_ON_TRUST, *_ONLY_IN_THE_WORKBOOK, *overview.means}
+    others = [name for name in tables if name not in skipped]
+    if study:  # every subject's own rows would fill a book
+        others = [
+            n
+            for start in _OF_A_GROUP
+            for n in others
+            if n.startswith(start) and "subject" not in tables[n].columns
+        ]
+    results = [section(name, table) for name, table in overview.means.items()]
+    results += [section(name, _main_rows(tables[name], overview)) for name in others]
+    results += [_Section(name, "", [], [], [_picture(each)]) for name, each in left.items()]
+    template = (Path(__file__).parent / "page.html").read_text("utf-8")
+    text = (
+        Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+        .from_string(template)
+        .render(
+            overview=overview,
+            trust=trust,
+            beats=beats,
+            results=results,
+            notes=notes,
+            version=__version__,
+        )
+    )
+    with replacing(path) as temporary:
+        temporary.write_bytes(text.encode("utf-8", "replace"))
+
+
+def _section(name: str, table: Table, figures: list[Figure]) -> _Section:
+    legend = [_LEGENDS.get(name.removesuffix(" by phase"), "")]
+    if "baseline" in table.columns and table["baseline"].dtype == object and len(table):
+        legend.append(f"The baseline is {table['baseline'][0]}.")
+    if len(table) > MOST_ROWS:
+        legend.append(
+            f"These are the first {MOST_ROWS} of {len(table)} rows. The workbook has all."
+        )
+    pictures = [_picture(each) for each in figures]
+    return _Section(
+        name, " ".join(filter(None, legend)), grids_of(table), notes_of(table), pictures
+    )
+
+
+def _main_rows(table: Table, overview: Overview) -> Table:
+    """Of a long table with a row a quantity or group, those that most readers look for."""
+    keep = np.ones(len(table), dtype=bool)
+    if len(table) > MOST_ROWS and "quantity" in table.columns and overview.means:
+        keep &= np.isin(table["quantity"], main_quantities(next(iter(overview.means.values()))))
+    if keep.sum() > MOST_ROWS and "group" in table.columns:
+        keep &= table["group"] == "all"
+    return Table({name: cells[keep] for name, cells in table.columns.items()}, units=table.units)
+
+
+def _courses(table: Table) -> Figure:
+    places, labels = np.arange(len(table)), list(table["label"])
+    names = [name for name in main_quantities(table) if name not in ("SBP", "DBP", "LVET", "RR")]
+    panels = [
+        Panel(
+            [Series("line", places, table[name], errors=table[f"{name} sd"], colour_as=name)],
+            y_label=f"{name} ({table.units.get(name, '')})".removesuffix(" ()"),
+            categories=labels,
+        )
+        for name in names[:_MOST_COURSES]
+    ]
+    return Figure(panels, columns=2)
+
+
+def _picture(figure: Figure) -> tuple[str, str]:
+    """As an image, in which nothing can run, and its description."""
+    progress("Drawing the report's figures")
+    content = base64.b64encode(as_svg(figure)).decode("ascii")
+    about = figure.title or ", ".join(dict.fromkeys(panel.y_label for panel in figure.panels))
+    return f"data:image/svg+xml;base64,{content}", about
