@@ -13,6 +13,7 @@ NEEDS = ("r_peaks", "align_pressure", "pressure_points", "dicrotic_notch")
 Dbp = Annotated[sigman.PointSet, sigman.Input(name="DBP")]
 Notch = Annotated[sigman.PointSet, sigman.Input(name="Notch")]
 End = Literal["notch", "lvet", "x"]
+_DOUBTFUL = 0.25
 
 
 def next_of(beats: sigman.Beats, times: Floats) -> Floats:
@@ -37,12 +38,24 @@ def integral(signal: sigman.Waveform, starts: Floats, ends: Floats) -> Floats:
 
 
 def volumes(
-    beats: sigman.Beats, values: Floats, starts: Floats, ends: Floats, unit: str
+    beats: sigman.Beats,
+    values: Floats,
+    starts: Floats,
+    ends: Floats,
+    unit: str,
+    *doubts: tuple[np.ndarray, str],
 ) -> sigman.PointSet:
+    """Stroke volumes. A beat is doubtful where the condition of one of `doubts` holds."""
     reasons = beats.reasons(
         (np.isnan(starts + ends), "the start or end of ejection is not known"),
         (ends <= starts, "ejection would end before it starts in the pressure"),
         (np.isnan(values), f"{GAP}, or a beat that is not whole"),
         (values <= 0, "the volume would not be above 0"),
+        *doubts,
     )
-    return beats.series(np.where(values > 0, values, np.nan), unit=unit, reasons=reasons)
+    quality = np.where(
+        np.any([holds for holds, _ in doubts], axis=0), _DOUBTFUL, np.ones(len(beats))
+    )
+    return beats.series(
+        np.where(values > 0, values, np.nan), unit=unit, reasons=reasons, quality=quality
+    )
