@@ -5,6 +5,7 @@ import numpy as np
 import sigman
 
 _ONE_BEAT_S = 1e-6  # a window so short that it holds only the beat at its start
+_SOUND = 0.5  # the lowest quality that counts
 
 
 @sigman.procedure(outputs="{series}_calibrated", title="Calibrate to a reference method")
@@ -19,7 +20,8 @@ def calibrate_to_reference(
     """Scale a per-beat quantity so that it starts out equal to a reference method.
 
     Every value is multiplied by reference / method at their first pair. So per-cent changes stay as
-    they were, and an error in that pair carries into every beat.
+    they were, and an error in that pair carries into every beat. Only sound values make a pair,
+    and neither of the two may be 0.
 
     Source: Żyliński 2021, doctoral thesis, Warsaw University of Technology.
 
@@ -38,16 +40,23 @@ def calibrate_to_reference(
         )
     if by == "beat":
         windows = [
-            (time, time + _ONE_BEAT_S) for time in np.intersect1d(series.beats, reference.beats)[:1]
+            (time, time + _ONE_BEAT_S) for time in np.intersect1d(series.beats, reference.beats)
         ]
     else:
         times = sorted(time for each in markers.values() for time in each.times)
         windows = [(time - before_s, time + after_s) for time in times]
     for window in windows:
-        own, wanted = series.crop(*window).values, reference.crop(*window).values
-        if len(own) and len(wanted) and own.mean():
+        own, wanted = _sound_values(series, window), _sound_values(reference, window)
+        if len(own) and len(wanted) and own.mean() and wanted.mean():
             return series.with_values(
                 series.values * wanted.mean() / own.mean(), unit=reference.unit
             )
     advice = "Add a marker, or set by to beat." if by == "marker" else "Try by marker."
-    raise sigman.SigmanError(f"No {by} has both {series.name} and {reference.name}. {advice}")
+    raise sigman.SigmanError(
+        f"No {by} has a sound value of both {series.name} and {reference.name}. {advice}"
+    )
+
+
+def _sound_values(points: sigman.PointSet, window: tuple[float, float]) -> np.ndarray:
+    part = points.crop(*window)
+    return part.values[part.quality >= _SOUND]
