@@ -11,7 +11,14 @@ from ..pressure._pulses import Floats
 _DENSITY = 1.055 / 1333.22  # of blood, in mmHg·s²/cm²
 _AORTA_CM = 80.0  # the model's effective length
 _FIRST_RESISTANCE = 100 / (3000 / 60)  # 100 mmHg at 3 L/min, in mmHg·s/mL
+# These bring Z and C near to what finger monitors report as Zao and Cwk.
+_MONITOR_IMPEDANCE, _MONITOR_COMPLIANCE = 0.55, 1.1
+_LIMITS = {
+    "adapted": "SV_model_flow imitates a finger monitor, and is no measured volume.",
+    "literal": "On a finger's pulse, the literal model gives under half of a real stroke volume.",
+}
 Sex = Literal["male", "female"]
+Model = Literal["adapted", "literal"]
 
 
 def aorta(pressure: Floats | float, age: float, sex: Sex) -> tuple[Floats, Floats, Floats]:
@@ -38,6 +45,7 @@ def model_flow(
     notch: Notch,
     age: Annotated[float, sigman.Param(unit="years")],
     sex: Sex,
+    model: Model = "adapted",
 ) -> tuple[sigman.PointSet, sigman.PointSet, sigman.PointSet, sigman.PointSet]:
     """Stroke volume from the pressure pulse, by a three-element model of the arteries.
 
@@ -46,12 +54,16 @@ def model_flow(
     from the diastolic minimum to the notch. The resistance Rp is the previous beat's mean pressure
     over its mean flow. It starts from 100 mmHg at 3 L/min, and settles within a few beats.
 
-    It also gives each beat's Rp, and its Z and C at its mean pressure. This is the published model:
-    the commercial Modelflow is secret, and gives other values. On a finger's pulse the volumes can
-    be far too low, so calibrate them to a reference.
+    `literal` is the published model, whose Z and C follow the pressure through the beat. On a
+    finger's pulse, which peaks higher than the aorta's, its volumes are far too low. `adapted`
+    holds Z and C at the beat's diastolic pressure, takes 0.55·Z and 1.1·C, and sums forward flow
+    only. It imitates a finger monitor, whose own algorithm is secret. Calibrate either to a
+    reference before you report millilitres.
+
+    It also gives each beat's Rp, Z and C: those used, or for `literal` those at the mean pressure.
 
     Source: Wesseling et al. 1993, J Appl Physiol 74(5):2566–2573. The aorta's area is from
-    Langewouters et al. 1984, J Biomech 17(6):425–435.
+    Langewouters et al. 1984, J Biomech 17(6):425–435. The adaptation is Sigman's own.
 
     Args:
         pressure: An arterial pressure.
@@ -60,17 +72,30 @@ def model_flow(
         notch: The notches, where it ends.
         age: The subject's age.
         sex: The subject's sex.
+        model: The imitation of a finger monitor, or the model as it was published.
     """
     pressure, starts, ends = pressure.in_unit("mmHg"), beats.times_of(dbp), beats.times_of(notch)
     stops = next_of(beats, starts)
     means = dsp.window_mean(pressure, starts, stops)
+    _, compliances, impedances = aorta(
+        means if model == "literal" else pressure.at(starts), age, sex
+    )
+    if model == "adapted":
+        compliances, impedances = _MONITOR_COMPLIANCE * compliances, _MONITOR_IMPEDANCE * impedances
     strokes, resistances = np.full((2, len(beats)), np.nan)
-    resistance = _FIRST_RESISTANCE
+    resistance, step = _FIRST_RESISTANCE, 1 / pressure.rate
     for row, _, values in dsp.windows(pressure, starts, ends):
-        strokes[row] = _flow(values, 1 / pressure.rate, resistance, age, sex).sum() / pressure.rate
+        if model == "adapted":
+            flow = np.maximum(_flow(values, step, resistance, compliances[row], impedances[row]), 0)
+        else:
+            flow = _flow(values, step, resistance, *aorta(_midpoints(values), age, sex)[1:])
+        strokes[row] = flow.sum() * step
         if strokes[row] > 0 and means[row] > 0:
             resistance = resistances[row] = means[row] * (stops[row] - starts[row]) / strokes[row]
-    _, compliances, impedances = aorta(means, age, sex)
+    sigman.warn(
+        f"{_LIMITS[model]} Calibrate it to a reference before you report millilitres. In a mock "
+        "circulation, the index contour followed changes of flow far better."
+    )
     why = "the whole pulse is not known"
     return (
         volumes(beats, strokes, starts, ends, "mL"),
@@ -80,14 +105,19 @@ def model_flow(
     )
 
 
-def _flow(pressure: Floats, step: float, resistance: float, age: float, sex: Sex) -> Floats:
+def _midpoints(values: Floats) -> Floats:
+    return (values[1:] + values[:-1]) / 2
+
+
+def _flow(
+    pressure: Floats, step: float, resistance: float, compliance: Floats, impedance: Floats
+) -> Floats:
     """Solves C·Z·dQ/dt + Q·(1 + Z/Rp) = C·dP/dt + P/Rp from Q = 0, by an integrating factor."""
-    middle = (pressure[1:] + pressure[:-1]) / 2
-    _, compliance, impedance = aorta(middle, age, sex)
+    middle = _midpoints(pressure)
     # In each step, the flow so far shrinks by exp(−fading), and the pressure adds `gains` to it.
     fading = step * (1 + impedance / resistance) / (compliance * impedance)
     gains = np.diff(pressure) / impedance + step * middle / (resistance * compliance * impedance)
     # Running sums solve that for all samples at once, without a loop.
-    faded = np.cumsum(fading)
+    faded = np.cumsum(np.broadcast_to(fading, gains.shape))
     with np.errstate(over="ignore", invalid="ignore"):
         return np.cumsum(gains * np.exp(faded - fading / 2)) * np.exp(-faded)

@@ -37,15 +37,14 @@ EXCESS = np.interp(PHASE, [0, 0.15, 0.3], [0, 30, 0])
 
 @pytest.mark.parametrize(
     ("method", "expected"),
-    # The reservoir's triangle has the area 3, and the excess one's 4.5. For min_max, P is 110
-    # midway between SBP and the notch, so the reservoir is taken 1.5 times.
+    # The reservoir's triangle has the area 3, and the excess one's 4.5.
     [
         ("pp", 40),
         ("pp_et", 10),
         ("contour", 7.5),
         ("trapezoid", 4.5),
         ("regression", 4.5),
-        ("min_max", 3.0),
+        ("min_max", 4.5),
     ],
 )
 def test_each_index_on_a_pulse_of_triangles(method, expected):
@@ -55,10 +54,79 @@ def test_each_index_on_a_pulse_of_triangles(method, expected):
     index = project.points[f"SV_{method}"]
     np.testing.assert_allclose(index.values, expected, rtol=0.005)
     assert index.unit == "relative" and len(index) >= 7
-    if method == "regression":
+    if method in ("regression", "min_max"):
         np.testing.assert_allclose(
             project.waveforms["Pex"].values[2000:7000], EXCESS[2000:7000], atol=0.01
         )
+
+
+def triangles(volume=RESERVOIR, **more):
+    change = sigman.Waveform(-0.01 * np.roll(volume, -30), 1000, unit="ohm", role="delta_z")
+    return with_known_points(80 + RESERVOIR + EXCESS, dZ=change, **more)
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    # P is 110 midway between SBP and the notch, so the reservoir is taken 1.5 times. After the LVET
+    # of 0.25 s it is 106⅔, so that is 4/3 times, of areas of 25/12 and, for the excess, 4.25.
+    [({"match": "midway"}, 3.0), ({"ejection_end": "lvet"}, 4.25 - 25 / 36)],
+)
+def test_min_max_meets_the_pressure_where_it_is_told_to(settings, expected):
+    project = triangles()
+    project.run("stroke_volume_reservoir", method="min_max", **settings)
+    np.testing.assert_allclose(project.points["SV_min_max"].values, expected, rtol=0.005)
+    assert project.waveforms["Pwk"].crop(2, 7).values.max() == pytest.approx(
+        110 if "match" in settings else 320 / 3
+    )
+
+
+@pytest.mark.parametrize("method", ["regression", "min_max"])
+def test_foot_and_b_are_not_misled_by_a_dip_before_ejection(method):
+    project = triangles(RESERVOIR - 3 * (np.abs(PHASE - 0.95) < 0.001), B=per_beat(0.07))
+    for onsets, is_right in (("minima", False), ("foot_b", True)):
+        project.run("stroke_volume_reservoir", method=method, onsets=onsets)
+        assert np.allclose(project.points[f"SV_{method}"].values, 4.5, rtol=0.02) == is_right
+
+
+@pytest.mark.parametrize(
+    ("phases", "volume", "reason"),
+    [
+        ([0, 0.3, 0.7, 0.99, 1], [0, 5, 5, 25, 0], "falls as the arteries fill"),
+        ([0, 0.3, 0.5, 0.7, 1], [0, 4, 60, 3, 0], "passes the pulse's peak"),
+    ],
+)
+def test_a_beat_with_an_impossible_reservoir_pressure_is_doubtful(phases, volume, reason):
+    odd = np.interp(PHASE, phases, volume)
+    project = triangles(np.where((TIMES > 4.1) & (TIMES < 5.1), odd, RESERVOIR))
+    project.run("stroke_volume_reservoir", method="regression")
+    index = project.points["SV_regression"]
+    assert list(index.beats[index.quality < 0.5]) == [4] and reason in index.doubts[3]
+
+
+def test_adapted_model_flow_sums_the_forward_flow_of_a_fixed_aorta():
+    project = with_known_points(80 + RESERVOIR + EXCESS)
+    project.set_subject(age=28, sex="male")
+    assert "imitates a finger monitor" in " ".join(project.run("model_flow").notes)
+    _, compliance, impedance = np.multiply(aorta(80.0, 28, "male"), [1, 1.1, 0.55])
+    resistance, times = project.points["Rp_model_flow"].values[3], TIMES[:301]
+    pulse = 80 + (RESERVOIR + EXCESS)[100:401]
+
+    def filling(time, stored):
+        return (
+            (np.interp(time, times, pulse) - stored) / impedance - stored / resistance
+        ) / compliance
+
+    stored = solve_ivp(filling, (0, 0.3), [80.0], t_eval=times, max_step=0.002).y[0]
+    expected = np.trapezoid(np.maximum(pulse - stored, 0) / impedance, times)
+    assert project.points["SV_model_flow"].values[4] == pytest.approx(expected, rel=0.005)
+    assert project.points["Z_model_flow"].values[4] == pytest.approx(impedance)
+
+
+def test_calibrating_by_beat_takes_the_first_pair_that_is_sound_and_not_0():
+    own = sigman.PointSet(R[:4], [0, 9, 2, 3], beats=R[:4], quality=[1, 0.2, 1, 1])
+    project = project_of(R=sigman.PointSet(R), own=own, true=per_beat(0, 70, "mL"))
+    project.run("calibrate_to_reference", series="own", reference="true", by="beat")
+    np.testing.assert_allclose(project.points["own_calibrated"].values[2:], [70, 105])
 
 
 def test_the_aorta_of_a_man_of_28_at_100_mmhg():
@@ -88,7 +156,7 @@ def test_model_flow_recovers_the_flow_of_its_own_model():
         resistance = pressure[-1].mean() / 70
     project = with_known_points(np.concatenate(pressure))
     project.set_subject(age=28, sex="male")
-    project.run("model_flow")
+    project.run("model_flow", model="literal")
     np.testing.assert_allclose(project.points["SV_model_flow"].values, [70] * 3, rtol=0.005)
 
 
