@@ -8,6 +8,8 @@ import sigman
 
 from ._typed_values import typed_values
 
+_FEWEST_PAIRS = 3  # that a comparison takes
+
 
 @sigman.macro(title="Transit times along the limbs")
 def limb_transits(
@@ -25,7 +27,7 @@ def limb_transits(
     """Arrivals in a multichannel impedance recording, and the beats after each note as a table.
 
     The notes cbi, cri, cfi and cti choose carotid to brachial, radial, femoral and tibial. Any
-    other note gives all four.
+    other note gives all four. With ultrasound values, the table Comparison has a row a segment.
 
     Args:
         carotid: The carotid's channel, by its name or number.
@@ -72,7 +74,21 @@ def limb_transits(
         "transit_tables", arrivals=arrivals, ultrasound=measured, count=count, skip_first=skip_first
     ).items[0]
     if measured:
-        project.provide("comparison", table=table.name, reference="ultrasound", methods=["transit"])
+        _compare_segments(project, table.name)
+
+
+def _compare_segments(project: sigman.Project, name: str) -> None:
+    """Pooled, the segments' different lengths would pass for agreement between the methods."""
+    pairs = project.tables[name].dropna(subset=["ultrasound", "transit"])
+    counts = {site: int((pairs["site"] == site).sum()) for site in dict.fromkeys(pairs["site"])}
+    sites = [site for site, count in counts.items() if count >= _FEWEST_PAIRS]
+    if few := [site for site in counts if site not in sites]:
+        sigman.warn(
+            f"Not compared, for under {_FEWEST_PAIRS} pairs with ultrasound: {', '.join(few)}."
+        )
+    # With too few pairs everywhere the step waits, and no earlier comparison stays in its place.
+    methods = sites or few or [project.tables[name]["site"][0]]
+    project.provide("comparison", table=name, reference="ultrasound", methods=methods)
 
 
 def _as_table(pairs: list[tuple[str, float]]) -> sigman.Table:

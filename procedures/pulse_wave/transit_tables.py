@@ -29,19 +29,28 @@ def transit_tables(
     starts with `cbi`, `cri`, `cfi` or `cti` chooses the brachial, radial, femoral or tibial site.
     Any other note takes every site. A transit that is not positive is left out.
 
+    Ultrasound values go to the beats of their own segment in order, and each is used once. The
+    transits then also get a column for each site, so that segments are compared one by one.
+
     Source: Hidegová 2021, thesis.
     """
     delays = {
         name.split()[0]: 1000 * (beats.times_of(each) - beats.times)
         for name, each in arrivals.items()
     }
+    sites = [site for site in delays if site != "carotid"]
     rows, means = [], []
+    unused = (
+        []
+        if ultrasound is None
+        else list(zip(ultrasound["label"], ultrasound["transit"], strict=True))
+    )
     events = sorted(
         pair for each in notes.values() for pair in zip(each.times, each.labels, strict=True)
     )
     for time, note in events:
         chosen = SITES.get(note.lower()[:3])
-        for site in (site for site in delays if site != "carotid" and chosen in (None, site)):
+        for site in (site for site in sites if chosen in (None, site)):
             block = []
             following = np.flatnonzero(beats.times >= time)[skip_first : skip_first + count]
             for number, at in enumerate(following, 1):
@@ -55,7 +64,8 @@ def transit_tables(
                     **dict(zip(_TIMES, times, strict=True)),
                 }
                 if ultrasound is not None:
-                    row["ultrasound"] = _measured(ultrasound, note, site, number)
+                    row["ultrasound"] = _take_measured(unused, note, site, len(sites) == 1)
+                    row |= {each: times[-1] if each == site else np.nan for each in sites}
                 block.append(
                     row | {"note": "the transit time is not positive" if far <= near else ""}
                 )
@@ -65,9 +75,14 @@ def transit_tables(
         raise sigman.SigmanError(
             "No note is followed by beats at a named site. Add the notes' file, or markers."
         )
-    units = {name + end: "ms" for name in (*_TIMES, "ultrasound") for end in ("", " sd")} | {
-        "time": "s"
-    }
+    if left := dict.fromkeys(label for label, value in unused if not np.isnan(value)):
+        sigman.warn(
+            f"Some ultrasound values of {', '.join(left)} have no beat, and were left out. Label "
+            "each with its segment, such as cbi, and report as many beats as were measured."
+        )
+    units = {
+        name + end: "ms" for name in (*_TIMES, "ultrasound", *sites) for end in ("", " sd")
+    } | {"time": "s"}
     by_beat, by_note = (
         sigman.Table({k: [row[k] for row in some] for k in some[0]}, units=units)
         for some in (rows, means)
@@ -81,14 +96,14 @@ def transit_tables(
     )
 
 
-def _measured(table: sigman.Table, note: str, site: str, number: int) -> float:
-    labels = [label.lower() for label in table["label"]]
-    own = [
-        value
-        for label, value in zip(labels, table["transit"], strict=True)
-        if label == note.lower() or site in label
-    ]
-    return own[number - 1] if number <= len(own) else np.nan
+def _take_measured(unused: list[tuple[str, float]], note: str, site: str, only_site: bool) -> float:
+    """Removes and gives the next ultrasound value of this note and site."""
+    for at, (label, _) in enumerate(unused):
+        text = label.lower()
+        of_note = text == note.lower() and (only_site or text[:3] in SITES)
+        if of_note or site in text or SITES.get(text) == site:
+            return unused.pop(at)[1]
+    return np.nan
 
 
 def _summary(block: list[dict[str, Any]]) -> dict[str, float]:

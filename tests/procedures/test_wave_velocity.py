@@ -76,10 +76,11 @@ def test_impedance_and_compliance_from_the_velocity():
 def test_ten_beats_for_each_note_beside_ultrasound(limbs, tmp_path):
     limbs.add("Events", sigman.PointSet([5, 25], labels=["cbi", "cti"], role="marker"))
     (tmp_path / "us.csv").write_text(
-        "note;proximal;distal\ncbi;80;105\ncbi;0;104\ncbi;81;\ncbi;80;103,5\ncti;80;290", "utf-8"
+        "note;proximal;distal\ncbi;80;105\ncbi;0;104\ncbi;81;\ncbi;80;103,5\ncbi;80;106\ncti;80;290",
+        "utf-8",
     )
     for source in (
-        {"ultrasound_ms": "cbi: 25 0 0 23.5; cti: 210"},
+        {"ultrasound_ms": "cbi: 25 0 0 23.5 26; cti: 210"},
         {"ultrasound_file": tmp_path / "us.csv"},
     ):
         limbs.run("limb_transits", skip_first=True, **source)
@@ -90,9 +91,19 @@ def test_ten_beats_for_each_note_beside_ultrasound(limbs, tmp_path):
         ]
         assert rows["time"][0] == limbs.points["R"].crop(5, 9).times[1]
         np.testing.assert_allclose(means["transit"], [20, 200], atol=0.5)
-        assert list(limbs.tables["Comparison"].iloc[0][["n", "bias"]]) == pytest.approx(
-            [3, -6.17], abs=0.7
-        )
+        (row,) = limbs.tables["Comparison"][["method", "n", "bias"]].to_numpy()
+        assert list(row) == ["brachial", 3, pytest.approx(-4.83, abs=0.7)]
+        assert any("under 3 pairs with ultrasound: tibial" in note for note in limbs.notes)
+
+
+def test_ultrasound_is_compared_segment_by_segment_and_each_value_once(limbs):
+    limbs.add("Events", sigman.PointSet([5, 25, 40], labels=["cbi", "cti", "cbi"], role="marker"))
+    limbs.run("limb_transits", ultrasound_ms="cbi: 29 30 31; cti: 189 190 191 190")
+    rows = limbs.tables["Comparison"].set_index("method").loc[["brachial", "tibial"]]
+    np.testing.assert_allclose(rows[["n", "bias"]], [[3, -10], [4, 10]], atol=0.7)
+    outcome = limbs.run("limb_transits", ultrasound_ms="cbi: 29; rest: 50")
+    assert "values of rest have no beat" in " ".join(outcome.notes)
+    assert "Comparison" not in limbs.tables
 
 
 def test_a_channel_that_points_the_other_way_is_turned_over(limbs):
