@@ -127,6 +127,7 @@ def levelled(smooth: sigman.Waveform, peaks: Floats) -> tuple[sigman.Waveform, F
 
 def reading_table(rows: list[dict[str, object]]) -> sigman.Table:
     units = dict.fromkeys(("SBP", "MAP", "DBP", "peak"), "mmHg") | {"HR": "bpm", "fall": "mmHg/s"}
+    units |= {name: "mmHg" for name in rows[0] if name.endswith((" low", " high"))}
     for row in (row for row in rows if row["note"]):
         sigman.warn(f"The deflation at {row['start']:.0f} s: {row['note']}.")
     columns = {name: [row[name] for row in rows] for name in rows[0]}

@@ -7,7 +7,8 @@ from sigman import dsp
 
 from ._course import RATE, Course, Deflation, Floats, course_of, levelled, reading_table
 
-Fraction = Annotated[float, sigman.Param(min=0.1, max=0.95)]
+_HIGHEST_FRACTION = 0.95
+Fraction = Annotated[float, sigman.Param(min=0.1, max=_HIGHEST_FRACTION)]
 _SMOOTHING_MMHG = 6.0
 _HIGH_PASS: dict[str, Any] = {"smooth": (1.0, "highpass", 2), "classic": (1.0, "highpass", 4)}
 _CLASSIC_DEGREE = 6
@@ -26,6 +27,14 @@ _FEWEST_STEPS, _WIDEST_STEP_MMHG = 4, 20.0  # from one good pulse to the next
 # And of the whole deflation.
 _FEWEST_PULSES = 10
 _WEAKEST_MMHG = 0.15
+_NOTED_NOISE, _MOST_NOISE = 0.15, 0.5  # of the heights' variance, which the envelope leaves over
+
+# The range
+_PRESSURES = ("SBP", "MAP", "DBP")
+_RANGES = tuple(f"{name} {end}" for name in _PRESSURES for end in ("low", "high"))
+_DRAWS, _RANGE_QUANTILES = 200, (0.025, 0.975)
+_FRACTION_SD = 0.08  # between people
+_WIDE_MMHG = 30.0
 
 
 @sigman.procedure(
@@ -48,9 +57,14 @@ def cuff_oscillometric(
     to a fraction of that on the high side, and DBP likewise on the low side. The fractions are
     averages, and differ between people.
 
+    Each pressure has a range, from `low` to `high`. It holds 95 % of 200 readings in which each
+    height moves up or down by its own misfit, and the fractions vary with an SD of 0.08. It
+    is no validated limit of error. A reading gets a note if a range is over 30 mmHg wide, or if
+    over 15 % of the heights' variance is misfit. It is withheld if over half is.
+
     Source: Geddes et al. 1982, Ann Biomed Eng 10(6):271–280, for the use of fixed fractions.
     `classic` follows the theses of Čermák 2015 and Bulušek 2024. `smooth` is Sigman's own, and so
-    are the rules that refuse a reading for movement, gaps or too few pulses.
+    are the range and the rules that refuse a reading for noise, movement, gaps or too few pulses.
 
     Args:
         cuff: The cuff's pressure.
@@ -75,7 +89,10 @@ def cuff_oscillometric(
         else:
             panels.append(_measure(course, each, peaks, (method, criterion, fractions), row, notes))
             _heed_gaps(cuff, course, each, row, notes)
-        rows.append(row | {"peak": each.peak, "fall": each.fall, "note": "; ".join(notes)})
+        ranges = {name: row.pop(name, np.nan) for name in _RANGES}
+        rows.append(
+            row | {"peak": each.peak, "fall": each.fall, **ranges, "note": "; ".join(notes)}
+        )
     return reading_table(rows), sigman.Figure(panels)
 
 
@@ -98,7 +115,7 @@ def _heed_gaps(
                 f"a gap or an exclusion hides the pulses from {high:.0f} to {low:.0f} mmHg"
             )
             if high - low > 2 * _SMOOTHING_MMHG:
-                row |= dict.fromkeys(("SBP", "MAP", "DBP"), np.nan)
+                row |= dict.fromkeys(_PRESSURES + _RANGES, np.nan)
 
 
 def _measure(
@@ -119,13 +136,14 @@ def _measure(
     grid = np.arange(pressures.min(), pressures.max(), _GRID_MMHG)
     usual = dsp.local_median(heights, _NEIGHBOURS)
     tallest = np.quantile(usual, 0.95)
-    odd = np.abs(heights - usual) > _ODD_OF_USUAL * usual + _ODD_OF_TALLEST * tallest
-    if method == "classic":
-        envelope = np.polynomial.Polynomial.fit(pressures, heights, _CLASSIC_DEGREE)(grid)
-    else:
-        nearness = np.exp(-0.5 * ((grid[:, None] - pressures) / _SMOOTHING_MMHG) ** 2)
-        weights = nearness * (~odd + 1e-9)  # never all 0, even where every pulse is odd
-        envelope = weights @ heights / weights.sum(axis=1)
+    leeway = _ODD_OF_USUAL * usual + _ODD_OF_TALLEST * tallest
+    odd = np.abs(heights - usual) > leeway
+    fit = _fit(method, grid, pressures, odd)
+    envelope = fit @ heights
+    fitted = np.interp(pressures, grid, envelope)
+    # Odd pulses are noise too, but are capped so that one knock does not withhold a reading.
+    misfit = np.mean(np.minimum(np.abs(heights - fitted), np.abs(leeway)) ** 2)
+    noise = misfit / (misfit + fitted.var()) if misfit else 0.0
     found = _pressures(grid, envelope, criterion, fractions, notes)
     highest = np.nan_to_num(found["SBP"], nan=np.inf) + _MARGIN_MMHG
     lowest = np.nan_to_num(found["DBP"]) - _MARGIN_MMHG
@@ -141,7 +159,21 @@ def _measure(
         or envelope.max() < _WEAKEST_MMHG
     ):
         notes.append("too few good pulses for a reading")
+    elif noise > _MOST_NOISE:
+        notes.append("the envelope is mostly noise, so no reading")
     else:
+        notes += ["the envelope is noisy, so heed the range"] if noise > _NOTED_NOISE else []
+        row |= (
+            ranges := _ranges(grid, fit, heights, heights - fitted, criterion, fractions, found)
+        )
+        if any(
+            ranges[f"{n} high"] - ranges[f"{n} low"] > _WIDE_MMHG
+            for n in ("SBP", "DBP")
+            if f"{n} low" in ranges
+        ):
+            notes.append(f"a range is over {_WIDE_MMHG:g} mmHg wide")
+        if np.isnan(list(ranges.values())).any():
+            notes.append("a range may reach beyond the deflation, so that end of it is empty")
         strong = usual[:-1] > usual.max() / 2  # weak pulses are timed poorly
         row |= found | {"HR": 60 / np.median(np.diff(peaks)[strong])}
     part = wave.crop(deflation.start, deflation.end)
@@ -153,6 +185,47 @@ def _measure(
     ]
     title = ", ".join(f"{name} {row[name]:.0f}".replace("nan", "–") for name in found)
     return sigman.Panel(series, title=title, x_label="Cuff (mmHg)", y_label="Pulse (mmHg)")
+
+
+def _fit(method: str, grid: Floats, pressures: Floats, odd: np.ndarray) -> Floats:
+    """The matrix that turns the pulses' heights into the envelope on the grid."""
+    if method == "classic":
+        on_grid, at_pulses = (
+            np.vander((each - grid.mean()) / np.ptp(grid), _CLASSIC_DEGREE + 1)
+            for each in (grid, pressures)
+        )
+        return on_grid @ np.linalg.pinv(at_pulses)
+    nearness = np.exp(-0.5 * ((grid[:, None] - pressures) / _SMOOTHING_MMHG) ** 2)
+    weights = nearness * (~odd + 1e-9)  # never all 0, even where every pulse is odd
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def _ranges(
+    grid: Floats,
+    fit: Floats,
+    heights: Floats,
+    misfits: Floats,
+    criterion: str,
+    fractions: tuple[float, float],
+    found: dict[str, float],
+) -> dict[str, float]:
+    """How far the pressures move with other noise of the same size, and with other fractions."""
+    random = np.random.default_rng(0)  # the same recording always gives the same range
+    envelopes = (heights + random.choice([-1, 1], (_DRAWS, len(misfits))) * misfits) @ fit.T
+    drawn = np.minimum(random.normal(fractions, _FRACTION_SD, (_DRAWS, 2)), _HIGHEST_FRACTION)
+    readings = [
+        _pressures(grid, envelope, criterion, tuple(pair), [])
+        for envelope, pair in zip(envelopes, drawn, strict=True)
+    ]
+    ranges = {}
+    for name in (name for name in _PRESSURES if not np.isnan(found[name])):
+        values = np.array([each[name] for each in readings])
+        # A draw without this pressure may have it beyond the deflation, which leaves that end open.
+        unknown = np.isnan(values).mean() > _RANGE_QUANTILES[0]
+        low, high = np.nanquantile(np.append(values, found[name]), _RANGE_QUANTILES)
+        ranges[f"{name} low"] = np.nan if unknown and name != "SBP" else min(low, found[name])
+        ranges[f"{name} high"] = np.nan if unknown and name != "DBP" else max(high, found[name])
+    return ranges
 
 
 def _pressures(

@@ -8,13 +8,12 @@ import sigman
 from sigman import dsp
 
 from ._course import Deflation, Floats, course_of, reading_table
+from ._sound_band import CLASSIC, band_passed, by_second, clearest_band, level_of
 
 # The level
 _LOWEST_RATE_HZ = 200
 _MAINS_HZ = (50, 60)
-_BAND_HZ, _FIR_S = (40, 80), 0.1
 _LOW_PASS_HZ, _OFFSET_S = 500, 0.1
-_LEVEL_S = 0.016  # about one wave of a sound
 
 # The sounds
 _DEAF_START_S, _DEAF_END_S = 3.0, 1.0  # the pump and the valve are loud
@@ -22,7 +21,11 @@ _LOUDEST_QUANTILE, _FAINTEST_OF_LOUDEST = 0.997, 0.15
 _PEAKS_APART_S = 0.08
 _ONE_SOUND_S = 1 / 3
 _KNOCK_HZ, _KNOCK_REACH_S = 150.0, 0.02
+_KNOCK_OVER_BAND = 1.25  # higher sounds move the knock's tones this far over their band
 _KNOCK_RATIO, _LEAST_KNOCK_SHARE = 4.0, 0.5  # high tones: over the usual share, and of the level
+# A faint sound exceeds the silent seconds' peaks so many times, and this share of the loudest.
+_FAINT_OVER_SILENCE, _FAINT_OF_LOUDEST = 1.5, 0.03
+_CLEAR_OVER_SILENCE = 8.0  # of the usual sound; with less, the noise may hide the outer ones
 
 # Their rhythm
 _APART_S = 3.0  # a longer silence ends a run
@@ -37,37 +40,42 @@ _PLOT_STEP_S = 0.02  # the loudest sample of each is drawn
 @sigman.procedure(outputs="Sound level", listed=False, title="The microphone's level")
 def sound_level(
     sound: sigman.Waveform,
-    band: Literal["40-80", "lowpass"] = "40-80",
+    band: Literal["auto", "40-80", "lowpass"] = "auto",
     mains_hz: float | None = None,
 ) -> sigman.Waveform:
     """The loudness of the microphone, in which Korotkoff sounds stand out.
 
     Mains hum is notched out, at both 50 and 60 Hz unless one is given. The rest is band-passed at
     40–80 Hz or low-passed at 500 Hz, and rectified. Sigman then averages it over 16 ms, so that one
-    sound gives one peak.
+    sound gives one peak. `auto` takes 40–80 Hz too, unless the loudest peaks stand 1.5 times higher
+    over the noise in another octave, up to 448 Hz.
 
-    Source: the theses of Čermák 2015 and Bulušek 2024.
+    Source: the theses of Čermák 2015 and Bulušek 2024. `auto` is Sigman's own.
     """
-    from scipy import signal
-
-    values, rate = sound.values, sound.rate
+    rate = sound.rate
     if rate < _LOWEST_RATE_HZ:
         raise sigman.SigmanError(
             f"'{sound.name}' has {rate:g} Hz, too few for sounds. Record at 1 kHz or more."
         )
-    for hz in [mains_hz] if mains_hz else _MAINS_HZ:
-        values = dsp.notch(values, rate, hz)
+    values = _without_hum(sound, mains_hz)
     if band == "lowpass":
         offset = dsp.moving_mean(values, rate, _OFFSET_S)
-        values = dsp.butterworth(values, rate, _LOW_PASS_HZ, order=4) - offset
-    else:
-        length = round(_FIR_S * rate) | 1  # odd, so that it delays nothing
-        taps = signal.firwin(length, _BAND_HZ, pass_zero=False, fs=rate)
-        taps -= taps.mean()  # so that none of the microphone's offset passes
-        values = dsp.between_gaps(
-            values, lambda part: signal.oaconvolve(part, taps, "same"), len(taps)
-        )
-    return sound.with_values(dsp.moving_mean(np.abs(values), rate, _LEVEL_S), role=None)
+        if rate > 2 * _LOW_PASS_HZ:  # a slower recording holds no higher tones
+            values = dsp.butterworth(values, rate, _LOW_PASS_HZ, order=4)
+        return sound.with_values(level_of(values - offset, rate), role=None)
+    clearest = clearest_band(values, rate)
+    if clearest != CLASSIC:
+        outcome = "so that band was taken" if band == "auto" else "so set the band to auto"
+        sigman.warn(f"The sounds are clearest at {clearest[0]}–{clearest[1]} Hz, {outcome}.")
+    values = band_passed(values, rate, clearest if band == "auto" else CLASSIC)
+    return sound.with_values(level_of(values, rate), role=None)
+
+
+def _without_hum(sound: sigman.Waveform, mains_hz: float | None = None) -> Floats:
+    values = sound.values
+    for hz in [mains_hz] if mains_hz else _MAINS_HZ:
+        values = dsp.notch(values, sound.rate, hz)
+    return values
 
 
 @sigman.procedure(outputs="Korotkoff", listed=False, title="Korotkoff sounds")
@@ -90,12 +98,13 @@ def korotkoff_sounds(
 
     Source: the theses of Čermák 2015 and Bulušek 2024. Sigman sets the threshold from the level's
     median, not its mean, which the sounds themselves raise. It also drops knocks by their tones
-    above 150 Hz, keeps strays that beat in rhythm, and drops up to two sounds at each end that do
-    not.
+    above the sounds' band, keeps strays that beat in rhythm, and drops up to two sounds at each end
+    that do not. Unless a threshold is given, it then follows the run outwards, beat by beat, while
+    a fainter sound comes on time and stands out from the silence.
     """
     from scipy.signal import find_peaks
 
-    found = []
+    found, high_tones = [], _high_tones(sound)
     for each in course_of(cuff).deflations:
         part = level.crop(each.start + _DEAF_START_S, each.end - _DEAF_END_S)
         if np.isnan(part.values).all():
@@ -104,27 +113,62 @@ def korotkoff_sounds(
         # In a very quiet room, a multiple of the noise could let any faint thump through.
         limit = threshold or max(times_noise * noise, _FAINTEST_OF_LOUDEST * loudest)
         apart = max(_PEAKS_APART_S * part.rate, 1)
-        peaks = find_peaks(np.nan_to_num(part.values), limit, distance=apart)[0]
-        times = _without_knocks(sound, level, part.start + peaks / part.rate)
+        peaks = part.start + find_peaks(np.nan_to_num(part.values), distance=apart)[0] / part.rate
+        knock_limit = _knock_limit(high_tones, level, peaks[level.at(peaks) >= limit])
+        peaks = peaks[~(_high_shares(high_tones, level, peaks) > knock_limit)]
+        times = peaks[level.at(peaks) >= limit]
         kept: list[float] = []
         for time in times[np.argsort(-level.at(times))]:  # of those within one sound, the loudest
             kept += [time] if all(abs(time - other) > _ONE_SOUND_S for other in kept) else []
         kept.sort()
-        found += _without_strays(np.array(kept)) if drop_strays else kept
+        kept = _without_strays(np.array(kept)) if drop_strays else kept
+        if not threshold and len(kept) >= _FEWEST:
+            faintest = np.maximum(
+                _FAINT_OVER_SILENCE * _silence(part, kept), _FAINT_OF_LOUDEST * loudest
+            )
+            kept = _with_faint_ends(kept, peaks[level.at(peaks) > faintest], level)
+        found += kept
     return level.points_at(found, role="landmark")
 
 
-def _without_knocks(sound: sigman.Waveform, level: sigman.Waveform, times: Floats) -> Floats:
+def _high_tones(sound: sigman.Waveform) -> sigman.Waveform | None:
+    """The loudness above the sounds' band, less its noise. None if the rate is too low for it."""
+    if sound.rate < 3 * _KNOCK_HZ:
+        return None
+    cutoff = max(_KNOCK_HZ, _KNOCK_OVER_BAND * clearest_band(_without_hum(sound), sound.rate)[1])
+    if cutoff >= sound.rate / 2:
+        return None
+    high = np.abs(dsp.butterworth(sound.values, sound.rate, cutoff, "highpass"))
+    high = dsp.moving_mean(high, sound.rate, 2 * _KNOCK_REACH_S)
+    return sound.with_values(high - np.nanmedian(high))
+
+
+def _high_shares(
+    high_tones: sigman.Waveform | None, level: sigman.Waveform, times: Floats
+) -> Floats:
+    return np.zeros(len(times)) if high_tones is None else high_tones.at(times) / level.at(times)
+
+
+def _knock_limit(high_tones: sigman.Waveform | None, level: sigman.Waveform, loud: Floats) -> float:
     """A knock is far richer in high tones than an artery's sound."""
-    if sound.rate < 3 * _KNOCK_HZ or not len(times):
-        return times
-    high = sound.with_values(
-        np.abs(dsp.butterworth(sound.values, sound.rate, _KNOCK_HZ, "highpass"))
-    )
-    around = dsp.window_mean(high, times - _KNOCK_REACH_S, times + _KNOCK_REACH_S)
-    shares = (around - np.nanmedian(high.values)) / level.at(times)
-    is_knock = shares > max(_KNOCK_RATIO * np.nanmedian(shares), _LEAST_KNOCK_SHARE)
-    return times[~is_knock]
+    usual = np.nanmedian(_high_shares(high_tones, level, loud)) if len(loud) else 0.0
+    return max(_LEAST_KNOCK_SHARE, _KNOCK_RATIO * float(usual))
+
+
+def _silence(level: sigman.Waveform, sounds: Floats | list[float]) -> float:
+    """The usual peak of a second before or after the sounds, be it noise or the pulse's thump."""
+    outside = (level.times < sounds[0] - _ONE_SOUND_S) | (level.times > sounds[-1] + _ONE_SOUND_S)
+    peaks = by_second(level.values[outside], level.rate).max(axis=1)
+    return float(np.median(peaks)) if len(peaks) else np.nan
+
+
+def _with_faint_ends(sounds: list[float], faint: Floats, level: sigman.Waveform) -> list[float]:
+    """Sounds swell and fade, so the outer ones are faint. Their timing vouches for them."""
+    period, run = np.median(np.diff(sounds)), list(sounds)
+    for way, time in ((-1, sounds[0]), (1, sounds[-1])):
+        while len(due := faint[np.abs(way * (faint - time) / period - 1) < _END_JITTER]):
+            run.append(time := due[level.at(due).argmax()])
+    return sorted(run)
 
 
 def _without_strays(times: Floats) -> list[float]:
@@ -165,14 +209,14 @@ def auscultation(
 
     The sounds' median spacing gives the heart rate. Sigman asks for at least four sounds in a
     rhythm. It gives SBP only if 1.5 beats of silence were heard before them, and DBP only if as
-    much was heard after.
+    much was heard after. Sounds that are faint against the noise get a note.
 
     Source: the theses of Čermák 2015 and Bulušek 2024.
     """
     course, rows, panels = course_of(cuff), [], []
     for each in course.deflations:
         times = sounds.times[(sounds.times > each.start) & (sounds.times < each.end)]
-        rows.append(row := _reading(each, times, course.trend, (cuff, level)))
+        rows.append(row := _reading(each, times, course.trend, cuff, level))
         starts = np.arange(each.start, each.end, _PLOT_STEP_S)
         series = [
             sigman.Series(
@@ -195,10 +239,11 @@ def _reading(
     deflation: Deflation,
     times: Floats,
     trend: sigman.Waveform,
-    signals: tuple[sigman.Waveform, ...],
+    cuff: sigman.Waveform,
+    level: sigman.Waveform,
 ) -> dict[str, Any]:
     def has_gap(start: float, end: float) -> bool:
-        return any(np.isnan(each.at(np.arange(start, end, 0.01))).any() for each in signals)
+        return any(np.isnan(each.at(np.arange(start, end, 0.01))).any() for each in (cuff, level))
 
     row = {
         "start": deflation.start,
@@ -227,5 +272,8 @@ def _reading(
             notes.append("a gap or an exclusion may hide the last sounds, so DBP is not known")
         else:
             row["DBP"] = float(trend.at(times[-1]))
+        heard = level.crop(deflation.start + _DEAF_START_S, deflation.end - _DEAF_END_S)
+        if np.median(level.at(times)) < _CLEAR_OVER_SILENCE * _silence(heard, times):
+            notes.append("noise may hide the outer sounds, so SBP may be too low and DBP too high")
         notes += ["the sounds pause, as in an auscultatory gap"] if spacing.max() > _APART_S else []
     return row | {"sounds": len(times), "fall": deflation.fall, "note": "; ".join(notes)}

@@ -1,4 +1,4 @@
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -13,16 +13,27 @@ def reading_review(
     auscultatory: Annotated[sigman.Table | None, sigman.Input(name="Auscultation")] = None,
     original: Annotated[sigman.Table | None, sigman.Input(name="Original reading")] = None,
 ) -> sigman.Table:
-    """Each value of each method, beside what it was when it was measured."""
+    """Each value of each method with its range and note, beside what it was when measured."""
     rows = [
-        (f"{name} {method}" + f" {number}" * (len(table) > 1), value, unit)
+        {
+            "label": f"{name} {method}" + f" {at + 1}" * (len(table) > 1),
+            "value": value,
+            "unit": unit,
+            **{end: _cell(table, f"{name} {end}", at, np.nan) for end in ("low", "high")},
+            "note": _cell(table, "note", at, ""),
+        }
         for method, table in (("by sound", auscultatory), ("by pulses", oscillometric))
         if table is not None
         for name, unit in _QUANTITIES.items()
-        for number, value in enumerate(table.columns.get(name, ()), 1)
+        for at, value in enumerate(table.columns.get(name, ()))
     ]
-    columns = dict(zip(("label", "value", "unit"), zip(*rows, strict=True), strict=True))
+    columns = {name: [row[name] for row in rows] for name in ("label", "value", "unit")}
     if original is not None:
         then = dict(zip(original["label"], original["value"], strict=True))
-        columns["original"] = tuple(then.get(label, np.nan) for label in columns["label"])
+        columns["original"] = [then.get(label, np.nan) for label in columns["label"]]
+    columns |= {name: [row[name] for row in rows] for name in ("low", "high", "note")}
     return sigman.Table(columns)
+
+
+def _cell(table: sigman.Table, column: str, row: int, empty: float | str) -> Any:
+    return table[column][row] if column in table.columns else empty

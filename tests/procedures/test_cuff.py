@@ -14,6 +14,7 @@ def simulated(*pressures, **options):
 
 def test_the_default_on_real_deflations(data):
     errors = {"smooth": [], "classic": []}
+    inside = []
     for file in sorted((data / "cuff").glob("deflation_*")):
         project = sigman.open(file, roles={"Column 3": "cuff"})
         project.run("calibrate", signal="Column 3", a=400, b=40, unit="mmHg")
@@ -21,6 +22,14 @@ def test_the_default_on_real_deflations(data):
             project.run("cuff_oscillometric", method=method)
             reference = list(map(int, re.findall(r"(\d+)-(\d+)", file.name)[0]))
             found.append(project.tables["Cuff"][["SBP", "DBP"]].to_numpy()[0] - reference)
+            if method == "smooth":
+                row = project.tables["Cuff"].iloc[0]
+                assert "nois" not in row["note"]
+                inside += [
+                    row[f"{n} low"] <= v <= row[f"{n} high"]
+                    for n, v in zip(("SBP", "DBP"), reference, strict=True)
+                ]
+    assert sum(inside) == 19
     own = np.array(errors["smooth"])
     assert (
         own.shape == (10, 2)
@@ -32,7 +41,7 @@ def test_the_default_on_real_deflations(data):
 
 @pytest.mark.parametrize(("sbp", "dbp"), [(90, 60), (140, 90), (200, 120)])
 @pytest.mark.parametrize("bpm", [45, 80, 150])
-@pytest.mark.parametrize("band", ["40-80", "lowpass"])
+@pytest.mark.parametrize("band", ["auto", "40-80", "lowpass"])
 def test_sounds_give_the_pressures_within_one_beats_fall(sbp, dbp, bpm, band):
     before_sbp, after_dbp = (sbp + 30) / 25 + 12, (sbp + 30) / 25 + 2.2 + (sbp + 30 - dbp) / 2.5
     project = simulated(
