@@ -35,11 +35,9 @@ def write_rig_file(test: Simulation, path: Path) -> None:
     head = ["channel names:", "\t".join(f"Log - Voltage - {name}" for name in columns)]
     head += ["start times:", "\t".join(["2020-03-02 10:00:00,000000"] * len(columns))]
     head += ["dt:", f"{1 / RATE:f}".replace(".", ","), "data:"]
-    with path.open("w", encoding="cp1250", newline="") as file:
-        file.write("\r\n".join(head) + "\r\n")
-        pd.DataFrame(columns).round(4).to_csv(
-            file, sep="\t", decimal=",", header=False, index=False, lineterminator="\r\n"
-        )
+    row = "\t".join(["%.4f"] * len(columns))
+    rows = "\n".join(row % each for each in zip(*map(list, columns.values()), strict=True))
+    path.write_text("\n".join([*head, rows.replace(".", ","), ""]), "cp1250", newline="\r\n")
 
 
 def write_monitor_table(test: Simulation, path: Path) -> None:

@@ -1,3 +1,4 @@
+import re
 from typing import Annotated, Literal
 
 import sigman
@@ -38,7 +39,7 @@ def compare_methods(
     if source is None and reference not in project.points:
         source = _table_with(project, reference)
     known = list(project.tables[source]) if source else list(project.points)
-    volumes = [name for name in known if name.startswith("SV_") and " " not in name]
+    volumes = [name for name in known if re.fullmatch(r"(SV|Stroke Volume)_\S+", name)]
     methods = methods or tuple(n for n in volumes if n != reference and not n.endswith("_monitor"))
     if not methods:
         raise sigman.SigmanError(f"Name the methods to compare with {reference}.")

@@ -18,7 +18,7 @@ def stroke_volumes(table: sigman.Table) -> list[str]:
         name
         for name in table.columns
         if f"{name} n" in table.columns
-        and (name == "SV" or name.startswith("SV_"))
+        and name.partition("_")[0] in ("SV", "Stroke Volume")  # the latter is BeatScope's
         and name.removesuffix("_calibrated") not in set(table.columns) - {name}
     ]
 

@@ -26,11 +26,17 @@ def marker_table(
     beat_sets: BeatSets = None,
     electrode_distance_cm: float | None = None,
     height_cm: float | None = None,
+    only_with: tuple[str, ...] = (),
 ) -> sigman.Table:
-    """The mean, SD and count of each quantity's sound beats around each marker, and a note."""
+    """The mean, SD and count of each quantity's sound beats around each marker, and a note.
+
+    Args:
+        only_with: Quantities, such as LVET. A beat that lacks one of them counts for no other.
+    """
     if before_s + after_s <= 0:
         raise sigman.SigmanError("The window is empty. Make before_s or after_s longer.")
     check_quantities(quantities)
+    quantities = _whole_beats(quantities, only_with)
     labels, times = events_of(markers)
     starts, ends = times - before_s, np.nextafter(times + after_s, np.inf)
     if not labels:
@@ -52,6 +58,24 @@ def marker_table(
         by_time=by_time,
         drop_outliers=drop_outliers,
     )
+
+
+def _whole_beats(
+    quantities: dict[str, sigman.PointSet], required: tuple[str, ...]
+) -> dict[str, sigman.PointSet]:
+    for name in required:
+        if name not in quantities:
+            raise sigman.SigmanError(f"'{name}' is not among the averaged quantities. Add it.")
+        lacking = list(quantities[name].missing)
+        quantities = {
+            other: points.with_values(
+                np.where(dropped, np.nan, points.values), reason=f"the beat has no {name}"
+            )
+            if (dropped := np.isin(beat_times(points), lacking)).any()
+            else points
+            for other, points in quantities.items()
+        }
+    return quantities
 
 
 def _epochs(quantities: dict[str, sigman.PointSet], length: float) -> Floats:

@@ -22,8 +22,8 @@ def reject_outliers(
 
     `nearby` is a Hampel filter, whose SD is 1.4826 times the median deviation in a moving window.
     It departs from that filter twice: an outlier is left empty, not replaced by the median, and the
-    SD is at least 2 % of the median. `classic` drops only the value in this set, where the thesis
-    drops the whole beat.
+    SD is at least 2 % of the median. `classic` drops only the value in this set. The thesis drops
+    the whole beat, as the recipe `classic_handgrip` does when it averages.
 
     Source: for `nearby`, Pearson et al. 2016, EURASIP J Adv Signal Process 2016:87. For `classic`,
     Żyliński 2021, doctoral thesis, Warsaw University of Technology.

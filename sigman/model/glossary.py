@@ -1,5 +1,10 @@
 """What the standard results and columns stand for, in words."""
 
+# What most readers look for, in the order of a table.
+MAIN_QUANTITIES = (
+    *("HR", "SBP", "DBP", "MAP", "LVET", "PEP"),
+    *("SV_Kubicek", "SV_Monitor", "SV_Doppler", "CO", "TPR"),
+)
 MEANINGS = {
     "RR": "interval from one R peak to the next",
     "HR": "heart rate",
@@ -17,6 +22,7 @@ MEANINGS = {
     "SV_Doppler": "stroke volume by Doppler ultrasound",
     "SV_Monitor": "stroke volume as the pressure monitor reports it",
     "SV_aligned": "stroke volume as the pressure monitor reports it",
+    "Stroke Volume_aligned": "stroke volume as the pressure monitor reports it",
     "SV_model_flow": "stroke volume from the pressure, by a three-element model",
     "SV_pp": "pulse pressure, as an index of stroke volume",
     "SV_pp_et": "pulse pressure times ejection time, as an index of stroke volume",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sigman.model.glossary import IMPACT_MEANINGS, MEANINGS
+from sigman.model.glossary import IMPACT_MEANINGS, MAIN_QUANTITIES, MEANINGS
 from sigman.model.roles import WAVEFORM_ROLES
 from sigman.model.state import State
 from sigman.model.subject import FIELDS
@@ -16,19 +16,6 @@ from sigman.report.methods import paragraph
 
 Pairs = list[tuple[str, str]]
 
-_MAIN = (
-    "HR",
-    "SBP",
-    "DBP",
-    "MAP",
-    "LVET",
-    "PEP",
-    "SV_Kubicek",
-    "SV_Monitor",
-    "SV_Doppler",
-    "CO",
-    "TPR",
-)
 _MOST_MAIN = 10
 
 
@@ -68,7 +55,7 @@ def quantities_of(table: Table) -> list[str]:
 def main_quantities(table: Table) -> list[str]:
     """As many as fit across a page, the usual ones first."""
     names = quantities_of(table)
-    usual = [name for name in _MAIN if name in names]
+    usual = [name for name in MAIN_QUANTITIES if name in names]
     return (names if len(names) <= _MOST_MAIN else usual or names)[:_MOST_MAIN]
 
 

@@ -76,6 +76,9 @@ def _averaged(where: str) -> Callable[[Settings], str]:
         parts += ["Values 2 SD or more from a window's mean were dropped"] * bool(
             settings.get("drop_outliers")
         )
+        parts += ["Beats that lacked one of {only_with} were dropped whole"] * bool(
+            settings.get("only_with")
+        )
         parts += ["Heart rate and cardiac output were weighted by time"] * bool(
             settings.get("by_time")
         )

@@ -18,6 +18,7 @@ from sigman.study.worker import Done, Job
 
 _ORIGIN = "the batch"
 _REFERENCE, _FEWEST_PAIRS = "SV_Doppler", 3
+_VOLUMES = ("SV_", "Stroke Volume_")
 _OF_THE_GROUP = ("Comparison", "Methods by marker")  # a subject's own must not take these names
 
 
@@ -74,7 +75,7 @@ def _against_doppler(done: list[Done]) -> list[str]:
     """Doppler's stroke volume and each other that has enough pairs with it; or nothing."""
     pairs: Counter[str] = Counter()
     for table in (each.tables["Markers"] for each in done if "Markers" in each.tables):
-        volumes = [n for n in table.columns if n.startswith("SV_") and f"{n} n" in table.columns]
+        volumes = [n for n in table.columns if n.startswith(_VOLUMES) and f"{n} n" in table.columns]
         for name in volumes if _REFERENCE in volumes else ():
             pairs[name] += int((~np.isnan(table[name] + table[_REFERENCE])).sum())
     methods = [n for n, count in pairs.items() if count >= _FEWEST_PAIRS and n != _REFERENCE]

@@ -9,6 +9,7 @@ import numpy as np
 from sigman.engine.compute.graph import Graph
 from sigman.engine.stores import Store
 from sigman.model.document import Ref
+from sigman.model.glossary import MAIN_QUANTITIES
 from sigman.model.inner import changed, is_per_beat, noted_cells, rows_of
 from sigman.model.points import PointSet
 from sigman.model.state import State
@@ -134,9 +135,17 @@ def _unseen(points: PointSet, beats: np.ndarray) -> Counter[str]:
 
 
 def noted_rows(state: State) -> tuple[int, int]:
-    """How many rows of Markers and Phases have a note, and how many they have."""
+    """How many rows of Markers and Phases have a note, and how many they have.
+
+    Where a table has main quantities, only their notes count: a fit such as τ fails in many a
+    beat of a good recording.
+    """
     tables = [t for name, t in state.store("tables").items() if name in ("Markers", "Phases")]
-    return sum(len(noted_cells(table)) for table in tables), sum(map(len, tables))
+    noted = 0
+    for table in tables:
+        main = table.columns.keys() & MAIN_QUANTITIES or table.columns.keys()
+        noted += sum(bool(main & columns) for columns in noted_cells(table).values())
+    return noted, sum(map(len, tables))
 
 
 def quality_line(state: State) -> str:
