@@ -46,7 +46,7 @@ def comparison(
     University of Technology.
     """
     everyone = [pairs_of(table, reference, name, calibrate=calibrate) for name in methods]
-    rows, by_subject, groups, panels, extra = [], [], [], [], []
+    rows, by_subject, groups, extra, plotted = [], [], [], [], {}
     for pairs in everyone:
         counted, same = directions(pairs.reference_change, pairs.method_change, direction_percent)
         changed = ~np.isnan(pairs.reference_change)
@@ -67,7 +67,7 @@ def comparison(
         )
         rows.append(row | signed_ranks(pairs.method - pairs.reference))
         has_times = column_name(table, "time") and not column_name(table, *SUBJECT)
-        panels += plots(
+        plotted[pairs.name] = plots(
             pairs,
             reference,
             row,
@@ -80,6 +80,7 @@ def comparison(
             groups.append(test)
             extra.append(panel)
     rows.sort(key=lambda row: np.nan_to_num(row["percentage_error"], nan=np.inf))
+    panels = [panel for row in rows for panel in plotted[row["method"]]]
     unit = table.units.get(column_name(table, reference) or "", "")
     units = dict.fromkeys(("bias", "sd", "lower_limit", "upper_limit"), unit)
     results = {

@@ -32,8 +32,9 @@ class Grid:
 def grids_of(table: Table) -> list[Grid]:
     """One grid, or several that each repeat the columns that name a row."""
     averaged, noted = quantities_of(table), noted_cells(table)
-    keys = [name for name in table.columns if name in _KEYS]
-    hidden = {
+    hidden = _saying_nothing(table)
+    keys = [name for name in table.columns if name in _KEYS and name not in hidden]
+    hidden |= {
         NOTE,
         "baseline",
         *keys,
@@ -73,9 +74,42 @@ def grids_of(table: Table) -> list[Grid]:
     return grids
 
 
+def change_grids(changes: Table) -> list[Grid]:
+    """A group's changes with a row a marker and a column a quantity, and stars for p."""
+    cells: dict[tuple[str, ...], dict[str, Cell]] = {}
+    keys = [name for name in ("group", "label") if name not in _saying_nothing(changes)]
+    noted = noted_cells(changes)
+    for row, change in enumerate(changes["change_percent"]):
+        stars = "*" * sum(changes["paired_t_p"][row] < level for level in (0.05, 0.01, 0.001))
+        text = "" if np.isnan(change) else f"{change:+.1f} {stars}".strip().replace("-", "−")
+        place = tuple(str(changes[key][row]) for key in keys)
+        cells.setdefault(place, {})[changes["quantity"][row]] = Cell(text, True, row in noted)
+    names, across = list(dict.fromkeys(changes["quantity"])), _MOST_ACROSS["plain"]
+    return [
+        Grid(
+            [*(Cell(_title(key)) for key in keys), *(Cell(_title(n), True) for n in part)],
+            [
+                [*map(Cell, place), *(own.get(name, Cell("")) for name in part)]
+                for place, own in cells.items()
+            ],
+        )
+        for part in (names[at : at + across] for at in range(0, len(names), across))
+    ]
+
+
+def _saying_nothing(table: Table) -> set[str]:
+    """The group where there is only one, and an ID that repeats the subject's name."""
+    idle = {"group"} if "group" in table.columns and set(table["group"]) == {"all"} else set()
+    twice = {"id", "subject"} <= table.columns.keys() and list(table["id"]) == list(
+        table["subject"]
+    )
+    return idle | ({"id"} if twice else set())
+
+
 def notes_of(table: Table) -> list[tuple[str, str]]:
     """Each distinct note, with the rows that it is about."""
-    keys = [name for name in table.columns if name in ("subject", "group", "label", "test")]
+    naming = {"subject", "group", "label", "test"} - _saying_nothing(table)
+    keys = [name for name in table.columns if name in naming]
     rows: dict[str, dict[str, None]] = {}
     for row, note in enumerate(table[NOTE][:MOST_ROWS] if NOTE in table.columns else ()):
         if isinstance(note, str) and note not in ("", "baseline"):

@@ -11,9 +11,10 @@ from sigman.formats.figure_image import as_svg
 from sigman.formats.files import replacing
 from sigman.model.feedback import progress
 from sigman.model.figure import Figure, Panel, Series
+from sigman.model.inner import changed
 from sigman.model.table import Table
 from sigman.model.version import __version__
-from sigman.report.grids import MOST_ROWS, Grid, grids_of, notes_of
+from sigman.report.grids import MOST_ROWS, Grid, change_grids, grids_of, notes_of
 from sigman.report.methods import OF_SUBJECTS
 from sigman.report.overview import Overview, is_study, main_quantities
 
@@ -29,14 +30,19 @@ _ONLY_IN_THE_WORKBOOK = (
     "Even series",
     "Trial courses",
     "Pairs",
+    "Methods by marker",
     OF_SUBJECTS,
 )
-_OF_A_GROUP = ("Group impact", "Comparison", "Methods by marker", "Changes")
+_OF_A_GROUP = ("Changes", "Group impact", "Comparison")
 _FIGURE_ENDINGS = (" plot", " plots", " chart", " page")
 _LEGENDS = {
     "Markers": "Mean ± SD of the beats around each marker.",
     "Phases": "Mean ± SD of the beats in each phase.",
     "Summary": "Mean ± SD over the subjects.",
+    "Changes": (
+        "Mean change from the baseline in per cent. By a paired t-test, * is p < 0.05, ** p < "
+        "0.01 and *** p < 0.001."
+    ),
     "Quality": "Per cent of beats. Only sound beats count in the results.",
     "Impact by method": (
         "In brackets, 95 % confidence limits that take a window's beats as independent."
@@ -46,7 +52,7 @@ _LEGENDS = {
     ),
     "Comparison": "Each method against the reference, the smallest percentage error first.",
 }
-_MOST_COURSES = 6
+_MOST_COURSES, _MOST_PANELS, _ROWS_A_PAGE = 6, 12, 3
 
 
 @dataclass(frozen=True)
@@ -85,9 +91,9 @@ def write_report(
     trust = [
         section(name, tables[name])
         for name in _ON_TRUST
-        if name in tables and not (study and name == "Quality")
+        if len(tables.get(name, ())) and not (study and name == "Quality")
     ]
-    beats = [_picture(left.pop(name)) for name in list(left) if name.startswith("Sample beats")]
+    beats = _pictures([left.pop(name) for name in list(left) if name.startswith("Sample beats")])
     skipped = {*_ON_TRUST, *_ONLY_IN_THE_WORKBOOK, *overview.means}
     others = [name for name in tables if name not in skipped]
     if study:  # every subject's own rows would fill a book
@@ -99,7 +105,7 @@ def write_report(
         ]
     results = [section(name, table) for name, table in overview.means.items()]
     results += [section(name, _main_rows(tables[name], overview)) for name in others]
-    results += [_Section(name, "", [], [], [_picture(each)]) for name, each in left.items()]
+    results += [_Section(name, "", [], [], _pictures([each])) for name, each in left.items()]
     template = (Path(__file__).parent / "page.html").read_text("utf-8")
     text = (
         Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
@@ -125,10 +131,12 @@ def _section(name: str, table: Table, figures: list[Figure]) -> _Section:
         legend.append(
             f"These are the first {MOST_ROWS} of {len(table)} rows. The workbook has all."
         )
-    pictures = [_picture(each) for each in figures]
-    return _Section(
-        name, " ".join(filter(None, legend)), grids_of(table), notes_of(table), pictures
-    )
+    if any(len(each.panels) > _MOST_PANELS for each in figures):
+        legend.append("The figure shows the first rows, and the workbook's shows all.")
+    is_changes = {"quantity", "change_percent", "paired_t_p"} <= table.columns.keys()
+    grids = change_grids(table) if is_changes else grids_of(table)
+    text = " ".join(filter(None, legend))
+    return _Section(name, text, grids, notes_of(table), _pictures(figures))
 
 
 def _main_rows(table: Table, overview: Overview) -> Table:
@@ -153,6 +161,19 @@ def _courses(table: Table) -> Figure:
         for name in names[:_MOST_COURSES]
     ]
     return Figure(panels, columns=2)
+
+
+def _pictures(figures: Sequence[Figure]) -> list[tuple[str, str]]:
+    """A figure of many panels is cut into parts that each fit a page at a readable size."""
+    parts = []
+    for figure in figures:
+        panels = list(figure.panels[:_MOST_PANELS])
+        step = len(panels) if figure.stacked else _ROWS_A_PAGE * figure.columns
+        parts += [
+            changed(figure, panels=panels[at : at + step], title="" if at else figure.title)
+            for at in range(0, len(panels), max(step, 1))
+        ]
+    return [_picture(each) for each in parts]
 
 
 def _picture(figure: Figure) -> tuple[str, str]:
