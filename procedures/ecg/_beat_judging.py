@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 import sigman
 from sigman import dsp
 
-from ._qrs import QRS_S, Complexes, Floats
+from ._ectopy import ectopic_beats
+from ._qrs import QRS_S, T_BLUNTNESS, T_PEAK_S, Complexes, Floats
 from ._shapes import ALIKE, Flags, likeness_to, recurring, shapes_at
 
 BEAT_MISSING = "a long interval follows: a beat may be missing"
@@ -18,15 +19,14 @@ SOUND = 0.55  # the quality of a beat that counts, but is the first to look at a
 
 _DISTINCT = 2.8  # the peaks of noise stand less far above its background
 _REPEATING = 0.95  # and they correlate less with each other
-_T_PEAK_S = 0.36  # after R, at the latest; hardly an ectopic beat comes sooner
 _PLAIN_EVIDENCE = 3.0  # what an ectopic beat needs to be taken as a fact
 _SOON = 0.75  # of the usual interval
 _FAR_LARGER = 1.6  # of the complexes around
 _ON_TIME = 0.1  # between the intervals on its two sides, as a logarithm
 _LESS_ALIKE = 0.15  # than the better of the beats around
+_TOO_FEW_TO_PART = 24  # complexes: a short record is judged as a whole, and then beat by beat
 _FEWEST_IN_A_RUN = 8  # fewer good complexes amid noise may be chance
 EVEN = 1.2  # of the usual interval
-_T_BLUNTNESS = 1.5  # of the complex before
 _UNEXCITABLE = 0.3  # times the root of the cycle in seconds: the ventricles cannot answer yet
 
 
@@ -40,6 +40,8 @@ class Judged:
     on_time: Flags
     unlike: Flags
     own_focus: Flags  # it is wide, and its shape comes again: a ventricular beat
+    ectopic: Flags  # by its timing, or that of its kind
+    foreign: Flags  # only its own shape says that it is ectopic
     before_hole: Flags
     splits_cycle: Flags
     cramped: Flags  # it would split one of the longer cycles around, or comes well before its time
@@ -55,11 +57,11 @@ class Judged:
 def impossible(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Flags:
     """T waves and spikes: they come where the heart cannot beat, and the rhythm ignores them."""
     before, after = np.diff(times, prepend=np.nan), np.diff(times, append=np.nan)
-    blunt = complexes.bluntness > _T_BLUNTNESS * np.roll(complexes.bluntness, 1)
-    false = blunt & (before < _T_PEAK_S) & (after > _T_PEAK_S)
+    blunt = complexes.bluntness > T_BLUNTNESS * np.roll(complexes.bluntness, 1)
+    false = blunt & (before < T_PEAK_S) & (after > T_PEAK_S)
     false = false & _even_without(times, false)
     rest = np.flatnonzero(~false)
-    if len(rest) > 2 and (before[rest] < _T_PEAK_S).any():
+    if len(rest) > 2 and (before[rest] < T_PEAK_S).any():
         false[rest] = _spikes(ecg, times[rest])
     return false
 
@@ -97,7 +99,7 @@ def judge(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Judged:
     shapes = shapes_at(ecg, times)
     likeness = likeness_to(shapes, np.ones(len(times), dtype=bool))
     clarity, repeating = (dsp.local_median(each, 7) for each in (complexes.clarity, likeness))
-    in_ecg = _holding_an_ecg(clarity, repeating, likeness)
+    in_ecg = _holding_an_ecg(clarity, repeating, likeness > ALIKE, shapes)
     if (likeness < ALIKE).any():  # where many beats are ectopic, the later ones are the normal
         before = np.diff(times, prepend=np.nan)
         likeness = likeness_to(shapes, before >= dsp.local_median(before, 10))
@@ -128,6 +130,7 @@ def judge(ecg: sigman.Waveform, times: Floats, complexes: Complexes) -> Judged:
         on_time,
         unlike,
         own_focus,
+        *ectopic_beats(times, shapes, complexes.lined_up, complexes.bluntness),
         dsp.precedes_a_hole(times),
         splits_cycle,
         cramped,
@@ -162,19 +165,24 @@ def graded(
     quality = scores.min(axis=0) * (0.5 + 0.5 * np.minimum(2 * scores, 1).prod(axis=0))
     reasons = np.where(quality < 0.5, np.array(list(doubts))[scores.argmin(axis=0)], "")
     # An odd shape that is on time, and has an ordinary pulse, is an artefact on a normal beat.
-    ectopic = judged.early | (judged.unlike & ~(judged.on_time & confirmed))
+    ectopic = judged.ectopic | (judged.foreign & ~(judged.on_time & confirmed))
     return quality, reasons, np.where(ectopic, "ectopic", "")
 
 
-def _holding_an_ecg(clarity: Floats, repeating: Floats, likeness: Floats) -> Flags:
+def _holding_an_ecg(clarity: Floats, repeating: Floats, usual: Flags, shapes: Floats) -> Flags:
     """Whether each complex lies in a run that stands out from the background or repeats itself."""
     repeats = (repeating > _REPEATING) & (clarity > 1.5) & (len(clarity) >= 20)
     real = np.zeros(len(clarity), dtype=bool)
-    for first, stop in dsp.runs((clarity > _DISTINCT) | repeats):
-        # Next to noise, a run starts and ends with two good complexes in a row.
-        good = likeness[first:stop] > ALIKE
-        pairs = first + np.flatnonzero(good[1:] & good[:-1])
-        if len(pairs) or stop - first == len(real):
+    if len(clarity) < _TOO_FEW_TO_PART and np.median(clarity) > _DISTINCT:
+        return ~real
+    distinct = (clarity > _DISTINCT) | repeats
+    if distinct.all():
+        return distinct
+    # Next to noise, a run starts and ends with two complexes that are usual, or are twins.
+    paired = (usual[1:] & usual[:-1]) | (dsp.correlation(shapes[1:], shapes[:-1]) > _REPEATING)
+    for first, stop in dsp.runs(distinct):
+        pairs = first + np.flatnonzero(paired[first : stop - 1])
+        if len(pairs):
             first, stop = pairs[0] if first else 0, pairs[-1] + 2 if stop < len(real) else stop
             real[first:stop] = stop - first >= min(_FEWEST_IN_A_RUN, len(real))
     return real

@@ -27,9 +27,13 @@ BAND_HZ = (9.0, 38.0)
 BROAD_BAND_HZ = (5.0, 15.0)
 # In place of the first where all complexes are so wide that they hardly show in it.
 SLOW_BAND_HZ = (4.0, 16.0)
+# And where movement, which is slower than a narrow complex, fills it.
+FAST_BAND_HZ = (16.0, 45.0)
 QRS_S = 0.08
 REFRACTORY_S = 0.2
 T_WAVE_S = 0.38  # a smaller, unlike deflection this near to a beat is its T or P wave
+T_PEAK_S = 0.36  # after R, at the latest; hardly an ectopic beat comes sooner
+T_BLUNTNESS = 1.5  # of the complex before
 LONGEST_RR_S = 2.0  # every stretch of this length holds a beat
 WORKING_RATE = 200.0
 
@@ -37,12 +41,16 @@ WORKING_RATE = 200.0
 _SMALLEST_CANDIDATE = 0.08  # of the complexes around
 _BACKGROUND_QUANTILE = 0.3  # of the energy: at rest, more of the cycle than this is quiet
 _CLEAN_RATIO = 4.5  # the clarity of a clean ECG
-_CLEARER = 1.2  # how much clearer the slow band must be to be taken
+_CLEAR_ENOUGH = 8.0  # no other band is tried
+_CLEARER = 1.2  # how much clearer another band must be to be taken
+_FIRST_GUESS = 0.6  # of the complexes around: larger candidates are the first round's beats
+_MOST_ROUNDS, _SETTLED = 5, 0.003  # the share of the beats that a last round may change
 
 # Likeness: the correlation with the usual complex.
 _TEMPLATE_HALF_S = 0.1
 _ALIGN_S = 0.04  # how far a candidate may be shifted to fit
 _TEMPLATE_BEATS = 300  # the shape drifts with posture, so it is learnt again this often
+_FEW_BEATS = 40  # of more, only the clearer half makes the template
 _ALIKE = 0.8
 _TWIN = 0.85  # in likeness and in size
 
@@ -64,6 +72,7 @@ _MOST_SKIPPED = 16  # candidates between two beats
 @dataclass(frozen=True)
 class Complexes:
     times: Floats  # from the stretch's first sample
+    lined_up: NDArray[np.bool_]  # it fits the usual complex, and its time is where it fits best
     evidence: Floats  # for a beat, roughly as log odds
     clarity: Floats  # how many times each stands above the background
     bluntness: Floats  # its slow content over its fast: high for a T wave, low for a spike
@@ -85,16 +94,19 @@ class _Candidates:
     broad_sizes: Floats
     broad_floor: Floats
 
+    def take(self, which: NDArray[np.bool_]) -> "_Candidates":
+        band, rate, *columns = vars(self).values()
+        return _Candidates(band, rate, *(column[which] for column in columns))
+
 
 def find_complexes(values: Floats, rate: float) -> Complexes:
-    found = _candidates(values, rate, BAND_HZ)
-    if (usual_clarity := _usual_clarity(found)) < _CLEAN_RATIO:
-        slower = _candidates(values, rate, SLOW_BAND_HZ)
-        found = slower if _usual_clarity(slower) > _CLEARER * usual_clarity else found
+    found = _in_the_clearest_band(values, rate)
+    if (t_waves := _tall_t_waves(found)).any():
+        found = found.take(~t_waves)
     times, sizes, clarity = found.times, found.sizes, _clarity(found)
-    beats, evidence = np.flatnonzero(sizes > found.level / 2), np.zeros(len(times))
-    likeness = np.zeros(len(times))
-    for _ in range(2 if len(beats) else 0):  # the second round learns from the beats of the first
+    beats, evidence = np.flatnonzero(sizes > found.level * _FIRST_GUESS), np.zeros(len(times))
+    likeness, aligned = np.zeros(len(times)), times
+    for _ in range(_MOST_ROUNDS if len(beats) else 0):  # each learns from the beats of the last
         likeness, shifts = _likeness(found.band, found.peaks, beats, clarity, found.rate)
         usual, broad_usual = (
             np.interp(times, times[beats], dsp.local_median(each[beats], 5))
@@ -107,17 +119,40 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
         aligned, earlier = times + shifts / found.rate, beats
         expected = _expected_rr(aligned, beats, likeness)
         beats = _best_sequence(aligned, evidence, sizes, likeness, expected, clean)
-        if not len(beats) or np.array_equal(beats, earlier):
+        if not len(beats) or len(np.setxor1d(beats, earlier, True)) <= _SETTLED * len(beats):
             break
     twins = (likeness > _TWIN) & (sizes > _TWIN * found.level)
     twins[beats] = False
     return Complexes(
-        times[beats],
+        aligned[beats],
+        likeness[beats] > _ALIKE,
         evidence[beats],
         (clarity * sizes / found.level)[beats],
         (found.broad_sizes / sizes)[beats],
         np.diff(np.searchsorted(times[twins], times[beats]), append=twins.sum()) > 0,
     )
+
+
+def _in_the_clearest_band(values: Floats, rate: float) -> _Candidates:
+    found = _candidates(values, rate, BAND_HZ)
+    if (clarity := _usual_clarity(found)) >= _CLEAR_ENOUGH:
+        return found
+    others = [_candidates(values, rate, band) for band in (SLOW_BAND_HZ, FAST_BAND_HZ)]
+    clearest = max(others, key=_usual_clarity)
+    return clearest if _usual_clarity(clearest) > _CLEARER * clarity else found
+
+
+def _tall_t_waves(found: _Candidates) -> NDArray[np.bool_]:
+    """Blunt waves that closely follow nearly every sharp one. Early beats do so only at times."""
+    tall = np.flatnonzero(found.sizes > _FAINTEST * found.level)
+    sizes, bluntness = found.sizes[tall], found.broad_sizes[tall] / found.sizes[tall]
+    follows = np.diff(found.times[tall], prepend=-np.inf) < T_PEAK_S
+    follows &= (bluntness > T_BLUNTNESS * np.roll(bluntness, 1)) & (sizes < np.roll(sizes, 1))
+    t_waves = np.zeros(len(found.times), dtype=bool)
+    if follows.any():
+        paired = follows | np.roll(follows, -1)
+        t_waves[tall] = follows & (dsp.local_median(paired.astype(float), 10) == 1)
+    return t_waves
 
 
 def _cleanness(usual: Floats, background: Floats) -> Floats:
@@ -211,7 +246,8 @@ def _likeness(
     for part in np.array_split(np.arange(len(peaks)), -(-len(beats) // _TEMPLATE_BEATS)):
         first, stop = np.searchsorted(beats, [part[0], part[-1]])
         near = beats[max(first - _TEMPLATE_BEATS // 2, 0) : stop + _TEMPLATE_BEATS // 2]
-        near = near[clarity[near] >= np.median(clarity[near])]
+        if len(near) > _FEW_BEATS:
+            near = near[clarity[near] >= np.median(clarity[near])]
         near = near[:: len(near) // 60 + 1]
         template = np.sort(shapes[near, slack] / norms[near, slack, None], axis=0)[len(near) // 2]
         rows = slice(part[0], part[-1] + 1)
@@ -230,7 +266,9 @@ def _evidence(share: Floats, floor: Floats, clean: Floats, likeness: Floats) -> 
 
 
 def _expected_rr(times: Floats, beats: Indices, likeness: Floats) -> Floats:
-    sure = beats[likeness[beats] >= np.minimum(dsp.local_median(likeness[beats], 20) - 0.1, 0.7)]
+    """From the beats of the usual shape alone, or false ones would make room for more of theirs."""
+    usual = dsp.local_median(likeness[beats], 20)
+    sure = beats[likeness[beats] >= np.minimum(usual - 0.05, _ALIKE)]
     sure = sure[np.diff(times[sure], prepend=-np.inf) > REFRACTORY_S]
     if len(sure) < 2:
         return np.ones(len(times))

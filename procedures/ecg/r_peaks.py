@@ -3,21 +3,16 @@ from typing import Any
 import numpy as np
 
 import sigman
-from sigman import dsp
 
 from ._beat_judging import graded, impossible, judge
-from ._hum import COMPLEX_S, FLANK_S, hum_model
+from ._peaks import on_peaks
 from ._qrs import Complexes, Floats, find_complexes
-from ._stretches import rows_around, unbroken_stretches
+from ._stretches import unbroken_stretches
 from ._unusable import FLAT, NOISE, TOO_FAST, Stretch, beyond_the_limit, unusable_stretches
 from ._vouching import revision, vouched
 
 _LOWEST_RATE = 100.0
 _LONGEST_PAUSE_S = 3.0
-_SLIGHT_HUM = 0.01  # of the complex
-_HUM_CHECKED_EVERY = 8  # beats
-_OTHER_SIDE, _ONE_SIDED = 0.5, 0.3  # in lean, which runs from -1 (all down) to 1 (all up)
-_BLUR_S = 0.003  # takes noise and the sampling grid out of the peak's place
 
 
 @sigman.procedure(outputs="R", then="heart_rate", title="R peaks")
@@ -33,12 +28,14 @@ def r_peaks(
     The candidates are the peaks of the band-passed ECG's energy, as in Pan and Tompkins (1985,
     IEEE Trans Biomed Eng 32:230–236). The rest is Sigman's own, and departs from them.
 
-    The band is 9–38 Hz, or 4–16 Hz where all complexes are wide. No filter delays the signal, and
-    no derivative is taken. There are no running thresholds and no search back. Each candidate is
-    weighed by its size and its likeness to the usual complex, and the sequence with the most
-    evidence and the most plausible rhythm is taken. A T wave is told from a beat by its bluntness,
-    and by the rhythm being even without it. Each beat gets a quality, and is held against the
-    pressure and the impedance.
+    The band is 9–38 Hz, unless the complexes stand out better at 4–16 or 16–45 Hz. No filter delays
+    the signal, and no derivative is taken. There are no running thresholds and no search back. Each
+    candidate is weighed by its size and its likeness to the usual complex, and the sequence with
+    the most evidence and the most plausible rhythm is taken. A T wave is told from a beat by its
+    bluntness, and by the rhythm being even without it. Each beat gets a quality, and is held
+    against the pressure and the impedance. A beat is ectopic if it comes suddenly early by this
+    heart's own standard, is in a run that starts and stops at once, is of a shape that tends to
+    come early, or is wide and far from the usual shape.
 
     Args:
         ecg: One lead.
@@ -78,7 +75,7 @@ def _beats_in(
 ) -> tuple[dict[str, Any], list[Stretch]]:
     """The columns of the beats in one unbroken stretch, and the parts of it that are unusable."""
     complexes = find_complexes(ecg.values, ecg.rate)
-    times = _on_peaks(ecg, ecg.start + complexes.times)
+    times = on_peaks(ecg, ecg.start + complexes.times, complexes.lined_up)
     possible = ~impossible(ecg, times, complexes)
     times, complexes = times[possible], complexes.take(possible)
     if len(times) < 2:
@@ -86,7 +83,8 @@ def _beats_in(
     judged = judge(ecg, times, complexes)
     false, missed = revision(ecg, judged, witnesses)
     if false.any() or len(missed):
-        times, complexes = _revised(times[~false], complexes.take(~false), _on_peaks(ecg, missed))
+        missed = on_peaks(ecg, missed, np.zeros(len(missed), dtype=bool))
+        times, complexes = _revised(times[~false], complexes.take(~false), missed)
         judged = judge(ecg, times, complexes)
     quality, reasons, labels = graded(judged, *vouched(judged, witnesses))
     columns = {"times": times, "labels": labels, "quality": quality, "reasons": reasons}
@@ -125,37 +123,3 @@ def _warn_of_losses(name: str, beats: sigman.PointSet) -> None:
             f"'{name}' shows no beat for over {_LONGEST_PAUSE_S:g} s in {len(long)} place(s), "
             f"first at {times[long[0]]:.1f} s. If that is a lost signal and no pause, exclude it."
         )
-
-
-def _on_peaks(ecg: sigman.Waveform, centres: Floats) -> Floats:
-    """The main deflection near each centre: on the usual side, unless the other is far larger."""
-    from scipy.ndimage import gaussian_filter1d
-
-    if not len(centres):
-        return centres
-    half = round(COMPLEX_S * ecg.rate)
-    columns = np.round((centres - ecg.start) * ecg.rate).astype(int)[:, None]
-    rows = gaussian_filter1d(
-        _without_hum(ecg, columns, half), _BLUR_S * ecg.rate, axis=1, truncate=3.0
-    )
-    rows -= (rows[:, :1] + rows[:, -1:]) / 2
-    up, down = rows.max(axis=1), -rows.min(axis=1)
-    lean = (up - down) / np.maximum(up + down, np.finfo(float).tiny)
-    usual = np.median(lean)
-    # Where R and S are about equal, taking the larger in each beat would make RR jump.
-    other = (np.abs(lean - usual) > _OTHER_SIDE) & (np.abs(lean) > _ONE_SIDED)
-    rows *= np.where(np.where(other, lean, usual) < 0, -1.0, 1.0)[:, None]
-    peaks = dsp.vertex(rows, rows.argmax(axis=1)) + columns[:, 0] - half
-    return ecg.start + np.clip(peaks, 0, len(ecg) - 1) / ecg.rate
-
-
-def _without_hum(ecg: sigman.Waveform, centres: np.ndarray, half: int) -> Floats:
-    """The samples around each centre, less the mains hum that is fitted on both sides of them."""
-    flank = round(FLANK_S * ecg.rate)
-    firsts, width = centres[:, 0] - half - flank, 2 * (half + flank) + 1
-    fitting, hums = hum_model(ecg.rate)
-    some = rows_around(ecg, firsts[::_HUM_CHECKED_EVERY], width)
-    if (np.abs(some @ fitting).max(axis=1) < _SLIGHT_HUM * np.ptp(some, axis=1)).all():
-        return rows_around(ecg, firsts + flank, 2 * half + 1)
-    rows = rows_around(ecg, firsts, width)
-    return rows[:, flank:-flank] - rows @ fitting @ hums[:, flank:-flank]
