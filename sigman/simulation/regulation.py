@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-Task = Literal["rest", "squeeze", "grip", "strain", "breathe", "stand"]
+Task = Literal["rest", "squeeze", "grip", "strain", "breathe", "stand", "exercise"]
 MAYER_HZ = 0.1
 
 
@@ -33,6 +33,7 @@ class Physiology:
     height_cm: float = 180.0
     weight_kg: float = 76.0
     electrode_distance_cm: float = 30.0
+    exercise_heart_rate: float = 190.0  # bpm, which `exercise` nears within three minutes
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Demand:
     interval: float  # s
     stroke_volume: float  # mL
     resistance: float  # mmHg·s/mL
+    vagal_tone: float  # the share of the resting baroreflex that is left
 
 
 # Each state's task, and the seconds in which it builds up and fades.
@@ -54,6 +56,7 @@ _LAGS: dict[str, tuple[Task, float, float]] = {
     "upright": ("stand", 4.0, 4.0),
     "settled": ("stand", 9.0, 9.0),
     "deep breaths": ("breathe", 2.0, 3.0),
+    "exertion": ("exercise", 40.0, 50.0),
 }
 _METABOREFLEX_AT_END = 1 - math.exp(-180 / _LAGS["metaboreflex"][1])
 
@@ -86,14 +89,22 @@ class Regulation:
         tone = (1 + person.resistance_change * slow) * (1 + 0.5 * level["constriction"])
         tone *= 1 + 0.15 * level["settled"] - 0.2 * unsettled
         tone *= 1 + person.mayer_waves * math.sin(2 * math.pi * MAYER_HZ * time)
-        swing = breath * self.breath_depth
+        exertion, swing = level["exertion"], breath * self.breath_depth
+        quicker = 1 + (person.exercise_heart_rate / person.heart_rate - 1) * exertion
+        fuller = 1 + 0.25 * exertion
+        # The muscles' vessels open, so that the mean pressure rises by only a fifth.
+        rate, volume = rate * quicker, volume * fuller
+        tone *= (1 + 0.2 * exertion) / (quicker * fuller)
+        vagal_tone = (1 - exertion) ** 2
+        arrhythmia = person.sinus_arrhythmia_ms / 1000 * vagal_tone
         noise = person.jitter * self._random.normal(size=2)
         interval = 60 / person.heart_rate / rate * (1 + 0.008 * noise[0])
         flow = person.stroke_volume * person.heart_rate / 60
         return Demand(
-            interval - person.sinus_arrhythmia_ms / 1000 * swing * self.breath_depth**0.5,
+            interval - arrhythmia * swing * self.breath_depth**0.5,
             person.stroke_volume
             * volume
             * (1 - person.stroke_volume_swing * swing + 0.012 * noise[1]),
             person.mean_pressure / flow * tone,
+            vagal_tone,
         )

@@ -8,7 +8,7 @@ import numpy as np
 from sigman.model.arrays import Floats
 from sigman.model.errors import SigmanError
 from sigman.simulation import waves
-from sigman.simulation.regulation import Physiology, Regulation, Task
+from sigman.simulation.regulation import Demand, Physiology, Regulation, Task
 
 # Each channel's unit, role, and the SD of its noise.
 CHANNELS = {
@@ -24,6 +24,7 @@ CHANNELS = {
 RESISTIVITY = 135.0
 _LEAD_S = 0.3  # a beat's P wave starts this long before R, at most
 _LONGEST_S = 2.6
+_SHORTEST_CYCLE_S = 0.3
 _TRANSIT_S = 0.11  # from the aortic valve to the finger
 _PULSE_S = 0.2
 _BREATH_OHM = 0.05
@@ -135,14 +136,13 @@ class VirtualSubject:
         phase = self._breath_phase + 2 * math.pi * self._breath_hz * (r - self.time)
         demand = self._regulation.demand(r, self.task, math.sin(phase))
         bpm = 60 / demand.interval
-        # Weissler's regressions on heart rate, and a longer ejection for a larger volume.
-        ejection = (0.413 - 0.0017 * bpm) * (demand.stroke_volume / person.stroke_volume) ** 0.2
+        # Weissler's regressions on heart rate, and a longer ejection for a larger volume. His line
+        # is for rest, and would leave 90 ms at 190 bpm: a fast heart shortens diastole instead.
+        ejection = max(0.413 - 0.0017 * bpm, 0.323 - 0.0008 * bpm)
+        ejection *= (demand.stroke_volume / person.stroke_volume) ** 0.2
         ejection, b = max(ejection, 0.16), 0.131 - 0.0004 * bpm + waves.Q_ONSET_S
         foot = r + b + _TRANSIT_S
-        pulse = self._pulse(
-            foot, ejection, demand.stroke_volume, demand.resistance, demand.interval
-        )
-        interval, sbp, mean = pulse
+        interval, sbp, mean = self._pulse(foot, ejection, demand)
         first = math.ceil((r - _LEAD_S) * self.rate)
         times = (first + np.arange(round((interval + 2 * _LEAD_S) * self.rate))) / self.rate - r
         ml_per_ohm = RESISTIVITY * (person.electrode_distance_cm / person.base_impedance) ** 2
@@ -169,16 +169,14 @@ class VirtualSubject:
             self.truth[name].append(value)
         self._next_r += interval
 
-    def _pulse(
-        self, foot: float, ejection: float, volume: float, resistance: float, interval: float
-    ) -> tuple[float, float, float]:
+    def _pulse(self, foot: float, ejection: float, demand: Demand) -> tuple[float, float, float]:
         """Add one pulse of a three-element Windkessel. Gives the beat's length, SBP and MAP."""
         from scipy.signal import lfilter
 
-        person, first = self.physiology, self._pressure_until
+        person, first, volume = self.physiology, self._pressure_until, demand.stroke_volume
         times = (first + np.arange(round(_LONGEST_S * self.rate))) / self.rate - foot
         flow = waves.flow(times, ejection, volume, self.rate)
-        peripheral = resistance - waves.AORTIC_IMPEDANCE
+        peripheral = demand.resistance - waves.AORTIC_IMPEDANCE
         keep = math.exp(-1 / (self.rate * peripheral * person.compliance))
         reservoir = lfilter(
             [peripheral * (1 - keep)], [1, -keep], flow, zi=[keep * self._reservoir]
@@ -188,7 +186,8 @@ class VirtualSubject:
         sbp = float(pressure[times > 0].max())
         usual = self._usual_sbp or sbp
         self._usual_sbp = usual + 0.05 * (sbp - usual)
-        interval = min(max(interval + person.baroreflex_gain * (sbp - usual) / 1000, 0.33), 1.8)
+        reflex = demand.vagal_tone * person.baroreflex_gain * (sbp - usual) / 1000
+        interval = min(max(demand.interval + reflex, _SHORTEST_CYCLE_S), 1.8)
         count = int(np.searchsorted(times, interval - 0.03))
         self._add("Pressure", first, pressure[:count])
         self._pressure_until, self._reservoir = first + count, float(reservoir[count - 1])
