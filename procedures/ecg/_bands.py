@@ -15,11 +15,11 @@ def band_passed(values: np.ndarray, rate: float, band: tuple[float, float]) -> n
     """A zero-phase Butterworth filter of order 2. Beyond the ends, the end samples go on."""
     weights = _weights(rate, band)
     reach, count = (len(weights) - _OUTPUTS_A_ROW) // 2, -(-len(values) // _OUTPUTS_A_ROW)
-    padded = np.concatenate(
-        [np.full(reach, values[0]), values, np.full(reach + _OUTPUTS_A_ROW, values[-1])]
-    )
+    # Single precision is twice as quick, and is enough for steps, which carry no offset.
+    padded = np.zeros(len(values) + 2 * reach + _OUTPUTS_A_ROW, dtype=np.float32)
+    np.subtract(values[1:], values[:-1], out=padded[reach + 1 : reach + len(values)])
     rows = sliding_window_view(padded, len(weights))[::_OUTPUTS_A_ROW][:count]
-    result = np.empty((count, _OUTPUTS_A_ROW))
+    result = np.empty((count, _OUTPUTS_A_ROW), dtype=np.float32)
     for first in range(0, count, _ROWS_AT_ONCE):
         part = slice(first, first + _ROWS_AT_ONCE)
         np.matmul(rows[part].copy(), weights, out=result[part])
@@ -28,11 +28,12 @@ def band_passed(values: np.ndarray, rate: float, band: tuple[float, float]) -> n
 
 @functools.lru_cache(maxsize=8)
 def _weights(rate: float, band: tuple[float, float]) -> np.ndarray:
-    """The filter's response to an impulse, one row lower in each column."""
+    """The filter's response to a step, one row lower in each column."""
     reach = round(_RINGING_CYCLES * rate / band[0])
     impulse = np.zeros(6 * reach + 1)
     impulse[3 * reach] = 1
     response = dsp.butterworth(impulse, rate, band, "bandpass", 2)[2 * reach : 4 * reach + 1]
     response -= response.mean()  # so that no offset or drift gets through
+    response = np.cumsum(response[::-1])[::-1].astype(np.float32)
     shifts = range(_OUTPUTS_A_ROW)
     return np.column_stack([np.pad(response, (n, _OUTPUTS_A_ROW - 1 - n)) for n in shifts])

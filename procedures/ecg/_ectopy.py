@@ -39,12 +39,17 @@ def ectopic_beats(
     distances, odd = _odd_shapes(shapes, ~(before < dsp.local_median(before, 10)))
     suspect = odd | (np.fmin(np.roll(before, 1), after) - before > _ABRUPT)
     sinus = np.where(suspect | np.roll(suspect, 1), np.nan, before)
+    change = np.abs(np.diff(before))
+    if not odd.any() and not (change > _LEAST_EARLY).any():
+        return odd, odd
     usual = _filled(dsp.local_median(sinus, 5), before)
     steps = np.abs(np.diff(sinus, prepend=np.nan))
     step = _filled(dsp.local_median(steps, _STEPS_AROUND), np.full(len(times), np.inf))
     limit = np.clip(_OVER_USUAL_STEP * step, _LEAST_EARLY, _SURELY_EARLY)
     sooner = np.minimum(usual, np.roll(before, 1)) - before
-    early = (sooner > limit) & (after - before > limit)
+    # A slight one must also reset the sinus node, which makes the next cycle the longer for it.
+    reset = after > np.maximum(usual, np.roll(before, 1))
+    early = (np.minimum(sooner, after - before) > limit) & (reset | (sooner > _ABRUPT))
     hinted = np.fmax(sooner, (after - before) / 2) > _HINT * limit
     ectopic = early | _runs(times, before, sinus, limit) | (odd & hinted)
     ectopic |= _of_an_early_kind(shapes, odd, distances, hinted)
@@ -125,7 +130,7 @@ def _runs(times: Floats, before: Floats, sinus: Floats, limit: Floats) -> Flags:
         if not count:
             continue
         if count <= _SALVO_BEATS:
-            is_run = min(usual - before[first], change[first + count]) > limit[first]
+            is_run = min(usual - before[first], change[first + count]) > max(limit[first], _ABRUPT)
         else:
             run, slowing = np.sort(following[:count]), following[count] - following[count - 3]
             fast = run[-1 - count // 10] < np.log(_TACHYCARDIA_S)

@@ -66,6 +66,7 @@ _RHYTHM_COST, _T_WAVE_COST = 2.5, 2.5
 _RHYTHM_SPREAD = 0.15  # of the expected interval, as a logarithm
 _ON_TIME_BONUS = 0.25  # of the rhythm's cost, so that a faint beat on time is worth taking
 _PAUSE_COST = 0.1  # grows beyond two cycles, so that a longer pause is never free
+_SLOW_T_WAVE_COST = 7.5  # in the slow band, where a T wave stands nearly as tall as its complex
 _MOST_SKIPPED = 16  # candidates between two beats
 
 
@@ -86,6 +87,7 @@ class Complexes:
 class _Candidates:
     band: Floats
     rate: float  # that of `band`
+    t_wave_cost: float
     peaks: Indices
     times: Floats
     sizes: Floats
@@ -95,8 +97,8 @@ class _Candidates:
     broad_floor: Floats
 
     def take(self, which: NDArray[np.bool_]) -> "_Candidates":
-        band, rate, *columns = vars(self).values()
-        return _Candidates(band, rate, *(column[which] for column in columns))
+        band, rate, cost, *columns = vars(self).values()
+        return _Candidates(band, rate, cost, *(column[which] for column in columns))
 
 
 def find_complexes(values: Floats, rate: float) -> Complexes:
@@ -118,7 +120,9 @@ def find_complexes(values: Floats, rate: float) -> Complexes:
         evidence = _evidence(share, found.floor / usual, clean, likeness)
         aligned, earlier = times + shifts / found.rate, beats
         expected = _expected_rr(aligned, beats, likeness)
-        beats = _best_sequence(aligned, evidence, sizes, likeness, expected, clean)
+        beats = _best_sequence(
+            aligned, evidence, sizes, likeness, expected, clean, found.t_wave_cost
+        )
         if not len(beats) or len(np.setxor1d(beats, earlier, True)) <= _SETTLED * len(beats):
             break
     twins = (likeness > _TWIN) & (sizes > _TWIN * found.level)
@@ -177,7 +181,7 @@ def _candidates(values: Floats, rate: float, band_hz: tuple[float, float]) -> _C
     coarse, rate, offset = _means(values, factor), rate / factor, (factor - 1) / 2 / rate
     # Mirroring keeps a complex at the very edge whole, and hum from making a step there.
     pad = 2 * round(0.25 * rate)
-    padded = np.pad(coarse - coarse[0], pad, "reflect")
+    padded = np.pad(coarse, pad, "reflect")
     band = band_passed(padded, rate, band_hz)
     # Energies change slowly, so half the rate serves them.
     energy, broad = _smooth_root(_means(band * band, 2), rate / 2), _broad_energy(padded, rate)
@@ -192,8 +196,9 @@ def _candidates(values: Floats, rate: float, band_hz: tuple[float, float]) -> _C
     peaks, level, floor = peaks[kept], level[kept], floor[kept]
     broad_floor = _around(broad[first:stop], peaks - first, rate / 2, _backgrounds)
     times = (2 * peaks - pad) / rate + offset
+    cost = _SLOW_T_WAVE_COST if band_hz == SLOW_BAND_HZ else _T_WAVE_COST
     return _Candidates(
-        band, rate, 2 * peaks, times, energy[peaks], level, floor, broad[peaks], broad_floor
+        band, rate, cost, 2 * peaks, times, energy[peaks], level, floor, broad[peaks], broad_floor
     )
 
 
@@ -239,7 +244,7 @@ def _likeness(
 ) -> tuple[Floats, Indices]:
     """Each candidate's best correlation with the usual complex, and the shift that gives it."""
     half, slack = round(_TEMPLATE_HALF_S * rate), round(_ALIGN_S * rate)
-    around = sliding_window_view(band, 2 * (half + slack) + 1)[peaks - half - slack]
+    around = sliding_window_view(band, 2 * (half + slack) + 1)[peaks - half - slack].astype(float)
     shapes = sliding_window_view(around, 2 * half + 1, axis=1)
     norms = np.sqrt(np.einsum("ijk,ijk->ij", shapes, shapes)) + np.finfo(float).tiny
     likeness, shifts = np.zeros(len(peaks)), np.zeros(len(peaks), dtype=np.intp)
@@ -282,6 +287,7 @@ def _best_sequence(
     likeness: Floats,
     expected: Floats,
     clean: Floats,
+    t_wave_cost: float,
 ) -> Indices:
     """The candidates whose evidence, less the cost of their intervals, is greatest."""
     rhythm_share = 1 - 0.6 * clean
@@ -292,6 +298,9 @@ def _best_sequence(
     # No sequence passes over a candidate that is certain, so only those since the last one count.
     certain = (evidence[rows] > _CERTAIN) & (np.diff(times[rows], prepend=-1) > T_WAVE_S)
     certain &= np.diff(times[rows], append=np.inf) > REFRACTORY_S
+    # Nor is there anything to choose within a run of them.
+    settled = certain & np.append(certain[1:], False) & np.append(False, certain[:-1])
+    taken, rows, certain = rows[settled], rows[~settled], certain[~settled]
     places = np.arange(len(rows))
     last_certain = np.maximum.accumulate(np.where(certain, places, 0))
     depths = np.minimum(places - np.append(0, last_certain[:-1]), _MOST_SKIPPED)
@@ -301,9 +310,10 @@ def _best_sequence(
     costs = _rhythm_costs(intervals, expected[later]) * rhythm_share[later]
     smaller = np.where(sizes[later] < sizes[earlier], later, earlier)
     contrast = np.abs(np.log(sizes[later] / sizes[earlier])) + (likeness[smaller] < _ALIKE)
-    costs += _T_WAVE_COST * (intervals < T_WAVE_S) * contrast
+    costs += t_wave_cost * (intervals < T_WAVE_S) * contrast
     costs[intervals < REFRACTORY_S] = np.inf
-    return rows[_best_path(evidence[rows].tolist(), depths.tolist(), costs.tolist())]
+    path = rows[_best_path(evidence[rows].tolist(), depths.tolist(), costs.tolist())]
+    return np.sort(np.append(taken, path))
 
 
 def _rhythm_costs(intervals: Floats, expected: Floats) -> Floats:

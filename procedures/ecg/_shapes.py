@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 import sigman
-from sigman import dsp
 
 from ._qrs import Floats
 from ._stretches import rows_around
@@ -30,11 +29,14 @@ def shapes_at(ecg: sigman.Waveform, times: Floats) -> Floats:
 
 def likeness_to(shapes: Floats, models: Flags) -> Floats:
     """How well each complex correlates with the median of the `models` in its hundred."""
-    parts, medians = np.array_split(np.arange(len(shapes)), -(-len(shapes) // 100)), []
-    for part in parts:
+    products = np.empty(len(shapes))
+    for part in np.array_split(np.arange(len(shapes)), -(-len(shapes) // 100)):
         chosen = part[models[part]] if models[part].any() else part
-        medians.append(np.sort(shapes[chosen], axis=0)[len(chosen) // 2])
-    return dsp.correlation(shapes, np.repeat(medians, [len(part) for part in parts], axis=0))
+        usual = np.sort(shapes[chosen], axis=0)[len(chosen) // 2]
+        usual -= usual.mean()
+        products[part] = shapes[part] @ usual / max(np.sqrt(usual @ usual), np.finfo(float).tiny)
+    sizes = np.sqrt(np.einsum("ij,ij->i", shapes, shapes))  # each has lost its level already
+    return products / np.maximum(sizes, np.finfo(float).tiny)
 
 
 def recurring(shapes: Floats, among: Flags) -> Flags:

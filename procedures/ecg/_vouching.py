@@ -82,9 +82,12 @@ def _within_intervals(
         return times[:0], verdicts
     intervals, in_ecg = np.diff(times), judged.in_ecg[kept]
     shorter = np.sort(dsp.neighbours(intervals, 10), axis=1)[:, 4]
+    long, holes = intervals > _ROOM * shorter, judged.before_hole[kept][:-1]
+    if not (long | holes).any():
+        return times[:0], verdicts
     # The pause after a beat that is early by nature holds no other.
     paused = judged.early[kept][:-1] & (intervals < 2 * dsp.local_median(intervals, 5))
-    roomy = ((intervals > _ROOM * shorter) & ~paused) | judged.before_hole[kept][:-1]
+    roomy = (long & ~paused) | holes
     at = np.flatnonzero(roomy & in_ecg[:-1] & in_ecg[1:])
     sure = judged.times[judged.sure]
     found, verdicts[at] = witnesses.beats_between(times[at], times[at + 1], sure)
