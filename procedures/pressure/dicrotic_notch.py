@@ -14,6 +14,8 @@ _WANDER_S = 0.04  # of one notch from those around
 _LEVELS_WITHIN_S = 0.06
 _STILL_FALLING = 0.15  # of the steepest fall
 _NEIGHBOURS = 4
+_LIKE_FILLING = 0.2  # between the intervals before two beats, as a logarithm
+_SURELY_SYSTOLE = 0.6  # of the usual ejection; a dip this early lies between two systolic peaks
 _OWN_SHARE = 0.4  # of the beat itself, beside its neighbours
 _DEEP_FALL, _DICROTIC_RISE = 0.3, 0.08  # of the height; the dip between systolic peaks is less
 
@@ -31,7 +33,9 @@ def dicrotic_notch(
     inflection there. So `ensemble`, Sigman's own, goes by the bend. On the median of nine pulses it
     takes the sharpest one between the peak and the dicrotic wave. To tell it from a systolic
     shoulder, it prefers a bend near the ejection time that Weissler et al. (1968, Circulation
-    37:149–159) give for the heart rate. The notch is where the beat's own fall levels off there.
+    37:149–159) give for the interval before the beat, in which the heart has filled. Pulses that
+    had a much longer or shorter time to fill are left out of the median. The notch is where the
+    beat's own fall levels off.
 
     Args:
         pressure: An arterial pressure.
@@ -44,13 +48,14 @@ def dicrotic_notch(
     feet = beats.times_of(foot)
     lengths = usual_lengths(pulse_ends(beats, feet) - feet)
     rows = dsp.smoothed_frames(pressure, feet, _LATEST_S + 0.06, blur_s=0.012, rate=RATE)
+    fillings = usual_lengths(np.append(np.nan, beats.lengths)[: len(beats)])
     if method == "ensemble":
-        delays = _sharpest_bends(rows, lengths)
+        delays = _sharpest_bends(rows, lengths, fillings)
     else:
         delays = np.full(len(beats), np.nan)
         for row, first, values in dsp.windows(pressure, feet, feet + 0.7 * lengths):
             delays[row] = first - feet[row] + _first_minimum(values) / pressure.rate
-    quality = 1 / (1 + ((delays - dsp.local_median(delays, _NEIGHBOURS)) / _WANDER_S) ** 2)
+    quality = 1 / (1 + ((delays - _median_of_kin(delays, fillings)) / _WANDER_S) ** 2)
     reasons = beats.reasons(
         (np.isnan(feet), "no Foot"),
         (np.isnan(delays) & np.isnan(rows).any(axis=1), GAP),
@@ -62,17 +67,34 @@ def dicrotic_notch(
     )
 
 
-def _sharpest_bends(rows: Floats, lengths: Floats) -> Floats:
+def _median_of_kin(rows: Floats, fillings: Floats) -> Floats:
+    """The median of the beats around that had about as long to fill: in bigeminy, every other."""
+    medians = dsp.local_median(rows, _NEIGHBOURS)
+    unlike = (
+        np.abs(np.log(dsp.neighbours(fillings, _NEIGHBOURS) / fillings[:, None])) > _LIKE_FILLING
+    )
+    mixed = np.flatnonzero(unlike.any(axis=1))
+    around = np.moveaxis(dsp.neighbours(rows, _NEIGHBOURS)[mixed], -1, 1)
+    around[unlike[mixed]] = np.nan
+    around = np.sort(around, axis=1)  # NaN is sorted last
+    last = np.maximum((~np.isnan(around)).sum(axis=1, keepdims=True) - 1, 0)
+    low, high = (np.take_along_axis(around, at // 2, axis=1)[:, 0] for at in (last, last + 1))
+    medians[mixed] = (low + high) / 2
+    return medians
+
+
+def _sharpest_bends(rows: Floats, lengths: Floats, fillings: Floats) -> Floats:
     after, index = np.arange(rows.shape[1]) / RATE, np.arange(len(rows))
     slopes = np.gradient(rows, axis=1)
-    usual_slopes = dsp.local_median(slopes, _NEIGHBOURS)
+    usual_slopes = _median_of_kin(slopes, fillings)
     slopes = _OWN_SHARE * slopes + (1 - _OWN_SHARE) * usual_slopes
     bends, usual = np.gradient(slopes, axis=1), np.gradient(usual_slopes, axis=1)
     latest = np.fmin(_LATEST_SHARE * lengths, _LATEST_S)[:, None]
     peaks = after[np.where(after < latest - 0.08, rows, -np.inf).argmax(axis=1), None]
     allowed = (after > np.maximum(peaks + 0.03, _EARLIEST_S)) & (after < latest)
-    allowed &= ~_past_dicrotic_rise(np.cumsum(usual_slopes, axis=1))
-    typical = _usual_ejection(dsp.local_median(lengths, 2))
+    typical = _usual_ejection(_median_of_kin(fillings, fillings))
+    in_systole = after < _SURELY_SYSTOLE * typical[:, None]
+    allowed &= ~_past_dicrotic_rise(np.cumsum(usual_slopes, axis=1), in_systole)
     weights = np.exp(-0.5 * (np.nan_to_num(after - typical[:, None]) / _SPREAD_S) ** 2)
     expected = after[np.where(allowed, weights * usual, -np.inf).argmax(axis=1), None]
     near = allowed & (np.abs(after - expected) <= _WANDER_S)
@@ -88,16 +110,16 @@ def _sharpest_bends(rows: Floats, lengths: Floats) -> Floats:
     return np.where(scores[index, columns] > 0, exact / RATE, np.nan)
 
 
-def _usual_ejection(lengths: Floats) -> Floats:
+def _usual_ejection(fillings: Floats) -> Floats:
     """By Weissler, it lasts 413 - 1.7 HR ms."""
-    return 0.413 - 0.0017 * np.clip(60 / lengths, 45, 150)
+    return 0.413 - 0.0017 * np.clip(60 / fillings, 45, 150)
 
 
-def _past_dicrotic_rise(pulses: Floats) -> np.ndarray:
+def _past_dicrotic_rise(pulses: Floats, in_systole: np.ndarray) -> np.ndarray:
     """From where each pulse, after a deep fall, has risen again. No later bend is the notch."""
     highest = np.maximum.accumulate(pulses, axis=1)
     height = highest[:, -1:]
-    fallen = np.where(highest - pulses > _DEEP_FALL * height, pulses, np.inf)
+    fallen = np.where((highest - pulses > _DEEP_FALL * height) & ~in_systole, pulses, np.inf)
     risen = pulses - np.minimum.accumulate(fallen, axis=1) > _DICROTIC_RISE * height
     return np.logical_or.accumulate(risen, axis=1)
 
