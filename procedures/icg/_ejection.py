@@ -1,6 +1,7 @@
 """What the searches for B, C and X share."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ import sigman
 from sigman import dsp
 
 Floats = NDArray[np.float64]
+Shift = Annotated[float, sigman.Param(unit="ms", min=-150, max=150)]
 
 RATE = 250.0  # of the rows that the ensembles are made of
 NEIGHBOURS = 6  # on each side of a beat
@@ -41,10 +43,10 @@ def cycle_lengths(beats: sigman.Beats) -> Floats:
     return np.minimum(lengths, _LONGEST_CYCLE_S)
 
 
-def ensemble(rows: Floats) -> Floats:
+def ensemble(rows: Floats, each_side: int = NEIGHBOURS) -> Floats:
     """The running median of the rows, each less its own level. A median keeps a step sharp."""
     rows = rows - rows.mean(axis=1, keepdims=True)
-    return np.where(np.isnan(rows[:, :1]), np.nan, dsp.local_median(rows, NEIGHBOURS))
+    return np.where(np.isnan(rows[:, :1]), np.nan, dsp.local_median(rows, each_side))
 
 
 def best_column(scores: Floats) -> Floats:
@@ -52,6 +54,16 @@ def best_column(scores: Floats) -> Floats:
     with np.errstate(invalid="ignore"):
         columns = dsp.vertex(scores, scores.argmax(axis=1))
     return np.where(np.isfinite(scores.max(axis=1)), columns, np.nan)
+
+
+def shifted(times: Floats, shift_ms: float, name: str) -> Floats:
+    """A shift fits one recording and a recipe may bring it to another, so it is always said."""
+    if shift_ms:
+        sigman.warn(
+            f"{name} is moved by {shift_ms:+g} ms in every beat, as set by hand (shift_ms). "
+            "If that was for another recording, put it back to 0."
+        )
+    return times + shift_ms / 1000
 
 
 def doubts(

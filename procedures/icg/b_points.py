@@ -6,23 +6,18 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-from ._ejection import GAP, RATE, Floats, Upright, cycle_lengths, doubts, ensemble
+from ._ejection import GAP, Floats, Shift, Upright, cycle_lengths, doubts, ensemble, shifted
+from ._rise import RISE_NEIGHBOURS, Candidate, onsets, rises
 
 Method = Literal["ensemble", "lozano", "zero_crossing", "fraction", "local_minimum", "chord"]
 
-_BEFORE_S, _AFTER_S = 0.2, 0.04
 _LOZANO_TOP_MS = 193.0
-_BLUR_S = 0.003
-_OWN_SHARE = 0.4  # of the beat itself, beside its ensemble
-_LONGEST_RISE_S = 0.15  # up to C
-_KNEE_WITHIN_S = 0.14  # before the middle of the rise
 _WANDER_S = 0.03  # from the beats around, beyond which B is doubtful
-_KNEE_SLOPE = 0.4  # of the rise's slope at half height
-_SOFTNESS_S = 0.002  # places count as equally low within what the rise climbs in this time
-_ONSET_BEYOND_KNEE = 1.25  # the bend begins before its middle, by a share of the rise's length
 
 
-@sigman.procedure(outputs="B", reach=sigman.Reach(beats=16), title="B points (start of ejection)")
+@sigman.procedure(
+    outputs="B", reach=sigman.Reach(beats=3 * RISE_NEIGHBOURS), title="B points (start of ejection)"
+)
 def b_points(
     dzdt: sigman.Waveform,
     beats: sigman.Beats,
@@ -30,19 +25,21 @@ def b_points(
     method: Method = "ensemble",
     fraction_percent: Annotated[float, sigman.Param(unit="%", min=0, max=90)] = 15.0,
     chord_ms: Annotated[float, sigman.Param(unit="ms", min=20, max=400)] = 150.0,
+    candidate: Candidate = "later",
+    shift_ms: Shift = 0.0,
 ) -> sigman.PointSet:
     """The opening of the aortic valve: the foot of the rise of dZ/dt to C.
 
-    `ensemble` is Sigman's own. It lines 13 beats up at half the height of their rise, and mixes
+    `ensemble` is Sigman's own. It lines 21 beats up at half the height of their rise, and mixes
     their median with the beat itself. B is where that curve bends into the rise. Like `chord` it
     seeks the place farthest under a line, but the line's slope comes from the rise itself, so
-    neither a double C nor the wave before the QRS moves it.
+    neither a double C nor the wave before the QRS moves it. A rise with a shoulder has two
+    candidates. One is then kept through the recording, and a note says so.
 
-    The others follow their sources, beat by beat.
-    `chord`: Drost et al. (2022, Psychopharmacology, doi:10.1007/s00213-022-06114-8). `lozano`:
-    Lozano et al. (2007, Psychophysiology 44:113–119). `zero_crossing`: Sherwood et al. (1990,
-    Psychophysiology 27:1–23), with the cycle's mean in place of zero. `fraction` and
-    `local_minimum` are its customary variants.
+    The others follow their sources, beat by beat. `chord`: Drost et al. (2022, Psychopharmacology,
+    doi:10.1007/s00213-022-06114-8). `lozano`: Lozano et al. (2007, Psychophysiology 44:113–119).
+    `zero_crossing`: Sherwood et al. (1990, Psychophysiology 27:1–23), with the cycle's mean in
+    place of zero. `fraction` and `local_minimum` are its customary variants.
 
     Args:
         dzdt: The impedance's derivative.
@@ -56,12 +53,15 @@ def b_points(
             labelled recording (PEPbench).
         fraction_percent: For `fraction`: the part of C's height over the cycle's mean.
         chord_ms: For `chord`: how long before C the line starts.
+        candidate: For `ensemble`, where the rise has a shoulder: `later` is on the shoulder, and
+            `earlier` at the foot of the stage before it.
+        shift_ms: Moves B in every beat. `place_likewise` learns it from your corrections.
     """
     upright, peaks = Upright.of(dzdt), beats.times_of(c)
-    rows = upright.rows(peaks - _BEFORE_S, _BEFORE_S + _AFTER_S, _BLUR_S)
+    rows = rises(upright, peaks)
     usual = ensemble(rows[:, ::3])
     if method == "ensemble":
-        times = _knees(upright, peaks, rows, beats.times)
+        times = onsets(upright, beats.times, peaks, rows, candidate)
     elif method == "lozano":
         times = _lozano(beats.times, peaks)
     elif method == "chord":
@@ -75,54 +75,21 @@ def b_points(
         share = fraction_percent / 100 if method == "fraction" else 0.0
         levels = means + share * (upright.sign * dzdt.at(peaks) - means)
         times = _by_rule(upright, beats.times, peaks, lambda row, v: _last_crossing(v, levels[row]))
+    times = shifted(times, shift_ms, "B")
     quality, cases = doubts(
         dsp.correlation(rows[:, ::3], usual), times - beats.times, "B", _WANDER_S
     )
-    early = times <= beats.times
+    early, late = times <= beats.times, times >= peaks
     reasons = beats.reasons(
         (np.isnan(peaks), "no C"),
         (np.isnan(times) & np.isnan(rows).any(axis=1), GAP),
         (np.isnan(times), f"the method {method} finds no B between R and C"),
         (early, "B would come before R"),
+        (late, "B would come after C"),
         *cases,
     )
-    times = np.where(early, np.nan, times)
+    times = np.where(early | late, np.nan, times)
     return beats.points(times, on=dzdt, role="landmark", reasons=reasons, quality=quality)
-
-
-def _knees(upright: Upright, peaks: Floats, rows: Floats, starts: Floats) -> Floats:
-    # The middle of the rise is far better defined than a round or double top.
-    middles = peaks - _BEFORE_S + _middle_of_rise(rows) / RATE
-    before = _KNEE_WITHIN_S
-    own = upright.rows(middles - before, before + 0.02, _BLUR_S)
-    usual = ensemble(own)
-    mixed = (1 - _OWN_SHARE) * usual + _OWN_SHARE * own
-    after = np.arange(own.shape[1]) / RATE - before
-    middle = round(before * RATE)
-    steepness = (usual[:, middle + 2] - usual[:, middle - 2]) * RATE / 4
-    # The knee is where the curve lies lowest under a line with a part of the rise's slope.
-    scores = _KNEE_SLOPE * steepness[:, None] * after - mixed
-    allowed = (after < 0) & (middles[:, None] + after > starts[:, None])
-    scores = np.where(allowed, scores, -np.inf)
-    # All places that are nearly as low have a say, so that B cannot jump between two of them.
-    with np.errstate(invalid="ignore", divide="ignore"):
-        weights = np.exp(
-            (scores - scores.max(axis=1, keepdims=True))
-            / (_SOFTNESS_S * np.abs(steepness[:, None]))
-        )
-        knee = (weights * after).sum(axis=1) / weights.sum(axis=1)
-    return middles + knee * _ONSET_BEYOND_KNEE
-
-
-def _middle_of_rise(rows: Floats) -> Floats:
-    """The column at which each row last passes half its height before C."""
-    top = round(_BEFORE_S * RATE)
-    rise = rows[:, top - round(_LONGEST_RISE_S * RATE) : top + 1]
-    half = (rise[:, -1] + rise.min(axis=1)) / 2
-    last = rise.shape[1] - 2 - (rise[:, :-1] <= half[:, None])[:, ::-1].argmax(axis=1)
-    low, high = (rise[np.arange(len(rise)), last + step] for step in (0, 1))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return top - rise.shape[1] + 1 + last + np.clip((half - low) / (high - low), 0, 1)
 
 
 def _lozano(starts: Floats, peaks: Floats) -> Floats:

@@ -5,13 +5,25 @@ import numpy as np
 import sigman
 from sigman import dsp
 
-from ._ejection import GAP, RATE, Floats, Upright, best_column, cycle_lengths, doubts, ensemble
+from ._ejection import (
+    GAP,
+    RATE,
+    Floats,
+    Shift,
+    Upright,
+    best_column,
+    cycle_lengths,
+    doubts,
+    ensemble,
+    shifted,
+)
 
 _EARLIEST_S, _LATEST_S = 0.08, 0.38  # after C
 _CLASSIC_PERCENT = {"minimum": 35.0, "first_minimum": 45.0}
 _BLUR_S = 0.01
 _OWN_SHARE = 0.4  # of the beat itself, beside its ensemble
 _PULL, _SPREAD_S = 0.1, 0.08  # what a trough loses, of the wave's height, this far from the usual
+_NEAR_S = 0.03
 _WANDER_S = 0.04  # from the beats around, beyond which X is doubtful
 _REBOUND_SHARE, _REBOUND_S = 0.3, 0.04  # a sharp rise follows the valve's closing
 
@@ -23,6 +35,9 @@ def x_points(
     c: Annotated[sigman.PointSet, sigman.Input(name="C")],
     method: Literal["ensemble", "minimum", "first_minimum"] = "ensemble",
     within_percent: Annotated[float | None, sigman.Param(unit="%", min=5, max=100)] = None,
+    near_ms: Annotated[float | None, sigman.Param(unit="ms", min=100, max=700)] = None,
+    near_at_bpm: Annotated[float, sigman.Param(unit="bpm", min=20, max=250)] = 70.0,
+    shift_ms: Shift = 0.0,
 ) -> sigman.PointSet:
     """The closing of the aortic valve: the trough of dZ/dt after C.
 
@@ -41,17 +56,30 @@ def x_points(
             trough.
         within_percent: How much of the cycle those two search after C. Empty is 35 for `minimum`
             and 45 for `first_minimum`.
+        near_ms: For `ensemble`: take the trough within 30 ms of this time after R. The time follows
+            the heart rate. Empty lets Sigman choose among the troughs.
+        near_at_bpm: The heart rate at which that time holds.
+        shift_ms: Moves X in every beat. `place_likewise` learns these three from your corrections.
     """
     upright, peaks, lengths = Upright.of(dzdt), beats.times_of(c), cycle_lengths(beats)
     rows = upright.rows(peaks, _LATEST_S + 0.05, _BLUR_S)
     usual = ensemble(rows)
     if method == "ensemble":
-        times = peaks + _troughs(rows, usual, peaks - beats.times, lengths)
+        ends, leeway = _usual_end_of_systole(dsp.local_median(lengths, 2)), np.inf
+        if near_ms is not None:
+            sigman.warn(
+                f"X is sought near {near_ms:g} ms after R at {near_at_bpm:g} bpm, as set by hand "
+                "(near_ms). If that was for another recording, empty it."
+            )
+            ends += near_ms / 1000 - _usual_end_of_systole(np.array(60 / near_at_bpm))
+            leeway = _NEAR_S
+        times = peaks + _troughs(rows, usual, peaks - beats.times, lengths, ends, leeway)
     else:
         ends = peaks + (within_percent or _CLASSIC_PERCENT[method]) / 100 * lengths
         times = np.full(len(beats), np.nan)
         for row, first, values in dsp.windows(dzdt, peaks, ends):
             times[row] = first + _classic(upright.sign * values, method) / dzdt.rate
+    times = shifted(times, shift_ms, "X")
     quality, cases = doubts(dsp.correlation(rows, usual), times - beats.times, "X", _WANDER_S)
     reasons = beats.reasons(
         (np.isnan(peaks), "no C"),
@@ -62,15 +90,19 @@ def x_points(
     return beats.points(times, on=dzdt, role="landmark", reasons=reasons, quality=quality)
 
 
-def _troughs(rows: Floats, usual: Floats, rz: Floats, lengths: Floats) -> Floats:
+def _troughs(
+    rows: Floats, usual: Floats, rz: Floats, lengths: Floats, ends: Floats, leeway: float
+) -> Floats:
+    """After C: the best trough within `leeway` of where systole is expected to end after R."""
     after = np.arange(rows.shape[1]) / RATE
-    expected = _usual_end_of_systole(dsp.local_median(lengths, 2)) - dsp.local_median(rz, 2)
+    expected = ends - dsp.local_median(rz, 2)
     remoteness = ((after - expected[:, None]) / _SPREAD_S) ** 2
     mixed = (1 - _OWN_SHARE) * usual + _OWN_SHARE * rows
     lag = round(_REBOUND_S * RATE)
     rebound = usual[:, np.minimum(np.arange(len(after)) + lag, len(after) - 1)] - usual
     scores = _REBOUND_SHARE * rebound - mixed - _PULL * np.ptp(usual, axis=1)[:, None] * remoteness
     allowed = (after >= _EARLIEST_S) & (after <= np.minimum(lengths - rz, _LATEST_S)[:, None])
+    allowed &= np.abs(after - expected[:, None]) <= leeway
     chosen = best_column(np.where(allowed, scores, -np.inf)) / RATE
     # The rebound and the usual time only choose the trough. X is its bottom.
     near = allowed & (np.abs(after - chosen[:, None]) <= _BLUR_S)
