@@ -12,7 +12,7 @@ from sigman.dsp.ensembles import (
 )
 from sigman.dsp.filters import between_gaps, butterworth, clusters, derivative, notch, runs
 from sigman.dsp.lags import pulse_delay
-from sigman.dsp.rhythm import off_beat, precedes_a_hole, splits_a_cycle
+from sigman.dsp.rhythm import irregular_stretches, off_beat, precedes_a_hole, splits_a_cycle
 from sigman.dsp.smoothing import map_values, moving_mean, moving_median, resample
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "correlation",
     "derivative",
     "frames",
+    "irregular_stretches",
     "local_median",
     "map_values",
     "moving_mean",
