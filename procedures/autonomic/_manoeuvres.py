@@ -15,6 +15,7 @@ Markers = Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")]
 Sbp = Annotated[sigman.PointSet | None, sigman.Input(name="SBP")]
 NEEDS = ("r_peaks", "align_pressure", "pressure_points", "ppg_points", "marker_pulses")
 _LONGEST_HOURS = 48  # the tests slide a window over every second
+_MOST_NAMED = 5
 _LONE_LONG = 1.6  # of the longer neighbour; a missed beat gives 2
 
 # Each measure's title, its normal and abnormal limits, and the decimals that they have.
@@ -44,9 +45,23 @@ def band(measure: str, value: float) -> str:
     )
 
 
-def normal_intervals(beats: sigman.Beats) -> Floats:
-    """Each beat's RR in ms, where it and the next beat are both normal."""
+def normal_intervals(beats: sigman.Beats, include_irregular: bool = False) -> Floats:
+    """Each beat's RR in ms, where it and the next beat are normal and the rhythm has order."""
     both = beats.normal & np.append(beats.normal[1:], False)[: len(beats)]
+    if len(irregular := dsp.irregular_stretches(beats.times, beats.normal)):
+        named = ", ".join(f"{start:.0f} to {end:.0f} s" for start, end in irregular[:_MOST_NAMED])
+        more = " and elsewhere" if len(irregular) > _MOST_NAMED else ""
+        sigman.warn(
+            f"The rhythm is irregular from {named}{more}, as in atrial fibrillation. Its variation "
+            "is not that of the sinus node, "
+            + (
+                "but was included as asked."
+                if include_irregular
+                else "and was left out. To measure it all the same, run hrv with include_irregular."
+            )
+        )
+        for start, end in () if include_irregular else irregular:
+            both &= (beats.times < start) | (beats.times >= end)
     lengths = beats.lengths
     around = np.fmax(np.append(np.nan, lengths)[:-1], np.append(lengths, np.nan)[1:])
     doubled = both & (lengths > _LONE_LONG * around) & ~beats.edited

@@ -33,6 +33,7 @@ def hrv(
     ectopic: Literal["leave_out", "interpolate"] = "leave_out",
     phases: list[sigman.Phase] | None = None,
     breathing_rate: Annotated[sigman.PointSet | None, sigman.Input(name="BR")] = None,
+    include_irregular: bool = False,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """Time-domain, spectral and nonlinear measures of the intervals between normal beats.
 
@@ -57,10 +58,11 @@ def hrv(
         ectopic: Whether the intervals around an ectopic beat are left out, or filled in.
         phases: The phases.
         breathing_rate: For a note where the breathing lies outside the HF band.
+        include_irregular: Also measure a rhythm without order, such as atrial fibrillation.
     """
     ranges = ranges_of(beats, (start, end), by, epoch_s, phases, markers, bin_s)
-    bands, times, normal = bands_of(lf_band, hf_band), beats.times, normal_intervals(beats)
-    intervals = normal
+    bands, times = bands_of(lf_band, hf_band), beats.times
+    intervals = normal = normal_intervals(beats, include_irregular)
     if ectopic == "interpolate":
         spoilt = ~(beats.normal & np.append(beats.normal[1:], False))
         intervals = measures.bridged(times, normal, spoilt & ~np.isnan(beats.lengths))
