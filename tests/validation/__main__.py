@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.validation import scoring, spoiling
+from tests.validation import patients, scoring, spoiling
 
 B_METHODS = ("ensemble", "chord", "fraction", "zero_crossing", "local_minimum", "lozano")
 
@@ -25,6 +25,50 @@ def by_neurokit2(ecg):
 
     clean = neurokit2.ecg_clean(np.array(ecg.values), sampling_rate=ecg.rate)
     return neurokit2.ecg_peaks(clean, sampling_rate=ecg.rate)[1]["ECG_R_Peaks"] / ecg.rate
+
+
+def labels_by_neurokit2(ecg):
+    """Its correction of artefacts is that of Kubios. The beats that it flags are left out."""
+    import neurokit2
+
+    times = by_neurokit2(ecg)
+    peaks = np.round(times * ecg.rate).astype(int)
+    flagged = neurokit2.signal_fixpeaks(peaks, ecg.rate, iterative=False, method="Kubios")[0]
+    odd = [at for kind in ("ectopic", "missed", "extra", "longshort") for at in flagged[kind]]
+    ectopic = np.isin(np.arange(len(times)), odd)
+    return times, ectopic, patients.rmssd(times, ~ectopic)
+
+
+def print_patients(data):
+    tools = [(lambda ecg: scoring.own_r(ecg).times, patients.own_labels)]
+    tools += [(by_neurokit2, labels_by_neurokit2)] if importlib.util.find_spec("neurokit2") else []
+
+    def row(name, *cells):
+        print(f"| {name} |", " | ".join([*cells, ""][:2]), "|")
+
+    print("\n| Patients | Sigman | NeuroKit2 |\n|---|---|---|")
+    ecg, pulses = patients.ecg_and_pulses(data, "s0355")
+    row(f"Broad complexes: beats, for {pulses} pulses", *(str(len(f(ecg))) for f, _ in tools))
+    for name, records in (
+        ("Low-passed at 9 Hz", list(patients.broad_records(data))),
+        ("Short and noisy", list(patients.short_noisy_records(data))),
+    ):
+        scores = (scoring.f1_percent(records, [f(each[0]) for each in records]) for f, _ in tools)
+        row(f"{name}: F1", *(f"{each:.2f} %" for each in scores))
+    *shares, right = zip(*(patients.ectopy(data, label) for _, label in tools), strict=True)
+    for kind, both in zip(("Ventricular", "Supraventricular", "Normal"), shares, strict=True):
+        row(f"{kind} beats labelled ectopic", *(f"{each:.2f} %" for each in both))
+    row("RMSSD within 10 %", *(f"{each} of 19" for each in right))
+    within = (patients.irregular_percent(data, name)[0] for name in ("201", "203"))
+    row("Fibrillation named irregular, in two records", "{:.0f} and {:.0f} %".format(*within))
+    others = [patients.irregular_percent(data, name)[1] for name in patients.sinus_records(data)]
+    row("Other rhythms named irregular", f"{np.mean(others):.1f} %")
+    rb, beats = patients.rb_on_a_shoulder_ms(data)
+    near = (np.abs(rb - 103) <= 15).sum()
+    row("B on a shoulder within 15 ms", f"{near} of {len(rb)} beats with a C, of {beats} in all")
+    ejections = patients.ejection_after_a_pause_ms(data)
+    past = np.mean((ejections > 250) & (ejections < 340))
+    row("Notch 250 to 340 ms after the foot in bigeminy", f"{100 * past:.0f} % of strong beats")
 
 
 def print_r(data):
@@ -88,4 +132,5 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print_r(Path(os.environ["SIGMAN_TEST_DATA"]))
     print_icg(Path(os.environ["SIGMAN_TEST_DATA"]))
+    print_patients(Path(os.environ["SIGMAN_TEST_DATA"]))
     print_trust(Path(os.environ["SIGMAN_TEST_DATA"]), [int(each) for each in sys.argv[1:]] or [1])

@@ -11,23 +11,23 @@ def test_r_on_the_arrhythmia_database(data):
     assert scoring.f1_percent(records, [each.times for each in found]) >= 99.75
     assert scoring.wrong_among_doubtful_percent(records, found) >= 85
     ventricular, _, normal = scoring.ectopic_percent(data / "ecg" / "mitdb", found)
-    assert ventricular >= 90
+    assert ventricular >= 94
     assert normal <= 3
 
 
 def test_r_in_noise(data):
     records = list(scoring.ecg_records(data / "ecg" / "nstdb"))
-    assert scoring.f1_percent(records, [scoring.own_r(each[0]).times for each in records]) >= 96.3
+    assert scoring.f1_percent(records, [scoring.own_r(each[0]).times for each in records]) >= 98.7
 
 
 def test_b_c_and_x_against_cardiologists(data):
     errors = scoring.icg_errors(scoring.icg_records(data, "rebeat"))
-    assert errors["B"].mean() <= 7.3
+    assert errors["B"].mean() <= 6.7
     assert (errors["C"] <= 30).mean() >= 0.995
     assert (errors["X"] <= 30).mean() >= 0.955
 
 
-@pytest.mark.parametrize(("method", "low", "high"), [("ensemble", 0, 7.0), ("lozano", 46, 50)])
+@pytest.mark.parametrize(("method", "low", "high"), [("ensemble", 0, 5.9), ("lozano", 46, 50)])
 def test_b_on_another_labs_recording(data, method, low, high):
     errors = scoring.icg_errors(scoring.icg_records(data, "pepbench"), b_method=method)
     assert low < errors["B"].mean() <= high
