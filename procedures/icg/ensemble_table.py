@@ -13,6 +13,7 @@ from .x_points import x_points
 
 _BEFORE_S, _AFTER_S, _RATE = 0.25, 0.85, 500.0
 _FEWEST_BEATS = 3
+_APART_MS = 10.0
 _UNITS = {"time": "s", "HR": "bpm", "RB": "ms", "RC": "ms", "LVET": "ms", "Z0": "ohm"}
 _UNITS |= {"SV_Kubicek": "mL", "PEP": "ms", "start": "s", "end": "s"}
 
@@ -32,6 +33,8 @@ def ensemble_table(
     bin_s: Annotated[float | None, sigman.Param(unit="s", min=5)] = None,
     phases: list[sigman.Phase] | None = None,
     q: Annotated[sigman.PointSet | None, sigman.Input(name="Q")] = None,
+    b: Annotated[sigman.PointSet | None, sigman.Input(name="B")] = None,
+    x: Annotated[sigman.PointSet | None, sigman.Input(name="X")] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """Average dZ/dt over the normal beats at each marker or phase, and find B, C and X on that.
 
@@ -49,6 +52,8 @@ def ensemble_table(
         bin_s: Cut each phase into bins of this length.
         phases: The phases.
         q: The onsets of the QRS. PEP runs from their median to the average's B.
+        b: The beats' own B points. A note says where the average's lies over 10 ms from them.
+        x: And their X points.
     """
     events = sorted(
         pair for each in markers.values() for pair in zip(each.times, each.labels, strict=True)
@@ -67,6 +72,8 @@ def ensemble_table(
     bases = np.full(len(beats), np.nan) if z0 is None else beats.values_of(z0.in_unit("ohm"))
     sign, rows, series = Upright.of(dzdt).sign, [], []
     leads = np.full(len(beats), np.nan) if q is None else 1000 * (beats.times - beats.times_of(q))
+    own = {n: 1000 * (beats.times_of(p) - beats.times) for n, p in (("B", b), ("X", x)) if p}
+    apart: dict[str, list[str]] = {name: [] for name in own}
     for heads, start, end in windows:
         inside = np.flatnonzero(usable & (beats.times >= start) & (beats.times <= end))
         waves = dsp.smoothed_frames(
@@ -82,9 +89,19 @@ def ensemble_table(
             }
             if len(known := leads[inside[whole]][~np.isnan(leads[inside[whole]])]):
                 found["PEP"] = float(np.median(known)) + found["RB"]
+            for name, at in (("B", found["RB"]), ("X", found["RB"] + found["LVET"])):
+                if name in own and _lies_apart(at, own[name][inside[whole]]):
+                    apart[name].append(str(heads["label"]))
             after_ms = 1000 * (np.arange(len(average)) / _RATE - _BEFORE_S)
             series.append(sigman.Series("line", after_ms, average, label=str(heads["label"])))
         rows.append({**heads, "beats": int(whole.sum()), **found})
+    for name, labels in apart.items():
+        if labels:
+            sigman.warn(
+                f"In {len(labels)} ensemble(s), first '{labels[0]}', {name} lies over "
+                f"{_APART_MS:g} ms from where the beats have it. The ensembles find their own "
+                "points, whatever was chosen or corrected in the beats."
+            )
     columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     if z0 is not None and electrode_distance_cm is not None:
         peaks = (
@@ -98,6 +115,11 @@ def ensemble_table(
         sigman.warn("The ensembles have no stroke volume without Z0 and electrode_distance_cm.")
     panel = sigman.Panel(series, x_label="After R (ms)", y_label=f"dZ/dt ({dzdt.unit})")
     return sigman.Table(columns, units=_UNITS | {"C": dzdt.unit}), sigman.Figure([panel])
+
+
+def _lies_apart(on_average: float, in_beats: Floats) -> bool:
+    known = in_beats[~np.isnan(in_beats)]
+    return bool(len(known) and abs(on_average - np.median(known)) > _APART_MS)
 
 
 def _landmarks(average: Floats, length: float) -> dict[str, float]:

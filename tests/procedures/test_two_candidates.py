@@ -91,3 +91,11 @@ def test_nothing_is_learnt_from_no_corrections_or_from_those_that_disagree(proje
     move(project, "B", [20], 0.14)
     with pytest.raises(sigman.SigmanError, match="do not agree"):
         project.run("place_likewise")
+
+
+def test_an_ensemble_finds_the_shoulder_too_and_says_where_the_beats_differ(project):
+    project.add_marker(20, "Rest")
+    assert "from where the beats have it" not in " ".join(project.run("ensemble_table").notes)
+    assert project.tables["Ensembles"]["RB"][0] == pytest.approx(1000 * SHOULDER, abs=8)
+    project.edit_step("b_points", candidate="earlier")
+    assert "B lies over 10 ms from where the beats have it" in " ".join(project.notes)
