@@ -37,11 +37,10 @@ def ectopic_beats(
     before = np.log(np.maximum(np.diff(times, prepend=np.nan), 1e-3))
     after = np.append(before[1:], np.nan)
     distances, odd = _odd_shapes(shapes, ~(before < dsp.local_median(before, 10)))
+    if not odd.any() and not (np.diff(before) < -_LEAST_EARLY).any():
+        return odd, odd
     suspect = odd | (np.fmin(np.roll(before, 1), after) - before > _ABRUPT)
     sinus = np.where(suspect | np.roll(suspect, 1), np.nan, before)
-    change = np.abs(np.diff(before))
-    if not odd.any() and not (change > _LEAST_EARLY).any():
-        return odd, odd
     usual = _filled(dsp.local_median(sinus, 5), before)
     steps = np.abs(np.diff(sinus, prepend=np.nan))
     step = _filled(dsp.local_median(steps, _STEPS_AROUND), np.full(len(times), np.inf))

@@ -15,7 +15,6 @@ _HUM_CHECKED_EVERY = 8  # beats
 _OTHER_SIDE, _ONE_SIDED = 0.5, 0.3  # in lean, which runs from -1 (all down) to 1 (all up)
 _BLUR_S = 0.003  # takes noise and the sampling grid out of the peak's place
 _SAME_PEAK_S = 0.012
-_SHORT_ROW = 150  # samples; up to here a matrix product is the quicker filter
 _RIVAL = 0.5  # of the highest peak
 _AROUND = 30  # beats on each side
 
@@ -26,26 +25,22 @@ def on_peaks(ecg: sigman.Waveform, centres: Floats, lined_up: Flags) -> Floats:
     Where a complex has two peaks of about one size, the larger in each beat would make RR jump. So
     the complexes that are `lined_up` with the usual one keep to the peak of those around.
     """
+    from scipy.ndimage import gaussian_filter1d
+
     if not len(centres):
         return centres
     half = round(COMPLEX_S * ecg.rate)
     columns = np.round((centres - ecg.start) * ecg.rate).astype(int)[:, None]
-    rows = _blurred(_without_hum(ecg, columns, half), _BLUR_S * ecg.rate)
+    rows = gaussian_filter1d(
+        _without_hum(ecg, columns, half), _BLUR_S * ecg.rate, axis=1, truncate=3.0
+    )
     rows -= (rows[:, :1] + rows[:, -1:]) / 2
-    rows *= _sides(rows, lined_up)[:, None]
+    rows[_sides(rows, lined_up) < 0] *= -1
     tops = rows.argmax(axis=1)
     if lined_up.any():
         tops[lined_up] = _kept_to_one_peak(rows, tops, lined_up, round(_SAME_PEAK_S * ecg.rate))
     peaks = dsp.vertex(rows, tops) + columns[:, 0] - half
     return ecg.start + np.clip(peaks, 0, len(ecg) - 1) / ecg.rate
-
-
-def _blurred(rows: Floats, sd: float) -> Floats:
-    from scipy.ndimage import gaussian_filter1d
-
-    if rows.shape[1] > _SHORT_ROW:
-        return gaussian_filter1d(rows, sd, axis=1, truncate=3.0)
-    return rows @ gaussian_filter1d(np.eye(rows.shape[1]), sd, axis=1, truncate=3.0)
 
 
 def _sides(rows: Floats, lined_up: Flags) -> Floats:

@@ -219,8 +219,8 @@ def _means(values: Floats, count: int) -> Floats:
 def _smooth_root(squares: Floats, rate: float) -> Floats:
     for seconds in (QRS_S, QRS_S / 2):
         width = round(seconds * rate) | 1
-        squares = np.correlate(squares, np.full(width, 1 / width), "same")
-    return np.sqrt(squares)
+        squares = np.correlate(squares, np.full(width, 1 / width, squares.dtype), "same")
+    return np.sqrt(squares, dtype=float)
 
 
 def _around(energy: Floats, peaks: Indices, rate: float, of: Callable[[Floats], Floats]) -> Floats:

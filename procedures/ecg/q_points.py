@@ -68,6 +68,7 @@ def _onset_columns(slopes: np.ndarray, steepest: np.ndarray, alike: np.ndarray) 
     from scipy.ndimage import uniform_filter1d
 
     width = round(_RIPPLE_S * _RATE)
+    slopes = slopes[:, : _LAST + width]
     smooth = uniform_filter1d(slopes, width, axis=1)
     ripple = np.abs(slopes - smooth)[:, : _LAST // 2].mean(axis=1)
     rippled = ripple > _FAINT_SHARE * steepest[:, 0]

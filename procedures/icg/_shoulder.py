@@ -8,9 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._ejection import RATE, Floats, Upright
+from sigman import dsp
 
-_PROBES, _PROBE_S = 96, 1.2
+from ._ejection import RATE, Floats, Upright, best_column
+
+_PROBES, _PROBE_S, _PROBE_RATE = 96, 1.2, 62.5
 _RISE_S = 0.2  # before C
 _BLUR_S = 0.004
 _SLACK = 0.6  # of the slopes of both stages; the rise slackens to less between them
@@ -49,9 +51,10 @@ def _usual_rise(upright: Upright) -> Floats | None:
     if (seconds := min(_PROBE_S, last - first)) < _RISE_S:  # an average beat is short
         return None
     starts = np.linspace(first, last - seconds, _PROBES)
-    tops = upright.rows(starts, seconds, 3 * _BLUR_S).argmax(axis=1)
-    whole = (tops > 0) & (tops < round(seconds * RATE) - 1)
-    rows = upright.rows((starts + tops / RATE)[whole] - _RISE_S, _RISE_S, _BLUR_S)
+    probes = dsp.smoothed_frames(block, starts, seconds, blur_s=3 * _BLUR_S, rate=_PROBE_RATE)
+    tops = best_column(upright.sign * probes)
+    whole = (tops > 0) & (tops < probes.shape[1] - 1)
+    rows = upright.rows((starts + tops / _PROBE_RATE)[whole] - _RISE_S, _RISE_S, _BLUR_S)
     rows = rows[~np.isnan(rows).any(axis=1)]
     if not len(rows):
         return None

@@ -48,6 +48,12 @@ def test_r_keeps_to_one_of_two_equal_peaks():
     np.testing.assert_allclose(found(values).points["R"].times, beats, atol=0.003)
 
 
+def test_no_tall_t_wave_stands_in_for_its_r():
+    beats = beats_of(0.85 + 0.04 * np.sin(np.arange(70)))
+    r = found(ecg_of(beats, beats[-1] + 0.6, 250, t_wave=2.8)[0], 250).points["R"]
+    np.testing.assert_allclose(r.times, beats, atol=0.003)
+
+
 def test_fibrillation_is_named_and_measured_only_when_asked():
     random = np.random.default_rng(0)
     sinus = 0.9 + 0.03 * np.sin(np.arange(200))

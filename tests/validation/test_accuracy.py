@@ -22,12 +22,12 @@ def test_r_in_noise(data):
 
 def test_b_c_and_x_against_cardiologists(data):
     errors = scoring.icg_errors(scoring.icg_records(data, "rebeat"))
-    assert errors["B"].mean() <= 6.7
+    assert errors["B"].mean() <= 6.6
     assert (errors["C"] <= 30).mean() >= 0.995
     assert (errors["X"] <= 30).mean() >= 0.955
 
 
-@pytest.mark.parametrize(("method", "low", "high"), [("ensemble", 0, 5.9), ("lozano", 46, 50)])
+@pytest.mark.parametrize(("method", "low", "high"), [("ensemble", 0, 5.6), ("lozano", 46, 50)])
 def test_b_on_another_labs_recording(data, method, low, high):
     errors = scoring.icg_errors(scoring.icg_records(data, "pepbench"), b_method=method)
     assert low < errors["B"].mean() <= high
