@@ -1,5 +1,7 @@
 """The lanes of one layout, stacked above the ruler and the overview."""
 
+from typing import Any
+
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QFrame, QScrollArea, QSplitter, QWidget
 
@@ -14,6 +16,15 @@ from sigman.gui.theme import theme
 from sigman.gui.widgets import column
 
 
+class _Scroller(QScrollArea):
+    def keyPressEvent(self, event: Any) -> None:
+        """Only Up and Down scroll the lanes. Qt would also keep the keys that move in time."""
+        if event.key() in (Qt.Key_Up, Qt.Key_Down):
+            super().keyPressEvent(event)
+        else:
+            event.ignore()
+
+
 class SignalView(QWidget):
     menu_wanted = pyqtSignal(object, object, object)
     rearranged = pyqtSignal()
@@ -24,7 +35,7 @@ class SignalView(QWidget):
         self.lanes: list[Lane] = []
         self.ruler, self.overview = Ruler(session, focus), Overview(session, focus)
         self._splitter = QSplitter(Qt.Vertical, childrenCollapsible=False, handleWidth=3)
-        self._scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.NoFrame)
+        self._scroller = _Scroller(widgetResizable=True, frameShape=QFrame.NoFrame)
         self._scroller.setWidget(self._splitter)
         self._scroller.setFocusPolicy(Qt.NoFocus)
         self._below = column(self.ruler, self.overview, margin=0)
