@@ -124,7 +124,7 @@ class EditCommands(Commands):
         """Put a remark at the mouse, or else at the last click. Nothing is averaged at it."""
         time = self.focus.here if self.focus.cursor is None else self.focus.cursor
         form = Form(self.window, "Add a comment", f"At {time:.3f} s.", "Add")
-        form.add("text", "Comment", line()).setFocus()
+        form.add("text", "Comment", line())
         form.ask(lambda values: self.session.edit(lambda p: p.add_comment(time, values["text"])))
 
     @command("Name the range as a p&hase…", "H", icon="arrow-expand-horizontal")
@@ -133,7 +133,7 @@ class EditCommands(Commands):
         if selection := self._selection("Select a range"):
             about = "From {:.3f} to {:.3f} s.".format(*selection)
             form = Form(self.window, "Add a phase", about, "Add")
-            form.add("label", "Label", line("", "such as Rest")).setFocus()
+            form.add("label", "Label", line("", "such as Rest"))
             form.ask(lambda v: self._use_selection(lambda p: p.add_phase(*selection, v["label"])))
 
     @command("Rename the mar&ker…", "F2")
@@ -141,7 +141,7 @@ class EditCommands(Commands):
         """Change the label of the picked marker or point."""
         if picked := self._picked():
             form = Form(self.window, "Label", f"{picked.name} at {picked.time:.3f} s.")
-            form.add("label", "Label", line(self._label_of(picked))).selectAll()
+            form.add("label", "Label", line(self._label_of(picked)))
             form.ask(
                 lambda v: self.session.edit(
                     lambda p: p.label_points(picked.name, {picked.time: v["label"]})

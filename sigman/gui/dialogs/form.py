@@ -8,7 +8,6 @@ from PyQt5.QtWidgets import (
     QCheckBox,
     QComboBox,
     QCompleter,
-    QDialog,
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
@@ -18,6 +17,7 @@ from PyQt5.QtWidgets import (
 )
 
 from sigman.gui.banner import explained
+from sigman.gui.dialogs.dialog import Dialog
 from sigman.gui.dialogs.text import show_text
 from sigman.gui.theme import icon, theme
 from sigman.gui.widgets import button, column, label, menu_text, row, tip
@@ -26,13 +26,11 @@ from sigman.model.errors import SigmanError
 _MOST_OFFERED = 200
 
 
-class Form(QDialog):
+class Form(Dialog):
     edited = pyqtSignal()
 
     def __init__(self, parent: QWidget, title: str, about: str = "", verb: str = "OK") -> None:
-        super().__init__(parent.window(), windowTitle=title)
-        self.setAttribute(Qt.WA_DeleteOnClose)
-        self.setWindowFlag(Qt.WindowContextHelpButtonHint, False)
+        super().__init__(parent, title)
         self.fields: dict[str, QWidget] = {}
         self.apply: Callable[[dict[str, Any]], Any] = lambda values: None
         self.rows, self.problem, self._details = QFormLayout(), label(wrap=True), ""
@@ -66,6 +64,13 @@ class Form(QDialog):
             if hasattr(field, signal):
                 getattr(field, signal).connect(self.edited)
         return field
+
+    def showEvent(self, event: Any) -> None:
+        """Typing goes to the first field, unless another was given the focus."""
+        fields = [each for each in self.fields.values() if each.isVisibleTo(self)]
+        if fields and not event.spontaneous() and self.focusWidget() not in fields:
+            fields[0].setFocus(Qt.TabFocusReason)  # which selects its text
+        super().showEvent(event)
 
     def values(self) -> dict[str, Any]:
         return {name: value_of(field) for name, field in self.fields.items()}

@@ -4,8 +4,9 @@ from typing import Any
 
 from PyQt5.QtCore import Qt, QUrl
 from PyQt5.QtGui import QImage, QTextDocument
-from PyQt5.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+from PyQt5.QtWidgets import QListWidget, QTextBrowser, QWidget
 
+from sigman.gui.dialogs.dialog import Dialog
 from sigman.gui.widgets import row
 from sigman.plugins.folders import built_in_folder
 
@@ -24,10 +25,9 @@ class _Page(QTextBrowser):
         return picture
 
 
-class Manual(QDialog):
+class Manual(Dialog):
     def __init__(self, parent: QWidget, first: str) -> None:
-        super().__init__(parent, windowTitle="Sigman manual")
-        self.setAttribute(Qt.WA_DeleteOnClose)
+        super().__init__(parent, "Sigman manual")
         pages = sorted(
             (built_in_folder() / "docs").glob("*.md"), key=lambda p: (p.name != first, p.name)
         )

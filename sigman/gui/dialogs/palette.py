@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QAction, QApplication, QDialog, QLineEdit, QWidget
+from PyQt5.QtWidgets import QAction, QApplication, QLineEdit, QWidget
 
+from sigman.gui.dialogs.dialog import Dialog
 from sigman.gui.panels.panel import Listing
 from sigman.gui.widgets import column
 
 
-class Palette(QDialog):
+class Palette(Dialog):
     def __init__(self, parent: QWidget, actions: Sequence[QAction]) -> None:
-        super().__init__(parent, windowTitle="Find a command")
-        self.setAttribute(Qt.WA_DeleteOnClose)
+        super().__init__(parent, "Find a command")
         self._actions = [each for each in actions if each.isEnabled()]
         self.query = QLineEdit(placeholderText="Type a part of its name or of what it does")
         self.list = Listing("Command", "Key", "What it does")

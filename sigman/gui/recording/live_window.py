@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PyQt5.QtCore import Qt, QTimer
-from PyQt5.QtWidgets import QDialog, QFormLayout, QMessageBox, QWidget
+from PyQt5.QtWidgets import QFormLayout, QMessageBox, QWidget
 
 from sigman.acquisition.device import described_devices, for_device
 from sigman.acquisition.recorder import Recorder
@@ -14,6 +14,7 @@ from sigman.acquisition.setups import Setup, load_setup
 from sigman.engine.project import Project
 from sigman.gui import settings
 from sigman.gui.banner import Banner
+from sigman.gui.dialogs.dialog import Dialog
 from sigman.gui.dialogs.form import Form, choice, line
 from sigman.gui.dialogs.subject import add_subject_fields, subject_values
 from sigman.gui.recording.live_lanes import LiveLanes
@@ -36,10 +37,9 @@ def large_label(size: int) -> Any:
     return widget
 
 
-class LiveWindow(QDialog):
+class LiveWindow(Dialog):
     def __init__(self, window: "MainWindow", title: str, setup: str = "") -> None:
-        super().__init__(window, Qt.Window, windowTitle=title)
-        self.setAttribute(Qt.WA_DeleteOnClose)
+        super().__init__(window, title, Qt.Window)
         self.main = window
         self.recorder: Recorder | None = None
         self.subject: dict[str, Any] = {}
@@ -51,7 +51,7 @@ class LiveWindow(QDialog):
             button("Preview", self.preview),
             button("Edit…", self.edit_setup),
         )
-        self.stop_button = button("Stop", self.finish, "End the recording and open it")
+        self.stop_button = button("Stop", self.stop, "End the recording and open it")
         self.banner, self.lanes, self.form = Banner(), LiveLanes(), QFormLayout()
         self.side = QWidget()
         self.side.setFixedWidth(300)
@@ -70,7 +70,7 @@ class LiveWindow(QDialog):
         for box in (self.device, self.setups):
             box.activated.connect(self.end_preview)
         self.options.textChanged.connect(self.end_preview)
-        self._ticks, self._said = 0, ""
+        self._ticks, self._said, self._is_asking = 0, "", False
         self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.PreciseTimer, timeout=self._tick)
         self._timer.start()
         self.resize(1200, 680)
@@ -110,6 +110,7 @@ class LiveWindow(QDialog):
 
     def ask_subject(self) -> None:
         add_subject_fields(form := Form(self, "Subject"), self.subject)
+        form.addActions(self.actions())  # so that F4 is not lost meanwhile
         form.ask(lambda values: self.subject.update(subject_values(values)))
 
     def preview(self) -> bool:
@@ -183,23 +184,30 @@ class LiveWindow(QDialog):
 
         main.session.run("Finishing the recording", finished, opened, undoable=False)
 
-    def reject(self) -> None:
-        question = "Stop the recording? What is recorded is kept."
-        if (
-            not self.is_recording
-            or QMessageBox.question(self, "Record", question) == QMessageBox.Yes
-        ):
+    def stop(self) -> None:
+        if not self.unfinished() or self._may_stop():
             self.finish()
+
+    def reject(self) -> None:
+        if not self.is_recording or self._may_stop():
+            self.finish()
+
+    def _may_stop(self) -> bool:
+        question = f"{self.unfinished()} Stop the recording? What is recorded is kept.".strip()
+        choices, self._is_asking = QMessageBox.Yes | QMessageBox.No, True
+        answer = QMessageBox.question(self, "Stop", question, choices, QMessageBox.No)
+        self._is_asking = False
+        return bool(answer == QMessageBox.Yes)
 
     def _tick(self) -> None:
         recorder, self._ticks = self.recorder, self._ticks + 1
         self.stop_button.setEnabled(self.is_recording)
         if recorder and recorder.ended.is_set():
-            if self.is_recording:
-                self.finish()
-            else:
+            if not self.is_recording:
                 self.banner.show_notes([recorder.problem or "The device has no more samples."])
                 self.end_preview()
+            elif not self._is_asking:  # or the question would be deleted with this window
+                self.finish()
         elif recorder:
             if self._ticks % _TICKS_PER_FRAME == 0:
                 self.lanes.update()
@@ -215,6 +223,10 @@ class LiveWindow(QDialog):
         elif self._said and not warning:
             self.banner.show_notes(["All is working again."])
         self._said = warning
+
+    def unfinished(self) -> str:
+        """What stopping now would cut short, as a sentence."""
+        return ""
 
     def previewing(self) -> None:
         """A new recorder is about to run."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QApplication, QDoubleSpinBox
+from PyQt5.QtWidgets import QAction, QApplication, QDoubleSpinBox
 
 from sigman.acquisition.conducting import Conductor
 from sigman.acquisition.feedback import Feedback
@@ -51,6 +51,10 @@ class ProtocolWindow(LiveWindow):
         self.protocols.currentIndexChanged.connect(self._show_targets)
         self._show_targets()
         self._add_controls()
+        # As a shortcut, F4 comes before a list that would open at it.
+        marking = QAction(self, shortcut=Qt.Key_F4, autoRepeat=False, triggered=self.mark)
+        for each in (self, self.display):
+            each.addAction(marking)
 
     def _add_controls(self) -> None:
         self.mvc_button = button(
@@ -180,14 +184,16 @@ class ProtocolWindow(LiveWindow):
             self.recorder.comment(text)
             self.remark.clear()
 
+    def unfinished(self) -> str:
+        phase = self.conductor.phase if self.conductor else None
+        return "The protocol is not over, and cannot be taken up again." if phase else ""
+
     def _pause(self) -> None:
         if self.conductor:
             self.conductor.paused = self.pause.isChecked()
 
     def keyPressEvent(self, event: Any) -> None:
-        if event.key() == Qt.Key_F4:
-            self.mark()
-        elif event.key() != Qt.Key_Escape or not self.is_recording:
+        if event.key() != Qt.Key_Escape or not self.is_recording:
             super().keyPressEvent(event)
 
     def follow(self, recorder: Recorder) -> None:

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtCore import QPoint, QPointF, QRectF, Qt
 from PyQt5.QtGui import QBrush, QColor, QPainter
 from PyQt5.QtWidgets import QApplication, QWidget
 
@@ -14,6 +14,7 @@ from sigman.acquisition.protocols import Phase
 from sigman.gui.lanes.painting import pen
 from sigman.gui.theme import DARK
 
+_CLEAR_OF_CONTROLS = QPoint(12, 48)
 _SMOOTHED_S = 0.02
 _FULL_SCALE = 1.8  # times the target
 # Words and patterns tell the three apart, for those who cannot tell the colours.
@@ -35,6 +36,7 @@ class SubjectDisplay(QWidget):
         super().__init__(parent, Qt.Window, windowTitle="For the subject")
         self.conductor: Conductor | None = None
         self.level, self.verdict = np.nan, ""
+        self.setAttribute(Qt.WA_ShowWithoutActivating)  # the keyboard stays the experimenter's
         self.resize(520, 600)
 
     def present(self) -> None:
@@ -42,7 +44,8 @@ class SubjectDisplay(QWidget):
         if others:
             self.setGeometry(others[0].geometry())
             self.showFullScreen()
-        else:
+        elif not self.isVisible():
+            self.move(self.parent().geometry().topLeft() + _CLEAR_OF_CONTROLS)
             self.show()
 
     def paintEvent(self, _: Any) -> None:
