@@ -70,6 +70,11 @@ def batch(
     done = run_jobs(planned, jobs, executor)
     for each in (each for each in done if each.problem):
         warn(f"{each.name} failed: {each.problem}")
+    if all(each.problem for each in done) and out.exists():
+        raise SigmanError(
+            f"Every recording failed, so {out.name} was left as it is. "
+            f"{done[0].name}: {done[0].problem}"
+        )
     project = group_project(planned, done, compare)
     project.export(out)
     if named_report or is_replaceable(report):
