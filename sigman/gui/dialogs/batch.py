@@ -1,10 +1,12 @@
 """The batch: many recordings, one workbook."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PyQt5.QtWidgets import QFileDialog, QPlainTextEdit, QProgressBar
+from PyQt5.QtWidgets import QFileDialog, QMessageBox, QPlainTextEdit, QProgressBar
 
+from sigman.gui.dialogs.folder_subjects import subjects_in
 from sigman.gui.dialogs.form import Form, choice, line, typed_number
 from sigman.gui.tasks import Task
 from sigman.gui.widgets import button, label, row
@@ -27,6 +29,7 @@ class BatchDialog(Form):
         super().__init__(window, "Batch", _ABOUT, "Run")
         self._window = window
         self.task: Task | None = None
+        self._replaceable: Path | None = None  # the file dialog has asked about it
         plugins = discovery.catalogue().listed(*discovery.ANALYSES)
         titles = {
             each.name: each.title for each in sorted(plugins, key=lambda p: (p.kind, p.title))
@@ -37,7 +40,8 @@ class BatchDialog(Form):
             "",
             row(
                 button("Add files…", self._add_files),
-                button("Add a folder…", self._add_folder),
+                button("Add a folder…", self._add_folder, "Each recording in it is a subject"),
+                button("Add one subject's folder…", self._add_subject, "Its files are joined"),
                 None,
             ),
         )
@@ -71,6 +75,17 @@ class BatchDialog(Form):
             self.fields["paths"].appendPlainText(str(path))
 
     def _add_folder(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(self, "Add a folder of recordings"):
+            try:
+                found = subjects_in(Path(folder))
+            except SigmanError as error:
+                self.show_problem(error)
+                return
+            self.show_problem(None)
+            for path in found:
+                self.fields["paths"].appendPlainText(str(path))
+
+    def _add_subject(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self, "Add one subject's folder"):
             self.fields["paths"].appendPlainText(folder)
 
@@ -88,6 +103,16 @@ class BatchDialog(Form):
             "The group's workbook", ["Excel workbook (*.xlsx)"], " group"
         )[0]:
             self.fields["out"].setText(str(path))
+            self._replaceable = path
+
+    def _may_write(self, out: Path) -> bool:
+        agreed, self._replaceable = out == self._replaceable, None
+        if agreed or not os.path.isfile(out):  # noqa: PTH113 (Path's may raise)
+            return True
+        question = "A workbook of that name exists. Replace it?"
+        choices = QMessageBox.Yes | QMessageBox.No
+        answer = QMessageBox.question(self, "Batch", question, choices, QMessageBox.No)
+        return bool(answer == QMessageBox.Yes)
 
     def submit(self) -> None:
         values = self.values()
@@ -108,6 +133,12 @@ class BatchDialog(Form):
             self.show_problem(error)
             return
         paths = [Path(each.strip(' "')) for each in values["paths"].splitlines() if each.strip()]
+        # The study's own tables often lie in the folder of its recordings.
+        paths = [
+            each for each in paths if each not in map(Path, (values["out"], values["subjects"]))
+        ]
+        if not self._may_write(Path(values["out"])):
+            return
         task = self.task = Task(lambda: batch(values["what"], paths, **options))
         task.progressed.connect(self._progressed)
         task.ended.connect(self._ended)
