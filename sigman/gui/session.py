@@ -21,6 +21,7 @@ class Session(QObject):
     progressed = pyqtSignal(str, object)
     failed = pyqtSignal(object)
     noted = pyqtSignal(list)
+    said = pyqtSignal(str)  # in passing, for the status bar
 
     def __init__(self, project: Project | None = None) -> None:
         super().__init__()

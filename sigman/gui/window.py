@@ -116,6 +116,7 @@ class MainWindow(QMainWindow):
         session.progressed.connect(self._progressed)
         session.failed.connect(self.banner.show_error)
         session.noted.connect(self.banner.show_notes)
+        session.said.connect(self.say)
         self.focus.hovered.connect(self._show_position)
         self.focus.marked.connect(self._show_position)
         self.banner.subject_wanted.connect(self.menus.actions["subject"].trigger)

@@ -44,7 +44,7 @@ class ItemMenus(Commands):
                     menu,
                     f"Take back the exclusion from {each.start:.1f} s",
                     self.window.editing.revert_change,
-                    each,
+                    each.exclusion,
                 )
         signals = [
             trace.ref.name for trace in lane.content.traces if trace.ref.store == "waveforms"

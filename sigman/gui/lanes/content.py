@@ -1,7 +1,7 @@
 """What one lane holds at one state of the project."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,10 +15,11 @@ from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.points import PointSet
 from sigman.model.state import State
 from sigman.model.stretches import Stretch
-from sigman.model.trust import UNUSABLE
+from sigman.model.trust import EXCLUDED, UNUSABLE
 from sigman.model.waveform import Waveform
 
 _LONGEST_JOIN_S = 5.0
+_TOUCH_S, _LONGEST_BEAT_S = 0.005, 2.0
 
 
 @dataclass(frozen=True)
@@ -101,12 +102,35 @@ class Dots:
         return np.where(np.isnan(times), rows.place[part], times), heights
 
 
+class Excluded(NamedTuple):
+    """An exclusion as it is shown."""
+
+    start: float
+    end: float
+    text: str
+    exclusion: Exclusion
+
+
+def as_shown(exclusion: Exclusion, state: State) -> Excluded:
+    """One that only touches a beat, as those from the review do, is shown over all of that beat."""
+    start, end = exclusion.start, exclusion.end
+    if end - start < _TOUCH_S:
+        sets = (each for each in state.store("points").values() if each.role == "beat")
+        beats = next((rows_of(each).place for each in sets), np.empty(0))
+        at = int(np.searchsorted(beats, end))
+        if at and end - beats[at - 1] < _LONGEST_BEAT_S:
+            last = min([beats[at - 1] + _LONGEST_BEAT_S, *beats[at : at + 1]])
+            start, end = min(start, float(beats[at - 1])), float(last)
+    text = f"{EXCLUDED}: {exclusion.reason}" if exclusion.reason else EXCLUDED
+    return Excluded(start, end, text, exclusion)
+
+
 @dataclass(frozen=True)
 class Content:
     traces: list[Trace]
     dots: list[Dots]
     markers: dict[str, PointSet]
-    excluded: list[Exclusion]
+    excluded: list[Excluded]
     unusable: list[Stretch]
 
 
@@ -154,4 +178,4 @@ def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
         for each in points.unusable
     }
     markers = shown_markers(layout, state)
-    return Content(traces, dots, markers, list(excluded), sorted(unusable))
+    return Content(traces, dots, markers, [as_shown(e, state) for e in excluded], sorted(unusable))

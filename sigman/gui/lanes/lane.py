@@ -21,6 +21,7 @@ from sigman.model.inner import rows_of
 from sigman.model.trust import EXCLUDED, UNUSABLE
 
 _PIXELS_PER_DOT, _PIXELS_PER_NAME, _PIXELS_PER_MARKER = 14, 110, 12
+_PIXELS_PER_REASON = 60
 _MOST_SUMMED = 5_000_000  # samples
 
 
@@ -41,9 +42,8 @@ class Lane(ValueStrip):
         scale, colours = self.time_scale, theme()
         area = scale.area
         painter.setClipRect(area)
-        for each in self.content.excluded:
-            painting.draw_band(painter, scale, each.start, each.end, faded(colours.faint, 70))
-        self._draw_unusable(painter)
+        self._draw_bands(painter, self.content.excluded, colours.faint, 70)
+        self._draw_bands(painter, self.content.unusable, colours.warning, 45)
         if self.focus.selection:
             painting.draw_band(painter, scale, *self.focus.selection, faded(colours.accent, 40))
         for points in self.content.markers.values():
@@ -70,19 +70,36 @@ class Lane(ValueStrip):
                     painter, scale.x(np.array([time])), 0, area.bottom(), pen(faded(colour, 140))
                 )
         self.pointer.draw(painter)
+        self._draw_reasons(painter)
         self._draw_legend(painter)
+        self._draw_off_scale(painter)
 
-    def _draw_unusable(self, painter: QPainter) -> None:
-        scale, colour = self.time_scale, theme().warning
-        painter.setPen(QColor(colour))
-        for start, end, reason in self.content.unusable:
+    def _draw_bands(self, painter: QPainter, bands: list[Any], colour: str, alpha: int) -> None:
+        scale = self.time_scale
+        for start, end, *_ in bands:
             if start < scale.end and end > scale.start:
-                painting.draw_band(painter, scale, start, end, faded(colour, 45))
-                left, right = scale.x(np.clip([start, end], scale.start, scale.end))
-                text = painter.fontMetrics().elidedText(
-                    reason, Qt.ElideRight, int(right - left) - 8
-                )
-                painter.drawText(QPointF(left + 4, scale.area.bottom() - 4), text)
+                painting.draw_band(painter, scale, start, end, faded(colour, alpha))
+
+    def _draw_reasons(self, painter: QPainter) -> None:
+        """Over the traces and on a ground of their own, since a bad stretch is often all noise."""
+        scale, colours, metrics = self.time_scale, theme(), painter.fontMetrics()
+        bands = [(*each[:3], colours.faint) for each in self.content.excluded]
+        bands += [(*each, colours.warning) for each in self.content.unusable]
+        look, free = (colours.base, self.font(), painter.device().devicePixelRatioF()), 0.0
+        for start, end, reason, colour in sorted(bands, key=lambda each: each[0]):
+            seen = min(end, scale.end) - max(start, scale.start)
+            room = seen / self.focus.width * scale.area.width()
+            if room > _PIXELS_PER_REASON and (left := scale.x(max(start, scale.start))) >= free:
+                text = metrics.elidedText(reason, Qt.ElideRight, int(room) - 10)
+                label = painting.label(text, colour, *look)
+                painter.drawImage(round(left) + 1, self.height() - metrics.height() - 1, label)
+                free = left + metrics.horizontalAdvance(text)
+
+    def _draw_off_scale(self, painter: QPainter) -> None:
+        scale, colour = self.time_scale, theme().error
+        for way, times in self.off_scale.items():
+            edge = scale.area.top() if way > 0 else scale.area.bottom()
+            painting.draw_arrows(painter, scale.x(times), edge, way, colour)
 
     def _draw_dots(self, painter: QPainter, dots: Dots) -> None:
         part = dots.rows_in(self.focus.start, self.focus.end)

@@ -14,6 +14,7 @@ from sigman.model.arrays import Floats
 _FAR = 1e5  # pixels; Qt draws nothing sensible beyond
 _MOST_SMOOTH = 500  # points; a longer line is too slow to antialias
 _SPECK = 3  # pixels; a dot this small looks the same when square
+_ARROW = 5  # pixels, from the middle to a side
 _DIAMOND = np.array([[0, -1.5], [1.5, 0], [0, 1.5], [-1.5, 0]])
 LINE_STYLES = {"solid": Qt.SolidLine, "dashed": Qt.DashLine, "dotted": Qt.DotLine}
 
@@ -169,6 +170,18 @@ def draw_diamonds(painter: QPainter, x: Floats, y: Floats, colour: str, edge: st
     painter.setBrush(QColor(colour))
     for at in np.flatnonzero(np.isfinite(y)):
         painter.drawPolygon(polygon(*(4 * _DIAMOND + [x[at], y[at]]).T))
+
+
+def draw_arrows(painter: QPainter, x: Floats, edge: float, way: int, colour: str) -> None:
+    """Arrowheads with their tips on an edge: up if `way` is 1, else down. None overlap."""
+    painter.setRenderHint(QPainter.Antialiasing)
+    painter.setPen(Qt.NoPen)
+    painter.setBrush(QColor(colour))
+    free, y = -_FAR, edge + way * _ARROW * np.array([0, 1.3, 1.3])
+    for at in np.unique(x.round()).tolist():
+        if at >= free:
+            painter.drawPolygon(polygon(at + _ARROW * np.array([0, -1, 1]), y))
+            free = at + 3 * _ARROW
 
 
 def draw_ticks(painter: QPainter, x: Floats, top: float, bottom: float, line: QPen) -> None:

@@ -160,7 +160,7 @@ class Pointer:
     def _hover(self, event: Any) -> None:
         lane, hit = self._lane, self.hit(event.pos())
         time = lane.time_scale.time(event.pos().x())
-        bands = [(e.start, e.end, f"Excluded. {e.reason}") for e in lane.content.excluded]
+        bands = [each[:3] for each in lane.content.excluded]
         reasons = [
             why for start, end, why in (*bands, *lane.content.unusable) if start <= time <= end
         ]

@@ -19,6 +19,7 @@ class ValueStrip(Strip):
         self.plan, self.content = plan, Content([], [], {}, [], [])
         self._ranges: dict[str, tuple[float, float]] = {}
         self._lines: list[tuple[Floats, Floats]] = []
+        self.off_scale: dict[int, Floats] = {}  # the times of values above (1) and below (-1) it
 
     def set_content(self, content: Content) -> None:
         """An edit keeps the scale. Only other items or units change it."""
@@ -42,7 +43,17 @@ class ValueStrip(Strip):
                 self._ranges[side] = _fitting(values, self._ranges.get(side), legend)
             if tuple(axis.range) != self._ranges[side]:
                 axis.setRange(*self._ranges[side])
+        fitted = rescale and not self.plan.ranges
+        self.off_scale = {} if fitted else self._beyond_the_scale()
         self.redraw()
+
+    def _beyond_the_scale(self) -> dict[int, Floats]:
+        found = {1: np.empty(0), -1: np.empty(0)}
+        for trace, (times, values) in zip(self.content.traces, self._lines, strict=True):
+            low, high = self._ranges[trace.side]
+            for way, beyond in ((1, values > high), (-1, values < low)):
+                found[way] = np.append(found[way], times[beyond])
+        return {way: times for way, times in found.items() if len(times)}
 
     def scale(self, side: str = "left") -> Scale:
         return Scale(self.area, self.focus.start, self.focus.end, *self._ranges.get(side, (0, 1)))

@@ -8,6 +8,7 @@ from PyQt5.QtWidgets import QSplitter, QWidget
 from sigman.engine.summaries.methods_table import described_step
 from sigman.engine.summaries.notes import described
 from sigman.gui.focus import Focus
+from sigman.gui.lanes.content import as_shown
 from sigman.gui.panels.panel import Listing, Panel
 from sigman.gui.session import Session
 from sigman.gui.widgets import button, column, row
@@ -51,7 +52,7 @@ class HistoryPanel(Panel):
     def _text(self, change: Any) -> str:
         if isinstance(change, Exclusion):
             what = f"{change.signal or 'All signals'} excluded"
-            what += f" from {change.start:.3f} to {change.end:.3f} s"
+            what += " from {:.3f} to {:.3f} s".format(*as_shown(change, self.session.state))
             return f"{what}: {change.reason}" if change.reason else what
         lapsed = self.session.state.unapplied.get(change.id)
         return described(change) + (f" (no longer applies: {lapsed})" if lapsed else "")

@@ -48,17 +48,19 @@ class ReviewPanel(Panel):
         )
 
     def accept(self) -> None:
-        self._settle(workbench.accept)
+        self._settle(workbench.accept, "Accepted")
 
     def exclude(self) -> None:
-        self._settle(workbench.exclude)
+        self._settle(workbench.exclude, "Excluded")
 
-    def _settle(self, how: Callable[[Project, review.Doubt], None]) -> None:
+    def _settle(self, how: Callable[[Project, review.Doubt], None], done: str) -> None:
         """Only a beat that the user is looking at is settled. Otherwise it is shown first."""
         self.refresh()
         doubts = self.session.doubts
         seen = next((at for at, d in enumerate(doubts) if d.time == self.focus.current), None)
         if seen is not None and self.session.edit(lambda project: how(project, doubts[seen])):
+            what = f"{', '.join(doubts[seen].names)} at {_when(doubts[seen])} s"
+            self.session.said.emit(f"{done} {what}. Ctrl+Z takes that back.")
             self.refresh()
         self.list.choose(max(self.list.currentIndex().row(), 0) if seen is None else seen)
         self._show()
