@@ -39,7 +39,7 @@ def main() -> None:
     _wait(2)
     save_picture(window, IMAGES / "dialog.png", dialog)
     dialog.reject()
-    recording = ProtocolWindow(window)
+    recording = ProtocolWindow(window, window.session)
     recording.options.setText("speed=4")
     recording.show()
     recording.measure_mvc()

@@ -1,21 +1,19 @@
 """The menu bar and the tool bar, from the commands and the plug-ins."""
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from PyQt5.QtCore import QSize, Qt
+from PyQt5.QtCore import QObject, QSize, Qt, pyqtSignal
 from PyQt5.QtGui import QKeySequence
-from PyQt5.QtWidgets import QAction, QMenu
+from PyQt5.QtWidgets import QAction, QMainWindow, QMenu
 
 from sigman.gui.commands.base import Commands, Entry
+from sigman.gui.session import Session
 from sigman.gui.settings import recent_files
 from sigman.gui.theme import icon
 from sigman.gui.widgets import menu_text, tip
 from sigman.model.errors import PluginError
 from sigman.plugins import discovery
-
-if TYPE_CHECKING:
-    from sigman.gui.window import MainWindow
 
 # Commands by the names of their methods. A bar parts two groups.
 MENUS = {
@@ -35,9 +33,13 @@ _WITH_TEXT = {"subject": "Subject", "analyse": "Analyse", "export": "Export"}
 _GROUPS = {"ecg": "ECG", "icg": "Impedance", "per_beat": "Per-beat values", "": "Other"}
 
 
-class Menus:
-    def __init__(self, window: "MainWindow", groups: Iterable[Commands]) -> None:
-        self._window = window
+class Menus(QObject):
+    file_chosen = pyqtSignal(object)
+    plugin_chosen = pyqtSignal(str)
+
+    def __init__(self, window: QMainWindow, session: Session, groups: Iterable[Commands]) -> None:
+        super().__init__(window)
+        self._session = session
         self.actions: dict[str, QAction] = {}
         self.plugins: dict[str, QAction] = {}
         self._entries: dict[str, Entry] = {}
@@ -56,7 +58,6 @@ class Menus:
         self.tools.setMovable(False)
         self.tools.setIconSize(QSize(22, 22))
         self._fill(self.tools, _TOOLS)
-        self.tools.addWidget(window.point_sets)
         for name, text in _WITH_TEXT.items():
             self.actions[name].setIconText(text)
             self.tools.widgetForAction(self.actions[name]).setToolButtonStyle(
@@ -64,7 +65,7 @@ class Menus:
             )
 
     def _make(self, name: str, method: Callable[..., Any], entry: Entry) -> None:
-        action = self.actions[name] = QAction(entry.text, self._window, objectName=name)
+        action = self.actions[name] = QAction(entry.text, self, objectName=name)
         self._entries[name] = entry
         action.setShortcuts([QKeySequence(key) for key in entry.keys])
         action.setStatusTip(method.__doc__)
@@ -85,7 +86,7 @@ class Menus:
         self._recent.clear()
         for path in recent_files():
             action = self._recent.addAction(menu_text(str(path)))
-            action.triggered.connect(lambda _, path=path: self._window.files.open_paths([path]))
+            action.triggered.connect(lambda _, path=path: self.file_chosen.emit(path))
 
     def list_plugins(self) -> None:
         catalogue, groups = discovery.catalogue(), {}
@@ -106,20 +107,18 @@ class Menus:
             )
             action.setObjectName(plugin.name)
             action.setStatusTip(plugin.summary)
-            action.triggered.connect(lambda _, name=plugin.name: self._window.analysis.ask(name))
+            action.triggered.connect(lambda _, name=plugin.name: self.plugin_chosen.emit(name))
         self._submenus = list(groups.values())
         if failures := catalogue.failures:
             message = "\n".join(f"Could not load {failure}" for failure in failures)
-            self._window.session.failed.emit(
-                PluginError(message, "\n".join(f.details for f in failures))
-            )
+            self._session.failed.emit(PluginError(message, "\n".join(f.details for f in failures)))
         self.enable()
 
     def everything(self) -> list[QAction]:
         return [*self.plugins.values(), *self.actions.values()]
 
     def enable(self) -> None:
-        session = self._window.session
+        session = self._session
         project, is_open = session.project, bool(session.state.items or session.project.undo_label)
         for name, action in self.actions.items():
             action.setEnabled(is_open or self._entries[name].always)

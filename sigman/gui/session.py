@@ -1,6 +1,7 @@
 """The open project as the window sees it: every change goes through here."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from PyQt5.QtCore import QObject, pyqtSignal
@@ -32,6 +33,11 @@ class Session(QObject):
     @property
     def state(self) -> State:
         return workbench.state_of(self.project)
+
+    @property
+    def name(self) -> str:
+        origins = [each.origin for each in self.state.document.sources.values()]
+        return Path(self.project.path or next(iter(origins), "") or "Untitled").stem
 
     def item(self, store: str, name: str | None) -> Any:
         return self.state.items.get(Ref(store, name or ""))
@@ -100,6 +106,11 @@ class Session(QObject):
         task.start()
         self.busy_changed.emit()
         self.progressed.emit(title, None)
+
+    def write(self, path: Path, work: Callable[[Project], Any]) -> None:
+        self.run(
+            f"Writing {path.name}", work, lambda _: self.said.emit(f"Wrote {path}"), undoable=False
+        )
 
     def cancel(self) -> None:
         if self.task:

@@ -15,6 +15,7 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
+from sigman.gui.asking import Asker
 from sigman.gui.banner import Banner
 from sigman.gui.commands.analysis import AnalysisCommands
 from sigman.gui.commands.editing import EditCommands
@@ -58,17 +59,7 @@ class MainWindow(QMainWindow):
             toolTip="The point set that a click adds to", focusPolicy=Qt.NoFocus
         )
         self.point_sets.setSizeAdjustPolicy(QComboBox.AdjustToContents)
-        self.files, self.editing = FileCommands(self), EditCommands(self)
-        self.analysis, self.item_menus = AnalysisCommands(self), ItemMenus(self)
-        self.sound = Sound(self)
-        self._groups = (
-            self.files,
-            self.editing,
-            self.analysis,
-            ViewCommands(self),
-            HelpCommands(self),
-        )
-        self.menus = Menus(self, self._groups)
+        self._add_commands()
         self.menus.actions["dark"].setChecked(dark)
         offers = {"Open…": "open", "Record…": "record", "Try the demo": "demo"}
         self.start.offer([(text, self.menus.actions[name]) for text, name in offers.items()])
@@ -78,6 +69,33 @@ class MainWindow(QMainWindow):
         self.resize(1366, 728)
         self._is_open: bool | None = None
         self._changed()
+
+    def _add_commands(self) -> None:
+        given = self.session, self.focus, Asker(self)
+        self.analysis = AnalysisCommands(
+            *given,
+            show_result=self._show_result,
+            list_plugins=lambda: self.menus.list_plugins(),
+            all_actions=lambda: self.menus.everything(),
+        )
+        self.files = FileCommands(
+            *given, views=self.views, recovery=self.recovery, show_outcome=self.analysis.show
+        )
+        self.editing = EditCommands(
+            *given, point_sets=self.point_sets, raise_review=lambda: self.raise_panel("Review")
+        )
+        viewing = ViewCommands(*given, views=self.views, restyle=self.restyle)
+        self._groups = self.files, self.editing, self.analysis, viewing, HelpCommands(*given)
+        self.menus, self.sound = Menus(self, self.session, self._groups), Sound(*given)
+        self.menus.tools.addWidget(self.point_sets)
+        self.item_menus = ItemMenus(
+            *given,
+            views=self.views,
+            actions=self.menus.actions,
+            sound=self.sound,
+            export_items=self.files.export_items,
+            change_step=self.analysis.change_step,
+        )
 
     def _add_panels(self) -> None:
         view = self.views.view
@@ -120,7 +138,9 @@ class MainWindow(QMainWindow):
         self.focus.hovered.connect(self._show_position)
         self.focus.marked.connect(self._show_position)
         self.banner.subject_wanted.connect(self.menus.actions["subject"].trigger)
-        self.start.file_chosen.connect(lambda path: self.files.open_paths([path]))
+        for chosen in (self.start.file_chosen, self.menus.file_chosen):
+            chosen.connect(lambda path: self.files.open_paths([path]))
+        self.menus.plugin_chosen.connect(self.analysis.ask)
         self.point_sets.activated.connect(
             lambda: self.editing.adding(self.focus.adding is not None)
         )
@@ -136,11 +156,6 @@ class MainWindow(QMainWindow):
         """What can wait until the window has been painted."""
         self.menus.restyle()
         self.menus.list_plugins()
-
-    @property
-    def project_name(self) -> str:
-        origins = [each.origin for each in self.session.state.document.sources.values()]
-        return Path(self.session.project.path or next(iter(origins), "") or "Untitled").stem
 
     def say(self, text: str) -> None:
         self.statusBar().showMessage(text, 10_000)
@@ -173,7 +188,7 @@ class MainWindow(QMainWindow):
                 )
                 self.raise_panel("Results")
                 self.views.view.setFocus()
-        self.setWindowTitle(f"{self.project_name}[*] – Sigman" if is_open else "Sigman[*]")
+        self.setWindowTitle(f"{self.session.name}[*] – Sigman" if is_open else "Sigman[*]")
         self.setWindowModified(project.modified)
         self.banner.follow(project.notes)
         self.menus.enable()

@@ -49,7 +49,7 @@ def measure(folder):
     from sigman.gui.recording.protocol_window import ProtocolWindow
     from sigman.gui.window import MainWindow
 
-    window = ProtocolWindow(main := MainWindow())
+    window = ProtocolWindow(main := MainWindow(), main.session)
     window.device.setCurrentText("counting")
     window.show()
     window.preview()

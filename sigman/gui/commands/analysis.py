@@ -1,13 +1,16 @@
 """Running plug-ins, and looking after them."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from PyQt5.QtCore import QUrl
 from PyQt5.QtGui import QDesktopServices
+from PyQt5.QtWidgets import QAction
 
 from sigman.engine.compute.changed_code import code_notes
 from sigman.engine.steps.runner import Outcome
+from sigman.gui.asking import Asker
 from sigman.gui.commands.base import Commands, command
 from sigman.gui.dialogs.batch import BatchDialog
 from sigman.gui.dialogs.form import Form, choice, line
@@ -15,6 +18,8 @@ from sigman.gui.dialogs.palette import Palette
 from sigman.gui.dialogs.plugin import PluginDialog
 from sigman.gui.dialogs.preview import Work
 from sigman.gui.dialogs.text import show_text
+from sigman.gui.focus import Focus
+from sigman.gui.session import Session
 from sigman.model.document import Ref, Step
 from sigman.model.errors import AmbiguousInput, SigmanError
 from sigman.plugins import discovery, folders
@@ -26,6 +31,21 @@ def reveal(path: Path) -> None:
 
 
 class AnalysisCommands(Commands):
+    def __init__(
+        self,
+        session: Session,
+        focus: Focus,
+        asker: Asker,
+        *,
+        show_result: Callable[[Ref], None],
+        list_plugins: Callable[[], None],
+        all_actions: Callable[[], Sequence[QAction]],
+    ) -> None:
+        super().__init__(session, focus, asker)
+        self._show_result = show_result
+        self._list_plugins = list_plugins
+        self._all_actions = all_actions
+
     @command("&Analyse", "F5", icon="play-circle-outline")
     def analyse(self) -> None:
         """Run all that the channels allow, up to the averages at the markers."""
@@ -45,7 +65,7 @@ class AnalysisCommands(Commands):
         except SigmanError as error:
             self.session.failed.emit(error)
             return None
-        dialog = PluginDialog(self.window, self.session, self.focus, plugin, step)
+        dialog = PluginDialog(self.asker.parent, self.session, self.focus, plugin, step)
 
         def apply(values: dict[str, Any]) -> None:
             def failed(error: BaseException) -> None:
@@ -67,10 +87,10 @@ class AnalysisCommands(Commands):
         self.ask(step.procedure, step)
 
     def show(self, outcome: Outcome) -> None:
-        self.window.say("Computed " + ", ".join(ref.name for ref in outcome.items))
+        self.session.said.emit("Computed " + ", ".join(ref.name for ref in outcome.items))
         for store in ("figures", "tables"):
             if refs := [each for each in outcome.items if each.store == store]:
-                self.window.raise_panel("Results").choose(self._main_result(refs))
+                self._show_result(self._main_result(refs))
 
     def _main_result(self, refs: list[Ref]) -> Ref:
         """The last step's first result, or the averages that impact factors were made from."""
@@ -82,31 +102,31 @@ class AnalysisCommands(Commands):
     @command("Apply a re&cipe…")
     def apply_recipe(self) -> None:
         """Run the steps of a recipe file on this recording."""
-        for path in self.window.files.chosen_files("Apply a recipe", "Recipes (*.toml)")[:1]:
+        for path in self.asker.files("Apply a recipe", "Recipes (*.toml)")[:1]:
             self.ask(str(path))
 
     @command("Save the &steps as a recipe or script…")
     def save_steps(self) -> None:
         """Write a recipe for other recordings, or a Python script that repeats this analysis."""
-        files = self.window.files
-        if path := files.target("Save the steps", ("Recipe (*.toml)", "Python script (*.py)"))[0]:
-            files.write(path, lambda project: project.export(path))
+        kinds = "Recipe (*.toml)", "Python script (*.py)"
+        if path := self.asker.target("Save the steps", kinds, self.session.name)[0]:
+            self.session.write(path, lambda project: project.export(path))
 
     @command("&Batch…", always=True)
     def batch(self) -> None:
         """Analyse many recordings into one workbook for the group."""
-        BatchDialog(self.window).open()
+        BatchDialog(self.asker.parent, f"{self.session.name} group").open()
 
     @command("&Find a command…", "Ctrl+K", icon="magnify", always=True)
     def palette(self) -> None:
         """Search all commands and plug-ins."""
-        Palette(self.window, self.window.menus.everything()).open()
+        Palette(self.asker.parent, self._all_actions()).open()
 
     @command("&Notes on this project…")
     def notes(self) -> None:
         """Warnings, and which results are missing and why."""
         show_text(
-            self.window, "Notes", "\n\n".join(self.session.project.notes) or "There are none."
+            self.asker.parent, "Notes", "\n\n".join(self.session.project.notes) or "There are none."
         )
 
     @command("&Reload plug-ins", "Ctrl+R", always=True)
@@ -115,8 +135,8 @@ class AnalysisCommands(Commands):
         catalogue = discovery.reload()
         self.session.changed.emit()
         self.session.noted.emit(code_notes(self.session.state, self.session.project.outdated))
-        self.window.menus.list_plugins()  # last, so that a file that fails stays in the banner
-        self.window.say(f"{len(catalogue.listed(*discovery.ANALYSES))} plug-ins are loaded.")
+        self._list_plugins()  # last, so that a file that fails stays in the banner
+        self.session.said.emit(f"{len(catalogue.listed(*discovery.ANALYSES))} plug-ins are loaded.")
 
     @command("&Open the plug-in folder", always=True)
     def plugin_folder(self) -> None:
@@ -131,14 +151,16 @@ class AnalysisCommands(Commands):
     @command("&New plug-in…", always=True)
     def new_plugin(self) -> None:
         """Write a working plug-in to start from."""
-        form = Form(self.window, "New plug-in", "It is written to your plug-in folder.", "Create")
+        form = Form(
+            self.asker.parent, "New plug-in", "It is written to your plug-in folder.", "Create"
+        )
         form.add("name", "Name", line("", "such as my_filter"))
         form.add("kind", "Kind", choice(list(TEMPLATES)))
 
         def create(values: dict[str, Any]) -> None:
             path = write_template(**values)
             self.reload()
-            self.window.say(f"Wrote {path}")
+            self.session.said.emit(f"Wrote {path}")
             reveal(path.parent)
 
         form.ask(create)

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
-if TYPE_CHECKING:
-    from sigman.gui.window import MainWindow
+from sigman.gui.asking import Asker
+from sigman.gui.focus import Focus
+from sigman.gui.session import Session
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
 
@@ -32,6 +33,5 @@ def command(
 
 
 class Commands:
-    def __init__(self, window: "MainWindow") -> None:
-        self.window, self.session, self.focus = window, window.session, window.focus
-        self.view = window.views.view
+    def __init__(self, session: Session, focus: Focus, asker: Asker) -> None:
+        self.session, self.focus, self.asker = session, focus, asker

@@ -2,16 +2,20 @@
 
 import re
 from collections.abc import Callable
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
-from PyQt5.QtWidgets import QPlainTextEdit
+from PyQt5.QtWidgets import QComboBox, QPlainTextEdit
 
 from sigman.engine.project import EVENTS, Project
+from sigman.gui.asking import Asker
 from sigman.gui.commands.base import Commands, command
 from sigman.gui.dialogs.form import Form, choice, line
 from sigman.gui.dialogs.subject import edit_subject
-from sigman.gui.focus import Picked
+from sigman.gui.focus import Focus, Picked
+from sigman.gui.panels.review import ReviewPanel
+from sigman.gui.session import Session
 from sigman.model.beats import NOT_NORMAL
 from sigman.model.errors import SigmanError
 
@@ -19,6 +23,19 @@ _NUDGE_S = 0.001
 
 
 class EditCommands(Commands):
+    def __init__(
+        self,
+        session: Session,
+        focus: Focus,
+        asker: Asker,
+        *,
+        point_sets: QComboBox,
+        raise_review: Callable[[], ReviewPanel],
+    ) -> None:
+        super().__init__(session, focus, asker)
+        self._point_sets = point_sets
+        self._raise_review = raise_review
+
     @command("&Undo", "Ctrl+Z", icon="undo")
     def undo(self) -> None:
         """Take back the last action."""
@@ -32,7 +49,7 @@ class EditCommands(Commands):
     @command("Add points by &click", "P", icon="vector-point-plus", checked=False)
     def adding(self, on: bool) -> None:
         """While this is on, a click adds a point. A double click always does."""
-        self.focus.adding = (self.window.point_sets.currentData() or "") if on else None
+        self.focus.adding = (self._point_sets.currentData() or "") if on else None
 
     @command("S&nap to peaks", "S", icon="magnet", checked=True)
     def snapping(self, on: bool) -> None:
@@ -48,8 +65,8 @@ class EditCommands(Commands):
                 self.focus.pick(None, picked.time)
         elif selection := self._selection("Click a point, or select a range,"):
             about = "From {:.3f} to {:.3f} s. To leave out a bad stretch, exclude it instead."
-            form = Form(self.window, "Delete points", about.format(*selection), "Delete")
-            usual = self.window.point_sets.currentData() or "R"
+            form = Form(self.asker.parent, "Delete points", about.format(*selection), "Delete")
+            usual = self._point_sets.currentData() or "R"
             form.add("name", "Point set", choice(list(self.session.project.points), usual))
             form.ask(
                 lambda v: self._use_selection(lambda p: p.remove_points(v["name"], *selection))
@@ -74,10 +91,7 @@ class EditCommands(Commands):
                 and time is not None
                 and abs(time - picked.time) < 0.02
             ):
-                self.revert_change(each)
-
-    def revert_change(self, change: Any) -> None:
-        self.session.edit(lambda project: project.revert(change))
+                self.session.edit(methodcaller("revert", each))
 
     @command("Beat is ec&topic or normal", "T")
     def ectopic(self) -> None:
@@ -92,14 +106,17 @@ class EditCommands(Commands):
             self.session.edit(
                 lambda project: project.label_points(picked.name, {picked.time: text})
             )
-            self.window.say(f"The beat is now {text or 'normal'}.")
+            self.session.said.emit(f"The beat is now {text or 'normal'}.")
 
     @command("E&xclude the range…", "E", icon="selection-remove")
     def exclude(self) -> None:
         """Leave out the beats in the selected range, for all signals or for one."""
         if selection := self._selection("Select a range"):
             form = Form(
-                self.window, "Exclude", "From {:.3f} to {:.3f} s.".format(*selection), "Exclude"
+                self.asker.parent,
+                "Exclude",
+                "From {:.3f} to {:.3f} s.".format(*selection),
+                "Exclude",
             )
             names = {name: name for name in self.session.project.waveforms}
             form.add("signal", "Signal", choice({None: "all signals", **names}))
@@ -110,7 +127,7 @@ class EditCommands(Commands):
     def add_marker(self) -> None:
         """Put a marker at the mouse, or else at the last click."""
         time = self.focus.here if self.focus.cursor is None else self.focus.cursor
-        form = Form(self.window, "Add a marker", f"At {time:.3f} s.", "Add")
+        form = Form(self.asker.parent, "Add a marker", f"At {time:.3f} s.", "Add")
         form.add("label", "Label", line())
 
         def add(values: dict[str, Any]) -> None:
@@ -123,7 +140,7 @@ class EditCommands(Commands):
     def add_comment(self) -> None:
         """Put a remark at the mouse, or else at the last click. Nothing is averaged at it."""
         time = self.focus.here if self.focus.cursor is None else self.focus.cursor
-        form = Form(self.window, "Add a comment", f"At {time:.3f} s.", "Add")
+        form = Form(self.asker.parent, "Add a comment", f"At {time:.3f} s.", "Add")
         form.add("text", "Comment", line())
         form.ask(lambda values: self.session.edit(lambda p: p.add_comment(time, values["text"])))
 
@@ -132,7 +149,7 @@ class EditCommands(Commands):
         """Make the selected range a phase, for averages and variability."""
         if selection := self._selection("Select a range"):
             about = "From {:.3f} to {:.3f} s.".format(*selection)
-            form = Form(self.window, "Add a phase", about, "Add")
+            form = Form(self.asker.parent, "Add a phase", about, "Add")
             form.add("label", "Label", line("", "such as Rest"))
             form.ask(lambda v: self._use_selection(lambda p: p.add_phase(*selection, v["label"])))
 
@@ -140,7 +157,7 @@ class EditCommands(Commands):
     def rename_marker(self) -> None:
         """Change the label of the picked marker or point."""
         if picked := self._picked():
-            form = Form(self.window, "Label", f"{picked.name} at {picked.time:.3f} s.")
+            form = Form(self.asker.parent, "Label", f"{picked.name} at {picked.time:.3f} s.")
             form.add("label", "Label", line(self._label_of(picked)))
             form.ask(
                 lambda v: self.session.edit(
@@ -163,7 +180,7 @@ class EditCommands(Commands):
         about = (
             "One label a line, or with commas between, from the picked marker or else the first."
         )
-        form = Form(self.window, "Label markers", about)
+        form = Form(self.asker.parent, "Label markers", about)
         form.add(
             "name",
             "Markers",
@@ -188,17 +205,17 @@ class EditCommands(Commands):
     @command("&Accept the doubtful beat", "A")
     def accept_doubt(self) -> None:
         """Keep the beat under review, and go to the next."""
-        self.window.raise_panel("Review").accept()
+        self._raise_review().accept()
 
     @command("Exclude the doubtful &beat", "X")
     def exclude_doubt(self) -> None:
         """Leave out the beat under review for its signal, and go to the next."""
-        self.window.raise_panel("Review").exclude()
+        self._raise_review().exclude()
 
     @command("&Subject…", "Ctrl+I", icon="account-outline")
     def subject(self) -> None:
         """Height, electrode distance, age and more."""
-        edit_subject(self.window, self.session)
+        edit_subject(self.asker.parent, self.session)
 
     def _label_of(self, picked: Picked) -> str:
         points = self.session.item("points", picked.name)

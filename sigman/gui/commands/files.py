@@ -5,21 +5,28 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from PyQt5.QtWidgets import QFileDialog, QMessageBox
+from PyQt5.QtWidgets import QMessageBox
 
 from sigman.engine import workbench
 from sigman.engine.project import Project, open_project
+from sigman.engine.steps.runner import Outcome
 from sigman.formats.figure_image import save_figure
 from sigman.formats.options import NeedsOption
 from sigman.formats.project_file import SUFFIX
-from sigman.gui import recovery, settings
+from sigman.gui import settings
+from sigman.gui.asking import Asker
 from sigman.gui.commands.base import Commands, command
 from sigman.gui.dialogs.importing import ImportPreview, ask_option
+from sigman.gui.focus import Focus
 from sigman.gui.lanes.as_figure import as_figure
+from sigman.gui.recovery import Recovery, abandoned, discard
+from sigman.gui.session import Session
+from sigman.gui.views import Views
 from sigman.model.document import Ref
 from sigman.model.figure import Figure
 from sigman.model.recording import Recording
 
+_PROJECTS = (f"Sigman project (*{SUFFIX})",)
 _COMMA = "CSV with decimal commas (*.csv)"
 _RESULTS = ("Excel workbook (*.xlsx)", "CSV (*.csv)", _COMMA)
 _SIGNALS = (
@@ -34,15 +41,30 @@ _PICTURES = ("PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)")
 
 
 class FileCommands(Commands):
+    def __init__(
+        self,
+        session: Session,
+        focus: Focus,
+        asker: Asker,
+        *,
+        views: Views,
+        recovery: Recovery,
+        show_outcome: Callable[[Outcome], Any],
+    ) -> None:
+        super().__init__(session, focus, asker)
+        self._views = views
+        self._recovery = recovery
+        self._show_outcome = show_outcome
+
     @command("&Open…", "Ctrl+O", icon="folder-open-outline", always=True)
     def open(self) -> None:
         """Open a project, or one recording from one or more files."""
-        self.open_paths(self.chosen_files("Open"))
+        self.open_paths(self.asker.files("Open"))
 
     @command("&Add files…")
     def add_files(self) -> None:
         """Read more channels or points into this project."""
-        if paths := self.chosen_files("Add files"):
+        if paths := self.asker.files("Add files"):
             self._read(paths, {}, adding=True)
 
     @command("Open the &demo", always=True)
@@ -61,7 +83,7 @@ class FileCommands(Commands):
         from sigman.gui.recording.protocol_window import ProtocolWindow
 
         if self.may_leave():
-            ProtocolWindow(self.window).open()
+            ProtocolWindow(self.asker.parent, self.session).open()
 
     @command("&Measure with a cuff…", always=True)
     def measure_cuff(self) -> None:
@@ -69,7 +91,7 @@ class FileCommands(Commands):
         from sigman.gui.recording.cuff_window import CuffWindow
 
         if self.may_leave():
-            CuffWindow(self.window).open()
+            CuffWindow(self.asker.parent, self.session, self._show_outcome).open()
 
     def open_paths(self, paths: Sequence[Path], reading: dict[str, Any] | None = None) -> None:
         if paths and self.may_leave():
@@ -87,7 +109,7 @@ class FileCommands(Commands):
         def failed(error: BaseException) -> None:
             if isinstance(error, NeedsOption):
                 ask_option(
-                    self.window,
+                    self.asker.parent,
                     error,
                     lambda more: self._read(paths, reading | more, adding=adding),
                 )
@@ -107,7 +129,7 @@ class FileCommands(Commands):
             if not new or (project.path and not adding):
                 take(project)
                 return
-            dialog = ImportPreview(self.window, project, new, paths[0].name)
+            dialog = ImportPreview(self.asker.parent, project, new, paths[0].name)
 
             def apply(_: Any) -> None:
                 with workbench.quietly():
@@ -129,25 +151,25 @@ class FileCommands(Commands):
     @command("Save &as…", "Ctrl+Shift+S")
     def save_as(self) -> None:
         """Save the project under another name."""
-        if path := self.target("Save the project", [f"Sigman project (*{SUFFIX})"])[0]:
+        if path := self.asker.target("Save the project", _PROJECTS, self.session.name)[0]:
             self._save(path)
 
     def _save(self, path: Path) -> None:
-        self.window.recovery.wait()
-        self.window.views.store()
+        self._recovery.wait()
+        self._views.store()
         self.session.run("Saving", lambda project: project.save(path), self._saved, undoable=False)
 
     def _saved(self, path: Path) -> None:
-        self.window.views.settle()
+        self._views.settle()
         settings.remember_file(path)
-        self.window.say(f"Saved {path}")
+        self.session.said.emit(f"Saved {path}")
 
     @command("&Export results…", "Ctrl+E", icon="microsoft-excel")
     def export(self) -> None:
         """Write the tables, the beats and the methods as a workbook or as CSV."""
-        path, kind = self.target("Export results", _RESULTS)
+        path, kind = self.asker.target("Export results", _RESULTS, self.session.name)
         if path:
-            self.write(
+            self.session.write(
                 path, lambda project: project.export(path, decimal="," if kind == _COMMA else ".")
             )
 
@@ -165,16 +187,15 @@ class FileCommands(Commands):
     def export_items(self, refs: list[Ref], kinds: Sequence[str] = _SIGNALS[3:]) -> None:
         from sigman.formats.writing import write_recording
 
-        path, kind = self.target(
-            "Export", kinds, f" {refs[0].name}" if len(refs) == 1 else " signals"
-        )
+        what = refs[0].name if len(refs) == 1 else "signals"
+        path, kind = self.asker.target("Export", kinds, f"{self.session.name} {what}")
         stores: Any = {
             s: {r.name: self.session.item(*r) for r in refs if r.store == s}
             for s in ("waveforms", "points")
         }
         recording = Recording(**stores, subject=self.session.project.subject)
         if path:
-            self.write(
+            self.session.write(
                 path,
                 lambda _: write_recording(recording, path, decimal="," if kind == _COMMA else "."),
             )
@@ -182,16 +203,11 @@ class FileCommands(Commands):
     @command("Export the &view…")
     def export_view(self) -> None:
         """Save the lanes in view as a figure for a paper: PNG, SVG or PDF."""
-        self.export_figure(as_figure(self.view))
+        self.export_figure(as_figure(self._views.view))
 
     def export_figure(self, figure: Figure) -> None:
-        if path := self.target("Save the figure", _PICTURES)[0]:
-            self.write(path, lambda _: save_figure(figure, path))
-
-    def write(self, path: Path, work: Callable[[Project], Any]) -> None:
-        self.session.run(
-            f"Writing {path.name}", work, lambda _: self.window.say(f"Wrote {path}"), undoable=False
-        )
+        if path := self.asker.target("Save the figure", _PICTURES, self.session.name)[0]:
+            self.session.write(path, lambda _: save_figure(figure, path))
 
     @command("&Close", "Ctrl+W")
     def close(self) -> None:
@@ -202,40 +218,7 @@ class FileCommands(Commands):
     @command("&Quit", "Ctrl+Q", always=True)
     def quit(self) -> None:
         """End Sigman."""
-        self.window.close()
-
-    def chosen_files(self, title: str, kinds: str = "") -> list[Path]:
-        from sigman.formats.recognising import EXTENSIONS
-
-        patterns = {"Sigman projects": (SUFFIX,)} | EXTENSIONS
-        known = [
-            f"{name} ({' '.join(f'*{each}' for each in ends)})" for name, ends in patterns.items()
-        ]
-        filters = kinds or ";;".join(["All files (*)", *known])
-        names = QFileDialog.getOpenFileNames(
-            self.window, title, str(settings.last_folder()), filters
-        )[0]
-        return [Path(name) for name in names]
-
-    def target(
-        self, title: str, kinds: Sequence[str], addition: str = "", *, fresh: bool = False
-    ) -> tuple[Path | None, str]:
-        """Where to write, with the ending of the chosen kind if the user typed none of them."""
-        endings = {kind: kind.rpartition("*")[2].rstrip(")") for kind in kinds}
-        stem = "".join("_" if c in '<>:"/\\|?*' else c for c in self.window.project_name + addition)
-        stem = f"{datetime.datetime.now():%Y-%m-%d %H-%M-%S}" if fresh else stem
-        offered = settings.last_folder() / f"{stem}{endings[kinds[0]]}"
-        name, kind = QFileDialog.getSaveFileName(self.window, title, str(offered), ";;".join(kinds))
-        if not name:
-            return None, kind
-        if Path(name).suffix.lower() in endings.values():
-            return Path(name), kind
-        path = Path(name + endings.get(kind, endings[kinds[0]]))
-        question = "A file of that name and ending exists. Replace it?"
-        refused = (
-            path.exists() and QMessageBox.question(self.window, title, question) != QMessageBox.Yes
-        )
-        return None if refused else path, kind
+        self.asker.parent.close()
 
     def may_leave(self) -> bool:
         """Whether the project may be closed: it is saved, or the user gives it up."""
@@ -243,8 +226,8 @@ class FileCommands(Commands):
         if not self._unsaved:
             return True
         choices = QMessageBox.Save | QMessageBox.Discard | QMessageBox.Cancel
-        answer = QMessageBox.question(
-            self.window, "Sigman", "Save the changes to this project?", choices
+        answer = self.asker.choice(
+            "Sigman", "Save the changes to this project?", choices, QMessageBox.Save
         )
         if answer == QMessageBox.Save:
             self.save()
@@ -254,20 +237,18 @@ class FileCommands(Commands):
     @property
     def _unsaved(self) -> bool:
         project = self.session.project
-        return project.modified or bool(project.path and self.window.views.rearranged)
+        return project.modified or bool(project.path and self._views.rearranged)
 
     def offer_recovery(self) -> None:
-        for path in recovery.abandoned():
+        for path in abandoned():
             when = datetime.datetime.fromtimestamp(path.stat().st_mtime).strftime("%d %B %Y, %H:%M")
             question = (
                 f"Sigman ended with unsaved work ({when}). Open it? Cancel keeps it for later."
             )
             choices = QMessageBox.Open | QMessageBox.Discard | QMessageBox.Cancel
-            answer = QMessageBox.question(
-                self.window, "Unsaved work", question, choices, QMessageBox.Open
-            )
+            answer = self.asker.choice("Unsaved work", question, choices, QMessageBox.Open)
             if answer == QMessageBox.Discard:
-                recovery.discard(path)
+                discard(path)
             elif answer == QMessageBox.Open:
                 self._recover(path)
                 return
@@ -275,6 +256,6 @@ class FileCommands(Commands):
     def _recover(self, path: Path) -> None:
         def recovered(project: Project) -> None:
             self.session.replace(project)
-            self.window.recovery.inherited = path
+            self._recovery.inherited = path
 
         self.session.run("Recovering", lambda _: workbench.recover(path), recovered)

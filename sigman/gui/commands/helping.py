@@ -11,7 +11,7 @@ class HelpCommands(Commands):
     @command("&Manual", "F1", always=True)
     def manual(self) -> None:
         """Read the manual."""
-        Manual(self.window, "tour.md").show()
+        Manual(self.asker.parent, "tour.md").show()
 
     @command("&About Sigman", always=True)
     def about(self) -> None:
@@ -21,4 +21,4 @@ class HelpCommands(Commands):
             "It is a research tool and no medical device. MIT licence; PyQt5 is under the GPL-3.",
             f"Settings, plug-ins and the log (sigman.log) are in {home_folder()}",
         ]
-        show_text(self.window, "About Sigman", "\n\n".join(lines)).resize(560, 220)
+        show_text(self.asker.parent, "About Sigman", "\n\n".join(lines)).resize(560, 220)

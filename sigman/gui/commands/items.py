@@ -1,21 +1,26 @@
 """The menus of a right click: on an item, and in a lane."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from operator import methodcaller
 from typing import Any
 
 from PyQt5.QtCore import QPoint, Qt
-from PyQt5.QtWidgets import QMenu
+from PyQt5.QtWidgets import QAction, QMenu
 
 from sigman.engine.edits.items import dependents
 from sigman.engine.project import Project
+from sigman.gui.asking import Asker
 from sigman.gui.commands.base import Commands
+from sigman.gui.commands.sound import Sound
 from sigman.gui.dialogs.form import Form, choice, line, typed_number
+from sigman.gui.focus import Focus
 from sigman.gui.lanes.lane import Lane
 from sigman.gui.lanes.painting import LINE_STYLES
 from sigman.gui.lanes.pointer import Hit
 from sigman.gui.layout import LanePlan, rides
+from sigman.gui.session import Session
 from sigman.gui.theme import theme
+from sigman.gui.views import Views
 from sigman.gui.widgets import menu_text
 from sigman.model.document import Ref, Step
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES
@@ -28,12 +33,31 @@ def _add(menu: QMenu, text: str, function: Callable[..., Any], *arguments: Any) 
 
 
 class ItemMenus(Commands):
+    def __init__(
+        self,
+        session: Session,
+        focus: Focus,
+        asker: Asker,
+        *,
+        views: Views,
+        actions: Mapping[str, QAction],
+        sound: Sound,
+        export_items: Callable[[list[Ref]], None],
+        change_step: Callable[[Step], None],
+    ) -> None:
+        super().__init__(session, focus, asker)
+        self._views = views
+        self._actions = actions
+        self._sound = sound
+        self._export_items = export_items
+        self._change_step = change_step
+
     def for_item(self, ref: Ref, place: QPoint) -> None:
         self._fill(menu := self._menu(), ref)
         menu.popup(place)
 
     def for_lane(self, lane: Lane, place: QPoint, hit: Hit | None) -> None:
-        menu, actions = self._menu(), self.window.menus.actions
+        menu, actions = self._menu(), self._actions
         if hit and hit.picked:
             self.focus.pick(hit.picked)
             menu.addActions([actions["delete"], actions["revert"], actions["ectopic"]])
@@ -43,8 +67,8 @@ class ItemMenus(Commands):
                 _add(
                     menu,
                     f"Take back the exclusion from {each.start:.1f} s",
-                    self.window.editing.revert_change,
-                    each.exclusion,
+                    self.session.edit,
+                    methodcaller("revert", each.exclusion),
                 )
         signals = [
             trace.ref.name for trace in lane.content.traces if trace.ref.store == "waveforms"
@@ -65,7 +89,7 @@ class ItemMenus(Commands):
         menu.popup(place)
 
     def _menu(self) -> QMenu:
-        menu = QMenu(self.window)
+        menu = QMenu(self.asker.parent)
         menu.setAttribute(Qt.WA_DeleteOnClose)
         return menu
 
@@ -76,33 +100,35 @@ class ItemMenus(Commands):
             _add(menu, "Show in a lane of its own", self.place, ref, None, False)
             for title, right in (("Overlay on", False), ("Overlay, with the right axis, on", True)):
                 lanes = menu.addMenu(title)
-                for lane in (each for each in self.view.lanes if each.content.traces[0].ref != ref):
+                for lane in (
+                    each for each in self._views.view.lanes if each.content.traces[0].ref != ref
+                ):
                     _add(lanes, lane.content.traces[0].ref.name, self.place, ref, lane.plan, right)
         if drawn:
-            _add(menu, "Export as text…", self.window.files.export_items, [ref])
+            _add(menu, "Export as text…", self._export_items, [ref])
         if ref.store == "waveforms" and self.focus.selection:
-            _add(menu, "Listen to the range", self.window.sound.listen, ref)
-            _add(menu, "Save the range as WAV…", self.window.sound.save, ref)
+            _add(menu, "Listen to the range", self._sound.listen, ref)
+            _add(menu, "Save the range as WAV…", self._sound.save, ref)
         if step := self.session.project.origin(ref.name, store=ref.store):
-            _add(menu, "Change its step…", self.window.analysis.change_step, step)
+            _add(menu, "Change its step…", self._change_step, step)
         _add(menu, "Duplicate", self.session.edit, lambda p: p.duplicate(ref.name, store=ref.store))
         _add(menu, "Delete", self.delete, ref)
 
     def place(self, ref: Ref, lane: LanePlan | None, right: bool) -> None:
-        self.view.plan.set_shown(ref, self.session.state, True)
-        self.view.plan.place(ref, lane, right=right)
-        self.view.rebuild()
+        self._views.view.plan.set_shown(ref, self.session.state, True)
+        self._views.view.plan.place(ref, lane, right=right)
+        self._views.view.rebuild()
 
     def move_lane(self, plan: LanePlan, way: int) -> None:
-        shown, lanes = [lane.plan for lane in self.view.lanes], self.view.plan.lanes
+        shown, lanes = [lane.plan for lane in self._views.view.lanes], self._views.view.plan.lanes
         if 0 <= (at := shown.index(plan) + way) < len(shown):
             own, other = lanes.index(plan), lanes.index(shown[at])
             lanes[own], lanes[other] = lanes[other], lanes[own]
-            self.view.rebuild()
+            self._views.view.rebuild()
 
     def _hide(self, refs: list[Ref]) -> None:
-        self.view.plan.hidden += refs
-        self.view.rebuild()
+        self._views.view.plan.hidden += refs
+        self._views.view.rebuild()
 
     def delete(self, ref: Ref) -> None:
         self._confirm("Delete", [ref], lambda project: project.delete(ref.name, store=ref.store))
@@ -119,15 +145,17 @@ class ItemMenus(Commands):
         if count := sum(Ref("points", c.points) in (*refs, *others) for c in project.corrections):
             losses.append(f"{count} correction(s) by hand would be lost.")
         if losses:
-            Form(self.window, verb, " ".join(losses), verb).ask(lambda _: self.session.edit(change))
+            Form(self.asker.parent, verb, " ".join(losses), verb).ask(
+                lambda _: self.session.edit(change)
+            )
         else:
             self.session.edit(change)
 
     def properties(self, ref: Ref) -> Form:
         item, form, style = (
             self.session.item(*ref),
-            Form(self.window, "Properties"),
-            self.view.plan.style(ref),
+            Form(self.asker.parent, "Properties"),
+            self._views.view.plan.style(ref),
         )
         form.add("name", "Name", line(ref.name))
         if ref.store in ("waveforms", "points"):
@@ -162,10 +190,10 @@ class ItemMenus(Commands):
                 if offset:
                     project.run("shift", signal=name, seconds=offset)
 
-        self.view.plan.styles["/".join(ref)] = {
+        self._views.view.plan.styles["/".join(ref)] = {
             k: values[k] for k in ("colour", "line") if k in values
         }
         if name != ref.name and Ref(ref.store, name) not in self.session.state.items:
-            for layout in self.window.views.layouts:
+            for layout in self._views.layouts:
                 layout.rename(ref, Ref(ref.store, name))
         self.session.run(f"Changing {ref.name}", change)

@@ -1,19 +1,37 @@
 """Moving along the recording, and how it is shown."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from sigman.gui.asking import Asker
 from sigman.gui.commands.base import Commands, command
 from sigman.gui.dialogs.form import Form, line, typed_number
-from sigman.gui.focus import Picked
+from sigman.gui.focus import Focus, Picked
 from sigman.gui.panels.review import show_doubt
+from sigman.gui.session import Session
 from sigman.gui.settings import settings
 from sigman.gui.theme import apply_theme
+from sigman.gui.views import Views
 from sigman.model.inner import is_per_beat
 
 _ZOOM, _STRETCH = 1.6, 1.3
 
 
 class ViewCommands(Commands):
+    def __init__(
+        self,
+        session: Session,
+        focus: Focus,
+        asker: Asker,
+        *,
+        views: Views,
+        restyle: Callable[[], None],
+    ) -> None:
+        super().__init__(session, focus, asker)
+        self._views = views
+        self._restyle = restyle
+
     @command("Zoom &in", "+", "=", icon="magnify-plus-outline")
     def zoom_in(self) -> None:
         """Show less time."""
@@ -32,39 +50,39 @@ class ViewCommands(Commands):
     @command("&Larger signals", "Ctrl+Up")
     def larger(self) -> None:
         """Stretch the values in every lane."""
-        for lane in self.view.lanes:
+        for lane in self._views.view.lanes:
             lane.stretch(1 / _STRETCH)
 
     @command("&Smaller signals", "Ctrl+Down")
     def smaller(self) -> None:
         """Shrink the values in every lane."""
-        for lane in self.view.lanes:
+        for lane in self._views.view.lanes:
             lane.stretch(_STRETCH)
 
     @command("&Fit the signals", "F")
     def fit(self) -> None:
         """Let every lane's scale follow its values again."""
-        for lane in self.view.lanes:
+        for lane in self._views.view.lanes:
             lane.fit()
 
     @command("&New view")
     def new_view(self) -> None:
         """Add a tab with a layout of its own."""
-        self.window.views.add()
+        self._views.add()
 
     @command("&Rename the view…")
     def rename_view(self) -> None:
         """Name the present tab."""
-        form = Form(self.window, "Rename the view")
-        form.add("name", "Name", line(self.view.plan.name))
-        form.ask(lambda values: self.window.views.rename(values["name"]))
+        form = Form(self.asker.parent, "Rename the view")
+        form.add("name", "Name", line(self._views.view.plan.name))
+        form.ask(lambda values: self._views.rename(values["name"]))
 
     @command("&Dark theme", always=True, checked=False)
     def dark(self, on: bool) -> None:
         """Switch between light and dark colours."""
         settings().setValue("dark", on)
         apply_theme(on)
-        self.window.restyle()
+        self._restyle()
 
     @command("Next &beat", ".")
     def next_beat(self) -> None:
@@ -99,7 +117,7 @@ class ViewCommands(Commands):
     @command("Go to a &time…", "Ctrl+G")
     def go_to(self) -> None:
         """Type a time in seconds, or as m:ss."""
-        form = Form(self.window, "Go to a time", verb="Go")
+        form = Form(self.asker.parent, "Go to a time", verb="Go")
         form.add("time", "Time (s or m:ss)", line())
         form.ask(lambda values: self.focus.go_to(typed_number(values["time"], "time")))
 
@@ -121,13 +139,15 @@ class ViewCommands(Commands):
         if options:
             self.focus.go_to(min(options)[1].time, picked=min(options)[1])
         else:
-            self.window.say(f"There is no {'later' if way > 0 else 'earlier'} {role}.")
+            self.session.said.emit(f"There is no {'later' if way > 0 else 'earlier'} {role}.")
 
     def _doubt(self, way: int) -> None:
         ahead = [each for each in self.session.doubts if way * (each.time - self.focus.here) > 1e-6]
         if ahead:
             doubt = min(ahead, key=lambda each: way * each.time)
             show_doubt(self.focus, doubt)
-            self.window.say(f"{', '.join(doubt.names)}: {doubt.reason}")
+            self.session.said.emit(f"{', '.join(doubt.names)}: {doubt.reason}")
         else:
-            self.window.say(f"There is no {'later' if way > 0 else 'earlier'} doubtful beat.")
+            self.session.said.emit(
+                f"There is no {'later' if way > 0 else 'earlier'} doubtful beat."
+            )

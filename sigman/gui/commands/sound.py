@@ -17,9 +17,9 @@ class Sound(Commands):
         )
 
     def save(self, ref: Ref) -> None:
-        files, recording = self.window.files, self._recording(ref)
-        if path := files.target("Save the range", ["Sound (*.wav)"])[0]:
-            files.write(path, lambda _: write_recording(recording, path))
+        recording = self._recording(ref)
+        if path := self.asker.target("Save the range", ["Sound (*.wav)"], self.session.name)[0]:
+            self.session.write(path, lambda _: write_recording(recording, path))
 
     def listen(self, ref: Ref) -> None:
         """The system's player plays it, as Qt's own needs libraries that many machines lack."""

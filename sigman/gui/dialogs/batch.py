@@ -2,10 +2,11 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from PyQt5.QtWidgets import QFileDialog, QMessageBox, QPlainTextEdit, QProgressBar
+from PyQt5.QtWidgets import QFileDialog, QPlainTextEdit, QProgressBar, QWidget
 
+from sigman.gui.asking import Asker
 from sigman.gui.dialogs.folder_subjects import subjects_in
 from sigman.gui.dialogs.form import Form, choice, line, typed_number
 from sigman.gui.tasks import Task
@@ -15,9 +16,6 @@ from sigman.plugins import discovery
 from sigman.plugins.parameters import as_names
 from sigman.study.batch import batch
 
-if TYPE_CHECKING:
-    from sigman.gui.window import MainWindow
-
 _ABOUT = (
     "Each subject's project is kept in a folder beside the workbook. Correct it there and run the "
     "batch again: what is done is skipped, and your corrections count."
@@ -25,9 +23,9 @@ _ABOUT = (
 
 
 class BatchDialog(Form):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Batch", _ABOUT, "Run")
-        self._window = window
+    def __init__(self, parent: QWidget, stem: str) -> None:
+        super().__init__(parent, "Batch", _ABOUT, "Run")
+        self._asker, self._stem = Asker(self), stem
         self.task: Task | None = None
         self._replaceable: Path | None = None  # the file dialog has asked about it
         plugins = discovery.catalogue().listed(*discovery.ANALYSES)
@@ -71,7 +69,7 @@ class BatchDialog(Form):
         self.resize(680, 480)
 
     def _add_files(self) -> None:
-        for path in self._window.files.chosen_files("Add recordings"):
+        for path in self._asker.files("Add recordings"):
             self.fields["paths"].appendPlainText(str(path))
 
     def _add_folder(self) -> None:
@@ -90,17 +88,17 @@ class BatchDialog(Form):
             self.fields["paths"].appendPlainText(folder)
 
     def _add_recipe(self) -> None:
-        for path in self._window.files.chosen_files("Choose a recipe", "Recipes (*.toml)")[:1]:
+        for path in self._asker.files("Choose a recipe", "Recipes (*.toml)")[:1]:
             self.fields["what"].insertItem(0, path.name, str(path))
             self.fields["what"].setCurrentIndex(0)
 
     def _choose_subjects(self) -> None:
-        for path in self._window.files.chosen_files("Subjects", "Tables (*.xlsx *.csv *.txt)")[:1]:
+        for path in self._asker.files("Subjects", "Tables (*.xlsx *.csv *.txt)")[:1]:
             self.fields["subjects"].setText(str(path))
 
     def _choose_out(self) -> None:
-        if path := self._window.files.target(
-            "The group's workbook", ["Excel workbook (*.xlsx)"], " group"
+        if path := self._asker.target(
+            "The group's workbook", ["Excel workbook (*.xlsx)"], self._stem
         )[0]:
             self.fields["out"].setText(str(path))
             self._replaceable = path
@@ -109,10 +107,7 @@ class BatchDialog(Form):
         agreed, self._replaceable = out == self._replaceable, None
         if agreed or not os.path.isfile(out):  # noqa: PTH113 (Path's may raise)
             return True
-        question = "A workbook of that name exists. Replace it?"
-        choices = QMessageBox.Yes | QMessageBox.No
-        answer = QMessageBox.question(self, "Batch", question, choices, QMessageBox.No)
-        return bool(answer == QMessageBox.Yes)
+        return self._asker.agrees("Batch", "A workbook of that name exists. Replace it?")
 
     def submit(self) -> None:
         values = self.values()

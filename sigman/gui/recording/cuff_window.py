@@ -1,21 +1,21 @@
 """A live blood pressure reading with a cuff."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from PyQt5.QtWidgets import QDoubleSpinBox
+from PyQt5.QtWidgets import QDoubleSpinBox, QWidget
 
 from sigman.acquisition.cuff_meter import GOOD_FALL, CuffMeter
 from sigman.acquisition.recorder import Recorder
 from sigman.engine.project import Project
+from sigman.engine.steps.runner import Outcome
 from sigman.gui.dialogs.form import choice
 from sigman.gui.recording.live_window import LiveWindow, large_label
+from sigman.gui.session import Session
 from sigman.gui.widgets import button, label, row
 from sigman.model.errors import SigmanError
-
-if TYPE_CHECKING:
-    from sigman.gui.window import MainWindow
 
 _STARTS = {
     "falling": "when the pressure falls",
@@ -26,8 +26,11 @@ _STARTS = {
 
 
 class CuffWindow(LiveWindow):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Measure with a cuff", "mydaq_cuff")
+    def __init__(
+        self, parent: QWidget, session: Session, show_outcome: Callable[[Outcome], Any]
+    ) -> None:
+        super().__init__(parent, session, "Measure with a cuff", "mydaq_cuff")
+        self._show_outcome = show_outcome
         self.meter: CuffMeter | None = None
         self._path: Path | None = None
         self.start = choice(_STARTS)
@@ -110,11 +113,11 @@ class CuffWindow(LiveWindow):
         self.fall.setText(f"Falling {fall:.1f} mmHg/s\n{verdict} (2 to 3)" if fall > 0.3 else "")
 
     def afterwards(self) -> Any:
-        main = self.main
+        session, show = self.session, self._show_outcome
 
         def measured(project: Project) -> Any:
             outcome = project.run("cuff_reading", keep_as_original=True)
             project.save()
             return outcome
 
-        return lambda: main.session.run("Reading the pressures", measured, main.analysis.show)
+        return lambda: session.run("Reading the pressures", measured, show)

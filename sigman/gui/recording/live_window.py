@@ -1,30 +1,29 @@
-"""What every recording window has: the device, the preview, and the way to the main window."""
+"""What every recording window has: the device, the preview, and the way to the session."""
 
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PyQt5.QtCore import Qt, QTimer
-from PyQt5.QtWidgets import QFormLayout, QMessageBox, QWidget
+from PyQt5.QtWidgets import QFormLayout, QWidget
 
 from sigman.acquisition.device import described_devices, for_device
 from sigman.acquisition.recorder import Recorder
 from sigman.acquisition.setups import Setup, load_setup
 from sigman.engine.project import Project
 from sigman.gui import settings
+from sigman.gui.asking import Asker
 from sigman.gui.banner import Banner
 from sigman.gui.dialogs.dialog import Dialog
 from sigman.gui.dialogs.form import Form, choice, line
 from sigman.gui.dialogs.subject import add_subject_fields, subject_values
 from sigman.gui.recording.live_lanes import LiveLanes
 from sigman.gui.recording.setup_dialog import SetupDialog
+from sigman.gui.session import Session
 from sigman.gui.widgets import button, column, label, row
 from sigman.model.errors import SigmanError
 from sigman.plugins.folders import settings_files
-
-if TYPE_CHECKING:
-    from sigman.gui.window import MainWindow
 
 _TICK_MS, _TICKS_PER_FRAME, _TICKS_PER_READING = 16, 4, 30
 
@@ -38,9 +37,9 @@ def large_label(size: int) -> Any:
 
 
 class LiveWindow(Dialog):
-    def __init__(self, window: "MainWindow", title: str, setup: str = "") -> None:
-        super().__init__(window, title, Qt.Window)
-        self.main = window
+    def __init__(self, parent: QWidget, session: Session, title: str, setup: str = "") -> None:
+        super().__init__(parent, title, Qt.Window)
+        self.session, self._asker = session, Asker(self)
         self.recorder: Recorder | None = None
         self.subject: dict[str, Any] = {}
         found = described_devices()
@@ -142,16 +141,10 @@ class LiveWindow(Dialog):
         return self.is_recording
 
     def new_file(self) -> Path | None:
-        path, _ = self.main.files.target(
-            "Record to a new file", ["Sigman project (*.sigman)"], fresh=True
-        )
-        # The dialog is the main window's, and may leave that on top of this one.
-        self.raise_()
-        self.activateWindow()
-        return path
+        return self._asker.target("Record to a new file", ["Sigman project (*.sigman)"])[0]
 
     def finish(self) -> None:
-        """End the recording, and open it in the main window."""
+        """End the recording, and make it the open project."""
         recorder, self.recorder = self.recorder, None
         self._timer.stop()
         self.accept()
@@ -160,7 +153,7 @@ class LiveWindow(Dialog):
                 recorder.stop()
             return
         recorder.end()
-        main, then, subject = self.main, self.afterwards(), self.subject
+        session, then, subject = self.session, self.afterwards(), self.subject
 
         def finished(_: Project) -> Project | None:
             if project := recorder.stop():
@@ -171,18 +164,18 @@ class LiveWindow(Dialog):
             return project
 
         def opened(project: Project) -> None:
-            main.session.replace(project)
+            session.replace(project)
             if project.path:
                 settings.remember_file(project.path)
             if recorder.problem:
                 unsaved = "" if project.path else " The rest is only in memory: use Save as now."
                 told = "\n".join([recorder.problem + unsaved, *recorder.notes])
-                main.session.failed.emit(SigmanError(told))
+                session.failed.emit(SigmanError(told))
             else:
-                main.session.noted.emit(recorder.notes)
+                session.noted.emit(recorder.notes)
             then()
 
-        main.session.run("Finishing the recording", finished, opened, undoable=False)
+        session.run("Finishing the recording", finished, opened, undoable=False)
 
     def stop(self) -> None:
         if not self.unfinished() or self._may_stop():
@@ -194,10 +187,10 @@ class LiveWindow(Dialog):
 
     def _may_stop(self) -> bool:
         question = f"{self.unfinished()} Stop the recording? What is recorded is kept.".strip()
-        choices, self._is_asking = QMessageBox.Yes | QMessageBox.No, True
-        answer = QMessageBox.question(self, "Stop", question, choices, QMessageBox.No)
+        self._is_asking = True
+        agreed = self._asker.agrees("Stop", question)
         self._is_asking = False
-        return bool(answer == QMessageBox.Yes)
+        return agreed
 
     def _tick(self) -> None:
         recorder, self._ticks = self.recorder, self._ticks + 1
@@ -238,5 +231,5 @@ class LiveWindow(Dialog):
         """Called about twice a second."""
 
     def afterwards(self) -> Any:
-        """What to call once the main window has the recording."""
+        """What to call once the recording is the open project."""
         return lambda: None

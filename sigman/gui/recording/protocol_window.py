@@ -1,11 +1,11 @@
 """Recording a test: protocol, markers and biofeedback."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QAction, QApplication, QDoubleSpinBox
+from PyQt5.QtWidgets import QAction, QApplication, QDoubleSpinBox, QWidget
 
 from sigman.acquisition.conducting import Conductor
 from sigman.acquisition.feedback import Feedback
@@ -15,12 +15,10 @@ from sigman.gui import settings
 from sigman.gui.dialogs.form import choice, line
 from sigman.gui.recording.live_window import LiveWindow, large_label
 from sigman.gui.recording.subject_display import SubjectDisplay, clock_text
+from sigman.gui.session import Session
 from sigman.gui.widgets import button, label, number_text, row
 from sigman.model.errors import SigmanError
 from sigman.plugins.folders import settings_files
-
-if TYPE_CHECKING:
-    from sigman.gui.window import MainWindow
 
 _TARGETS = {
     "grip": ("Grip target", " % of MVC"),
@@ -31,8 +29,8 @@ _MVC = "strongest_grip"
 
 
 class ProtocolWindow(LiveWindow):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Record")
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent, session, "Record")
         self.conductor: Conductor | None = None
         self.feedback = Feedback((), 1.0)
         self.display = SubjectDisplay(self)
