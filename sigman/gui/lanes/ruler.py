@@ -1,21 +1,22 @@
-"""The time axis with the markers' labels. Dragging along it selects a range or moves a marker."""
+"""The time axis under markers, comments and phases. A drag selects a range or moves a marker."""
 
 from typing import Any
 
 import numpy as np
-from PyQt5.QtCore import QPointF, QRectF, Qt, pyqtSignal
+from PyQt5.QtCore import QPoint, QPointF, QRectF, Qt, pyqtSignal
 from PyQt5.QtGui import QColor, QPainter
+from PyQt5.QtWidgets import QToolTip
 
 from sigman.gui.focus import Focus, Picked
 from sigman.gui.lanes import painting
 from sigman.gui.lanes.strip import Strip
+from sigman.gui.lanes.tags import TagRow, tag_rows
 from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme
-from sigman.model.inner import rows_of
-from sigman.model.phases import phases_in
+from sigman.gui.widgets import tip
 from sigman.model.points import PointSet
 
-_GRAB_PX = 7
+_GRAB_PX, _LEAST_LABEL_PX = 7, 18
 
 
 class Ruler(Strip):
@@ -25,10 +26,19 @@ class Ruler(Strip):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
         self.markers: dict[str, PointSet] = {}
+        self._rows = tag_rows({})
         self._origin: float | None = None
         self._held: Picked | None = None
         self._band = self.fontMetrics().height() + 3
         self.setFixedHeight(2 * self._band + 4)
+
+    def set_markers(self, markers: dict[str, PointSet]) -> None:
+        if list(markers) == list(self.markers) and all(
+            each is self.markers[name] for name, each in markers.items()
+        ):
+            return  # as after most edits
+        self.markers, self._rows = markers, tag_rows(markers)
+        self.setFixedHeight((len(self._rows) + 1) * self._band + 4)
 
     def refresh(self) -> None:
         self.axes["bottom"].setRange(self.focus.start, self.focus.end)
@@ -36,66 +46,79 @@ class Ruler(Strip):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        area = self.area
-        self.place_axis("bottom", QRectF(area.left(), self._band, area.width(), self._band + 3))
+        area, top = self.area, len(self._rows) * self._band
+        self.place_axis("bottom", QRectF(area.left(), top, area.width(), self._band + 3))
 
     def draw(self, painter: QPainter) -> None:
-        scale, colours, metrics = self.time_scale, theme(), painter.fontMetrics()
+        scale, colours = self.time_scale, theme()
         painter.setPen(QColor(colours.faint))
         painter.drawText(QPointF(scale.area.right() + 24, self.height() - 6), "s")
         painter.setClipRect(scale.area)
         if self.focus.selection:
             painting.draw_band(painter, scale, *self.focus.selection, faded(colours.accent, 40))
-        for name, points in self.markers.items():
-            rows = rows_of(points)
-            part = slice(*np.searchsorted(rows.place, [scale.start, scale.end]))
-            present = ~np.isnan(rows.time[part])
-            times, labels = rows.time[part][present], rows.label[part][present]
-            x, colour = scale.x(times), colours.text if points.role == "marker" else colours.faint
-            if points.role == "phase":
-                self._draw_phases(painter, points)
-                continue
-            ticks = x if len(x) < scale.area.width() / 4 else x // 4 * 4
-            painting.draw_ticks(painter, ticks, 0, self._band, painting.pen(colour))
-            room = np.diff(x, append=scale.area.right() + 200)
-            for at in np.flatnonzero(room > 18):
-                text = metrics.elidedText(labels[at], Qt.ElideRight, int(min(room[at] - 4, 240)))
-                picked = self.focus.picked == (name, times[at])
-                painter.setPen(QColor(colours.accent if picked else colour))
-                painter.drawText(QPointF(x[at] + 3, metrics.ascent() + 1), text)
+        for number, row in enumerate(self._rows):
+            (self._draw_phases if row.are_phases else self._draw_ticks)(
+                painter, row, number * self._band
+            )
 
-    def _draw_phases(self, painter: QPainter, phases: PointSet) -> None:
-        """A bar for each, with its label in the middle, clear of the marker that starts it."""
+    def _draw_ticks(self, painter: QPainter, row: TagRow, top: int) -> None:
         scale, colours = self.time_scale, theme()
-        for start, end, text in phases_in([phases]):
-            if start < scale.end and end > scale.start:
-                left, right = scale.x(np.clip([start, end], scale.start, scale.end))
-                bar = QRectF(left, 0, max(right - left - 1, 1), self._band)
-                painter.fillRect(bar, faded(colours.colours[2], 50))
-                painter.setPen(QColor(colours.text))
-                shown = painter.fontMetrics().elidedText(text, Qt.ElideRight, int(bar.width()))
-                painter.drawText(bar, Qt.AlignCenter, shown)
+        first, stop = np.searchsorted(row.starts, [scale.start, scale.end])
+        x = scale.x(row.starts[first:stop])
+        ticks = x if len(x) < scale.area.width() / 4 else x // 4 * 4
+        colour = colours.faint if row.are_remarks else colours.text
+        painting.draw_ticks(painter, ticks, top, top + self._band, painting.pen(colour))
+        room = np.diff(x, append=scale.area.right() + 200)
+        for at in np.flatnonzero(room > _LEAST_LABEL_PX):
+            self._write(
+                painter, row, int(first + at), QPointF(x[at], top), min(room[at], 240), colour
+            )
 
-    def marker_at(self, x: float) -> Picked | None:
-        scale = self.time_scale
-        for name, points in self.markers.items():
-            distances = np.abs(scale.x(points.times) + _GRAB_PX / 2 - x)
-            if len(distances) and distances.min() <= 1.5 * _GRAB_PX:
-                return Picked(name, float(points.times[distances.argmin()]))
-        return None
+    def _draw_phases(self, painter: QPainter, row: TagRow, top: int) -> None:
+        scale, colours = self.time_scale, theme()
+        seen = np.flatnonzero((row.starts < scale.end) & (row.ends > scale.start))
+        lefts = scale.x(np.maximum(row.starts[seen], scale.start))
+        widths = np.maximum(scale.x(np.minimum(row.ends[seen], scale.end)) - lefts - 1, 1)
+        for at, left, width in zip(seen, lefts, widths, strict=True):
+            bar = QRectF(left, top + 1, width, self._band - 1)
+            painter.fillRect(bar, faded(colours.colours[2], 60))
+            if width > _LEAST_LABEL_PX:
+                self._write(painter, row, at, QPointF(left, top), width, colours.text)
+
+    def _write(
+        self, painter: QPainter, row: TagRow, at: int, corner: QPointF, room: float, colour: str
+    ) -> None:
+        metrics = painter.fontMetrics()
+        text = metrics.elidedText(row.labels[at], Qt.ElideRight, int(room) - 4)
+        painter.setPen(QColor(theme().accent if self.focus.picked == row.picked(at) else colour))
+        painter.drawText(corner + QPointF(3, metrics.ascent() + 1), text)
+
+    def _tag_at(self, place: QPoint) -> tuple[TagRow, int] | None:
+        if not 0 <= (number := place.y() // self._band) < len(self._rows):
+            return None
+        row, scale = self._rows[number], self.time_scale
+        if row.are_phases:
+            time = scale.time(place.x())
+            under = np.flatnonzero((row.starts <= time) & (time <= row.ends))
+            return (row, int(under[-1])) if len(under) else None
+        distances = np.abs(scale.x(row.starts) + _GRAB_PX / 2 - place.x())
+        near = len(distances) and distances.min() <= 1.5 * _GRAB_PX
+        return (row, int(distances.argmin())) if near else None
 
     def mousePressEvent(self, event: Any) -> None:
         if event.button() == Qt.LeftButton:
-            self._origin = event.pos().x()
-            self._held = self.marker_at(event.pos().x()) if event.pos().y() <= self._band else None
-            self.focus.pick(
-                self._held, None if self._held else self.time_scale.time(event.pos().x())
-            )
+            self._origin, tag = event.pos().x(), self._tag_at(event.pos())
+            picked = tag[0].picked(tag[1]) if tag else None
+            self._held = picked if tag and not tag[0].are_phases else None
+            self.focus.pick(picked, None if self._held else self.time_scale.time(event.pos().x()))
 
     def mouseMoveEvent(self, event: Any) -> None:
         scale, x = self.time_scale, event.pos().x()
         self.focus.hover(scale.time(x))
-        if self._origin is not None and not self._held and abs(x - self._origin) > 3:
+        if self._origin is None:
+            tag = self._tag_at(event.pos())
+            QToolTip.showText(event.globalPos(), tip(tag[0].described(tag[1]) if tag else ""), self)
+        elif not self._held and abs(x - self._origin) > 3:
             self.focus.select((scale.time(min(x, self._origin)), scale.time(max(x, self._origin))))
 
     def mouseReleaseEvent(self, event: Any) -> None:
@@ -106,5 +129,5 @@ class Ruler(Strip):
                 self.focus.pick(Picked(held.name, time))
 
     def mouseDoubleClickEvent(self, event: Any) -> None:
-        if self._held:
+        if self._tag_at(event.pos()):
             self.rename_wanted.emit()

@@ -79,7 +79,7 @@ class SignalView(QWidget):
             self._splitter.setSizes([100 * plan.height for plan in plans])
         for lane in self.lanes:
             lane.set_content(content_of(lane.plan, self.plan, state))
-        self.ruler.markers = shown_markers(self.plan, state)
+        self.ruler.set_markers(shown_markers(self.plan, state))
         for strip in (*self.lanes, self.ruler):
             if strip.backgroundBrush().color().name() != theme().base:
                 strip.restyle()
