@@ -70,12 +70,9 @@ class ItemMenus(Commands):
                     self.session.edit,
                     methodcaller("revert", each.exclusion),
                 )
-        signals = [
-            trace.ref.name for trace in lane.content.traces if trace.ref.store == "waveforms"
-        ]
-        for start, end, _ in lane.content.unusable:
+        for start, end, _, signal in lane.content.unusable:
             if start <= time <= end:
-                use = methodcaller("accept_stretch", start, end, signal=signals[0])
+                use = methodcaller("accept_stretch", start, end, signal=signal)
                 _add(menu, "Use this stretch all the same", self.session.edit, use)
         menu.addActions([actions["exclude"], actions["add_marker"]])
         menu.addSeparator()

@@ -14,7 +14,6 @@ from sigman.model.envelope import envelope
 from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.points import PointSet
 from sigman.model.state import State
-from sigman.model.stretches import Stretch
 from sigman.model.trust import EXCLUDED, UNUSABLE
 from sigman.model.waveform import Waveform
 
@@ -111,6 +110,13 @@ class Excluded(NamedTuple):
     exclusion: Exclusion
 
 
+class Unusable(NamedTuple):
+    start: float
+    end: float
+    text: str
+    signal: str
+
+
 def as_shown(exclusion: Exclusion, state: State) -> Excluded:
     """One that only touches a beat, as those from the review do, is shown over all of that beat."""
     start, end = exclusion.start, exclusion.end
@@ -131,7 +137,7 @@ class Content:
     dots: list[Dots]
     markers: dict[str, PointSet]
     excluded: list[Excluded]
-    unusable: list[Stretch]
+    unusable: list[Unusable]
 
 
 def shown_markers(layout: Layout, state: State) -> dict[str, PointSet]:
@@ -170,9 +176,9 @@ def content_of(lane: LanePlan, layout: Layout, state: State) -> Content:
     signals = [trace.ref for trace in traces if trace.ref.store == "waveforms"]
     concerned = signals or [trace.ref for trace in traces[:1]]
     excluded = dict.fromkeys(each for ref in concerned for each in dependencies.exclusions(ref))
-    unusable = {each for ref in signals for each in dependencies.unusable(ref)}
+    unusable = {Unusable(*each, ref.name) for ref in signals for each in dependencies.unusable(ref)}
     unusable |= {
-        Stretch(each.start, each.end, f"{UNUSABLE}: {each.reason}")
+        Unusable(each.start, each.end, f"{UNUSABLE}: {each.reason}", hosts[points.on].ref.name)
         for points in state.store("points").values()
         if points.role == "beat" and points.on in hosts
         for each in points.unusable

@@ -84,12 +84,15 @@ class Lane(ValueStrip):
         """Over the traces and on a ground of their own, since a bad stretch is often all noise."""
         scale, colours, metrics = self.time_scale, theme(), painter.fontMetrics()
         bands = [(*each[:3], colours.faint) for each in self.content.excluded]
-        bands += [(*each, colours.warning) for each in self.content.unusable]
+        bands += [(*each[:3], colours.warning) for each in self.content.unusable]
         look, free = (colours.base, self.font(), painter.device().devicePixelRatioF()), 0.0
         for start, end, reason, colour in sorted(bands, key=lambda each: each[0]):
             seen = min(end, scale.end) - max(start, scale.start)
             room = seen / self.focus.width * scale.area.width()
-            if room > _PIXELS_PER_REASON and (left := scale.x(max(start, scale.start))) >= free:
+            if (
+                room > _PIXELS_PER_REASON
+                and (left := float(scale.x(max(start, scale.start)))) >= free
+            ):
                 text = metrics.elidedText(reason, Qt.ElideRight, int(room) - 10)
                 label = painting.label(text, colour, *look)
                 painter.drawImage(round(left) + 1, self.height() - metrics.height() - 1, label)

@@ -7,6 +7,7 @@ from PyQt5.QtCore import QRectF, Qt
 from PyQt5.QtGui import QColor, QPainter, QPixmap
 from PyQt5.QtWidgets import QWidget
 
+from sigman.engine.summaries.review import unusable_stretches
 from sigman.gui.focus import Focus
 from sigman.gui.lanes import painting
 from sigman.gui.lanes.content import Trace
@@ -58,6 +59,8 @@ class Overview(QWidget):
                     painting.draw_line(painter, area, scale.x(times), y, pen(colours.faint))
             for each in state.document.exclusions:
                 painting.draw_band(painter, scale, each.start, each.end, faded(colours.faint, 110))
+            for _, (start, end, _) in unusable_stretches(state):
+                painting.draw_band(painter, scale, start, end, faded(colours.warning, 70))
             for points in state.store("points").values():
                 if points.role == "marker":
                     painting.draw_ticks(painter, scale.x(points.times), 0, 10, pen(colours.text))

@@ -160,10 +160,8 @@ class Pointer:
     def _hover(self, event: Any) -> None:
         lane, hit = self._lane, self.hit(event.pos())
         time = lane.time_scale.time(event.pos().x())
-        bands = [each[:3] for each in lane.content.excluded]
-        reasons = [
-            why for start, end, why in (*bands, *lane.content.unusable) if start <= time <= end
-        ]
+        bands = [each[:3] for each in (*lane.content.excluded, *lane.content.unusable)]
+        reasons = [why for start, end, why in bands if start <= time <= end]
         movable = hit and hit.picked and hit.dots.on_waveform
         idle = Qt.ArrowCursor if self._focus.adding is None else Qt.CrossCursor
         lane.viewport().setCursor(Qt.SizeHorCursor if movable else idle)

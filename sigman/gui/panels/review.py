@@ -11,6 +11,7 @@ from sigman.gui.session import Session
 from sigman.gui.widgets import button, column, label, row
 
 _WIDEST_S = 6.0
+_WIDEST_NAMES_PX = 90  # a channel's long name must leave room for the reason
 
 
 def show_doubt(focus: Focus, doubt: review.Doubt) -> None:
@@ -43,6 +44,7 @@ class ReviewPanel(Panel):
     def refresh(self) -> None:
         doubts = self.session.doubts
         self.list.fill((d, (_when(d), ", ".join(d.names), d.reason)) for d in doubts)
+        self.list.setColumnWidth(1, min(self.list.columnWidth(1), _WIDEST_NAMES_PX))
         self._count.setText(
             f"{len(doubts)} to review, the worst first." if doubts else "Nothing to review."
         )

@@ -23,7 +23,12 @@ from sigman.gui.widgets import number_text, tip
 from sigman.model.inner import noted_cells
 from sigman.model.table import Table
 
+_LONGEST_ROW_NAME = 16
 _MOST_COLUMNS_ACROSS = 5  # a single row with more is shown turned, so that all of it is seen
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= _LONGEST_ROW_NAME else text[: _LONGEST_ROW_NAME - 1] + "…"
 
 
 class _Model(QAbstractTableModel):
@@ -33,6 +38,13 @@ class _Model(QAbstractTableModel):
         self.names: list[str] = []
         self.noted: dict[int, set[str]] = {}
 
+    @property
+    def naming(self) -> str | None:
+        """The column that names the rows, and so is shown as their heading."""
+        if "label" in self.names:
+            return "label"
+        return "signal" if self.names[:1] == ["signal"] else None
+
     def rowCount(self, _: QModelIndex | None = None) -> int:
         return len(self.table)
 
@@ -40,10 +52,12 @@ class _Model(QAbstractTableModel):
         return len(self.names)
 
     def headerData(self, section: int, way: Any, role: int = Qt.DisplayRole) -> Any:
+        if role == Qt.ToolTipRole and way == Qt.Vertical and self.naming:
+            return tip(str(self.table[self.naming][section]))
         if role != Qt.DisplayRole:
             return None
         if way == Qt.Vertical:  # so that a row keeps its name when the table is scrolled sideways
-            return str(self.table["label"][section])[:16] if "label" in self.names else section + 1
+            return _short(str(self.table[self.naming][section])) if self.naming else section + 1
         return heading(self.names[section], self.table.units.get(self.names[section], ""))
 
     def data(self, index: QModelIndex, role: int = Qt.DisplayRole) -> Any:
@@ -110,7 +124,7 @@ class TableView(QTableView):
             for at in range(header.count() if header.sectionsHidden() else 0):
                 header.showSection(at)
         for at, name in enumerate(names):
-            self._hide(at, name == "label")
+            self._hide(at, name == model.naming)
         self.resizeColumnsToContents()
 
     def _hide(self, column: int, hidden: bool) -> None:
@@ -136,7 +150,7 @@ class TableView(QTableView):
         chosen = [self._in_table(each) for each in self.selectedIndexes()]
         whole = len(chosen) < 2
         rows = range(len(model.table)) if whole else sorted({each.row() for each in chosen})
-        columns = {at for at, name in enumerate(model.names) if whole or name == "label"}
+        columns = {at for at, name in enumerate(model.names) if whole or name == model.naming}
         order = sorted(columns | {each.column() for each in chosen})
 
         def text(cell: Any) -> str:
