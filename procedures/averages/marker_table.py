@@ -36,7 +36,6 @@ def marker_table(
     if before_s + after_s <= 0:
         raise sigman.SigmanError("The window is empty. Make before_s or after_s longer.")
     check_quantities(quantities)
-    quantities = _whole_beats(quantities, only_with)
     labels, times = events_of(markers)
     starts, ends = times - before_s, np.nextafter(times + after_s, np.inf)
     if not labels:
@@ -47,11 +46,12 @@ def marker_table(
     given = {
         name: found for name, points in quantities.items() if (found := _by_label(points, labels))
     }
-    given |= _flows_by_label(given, quantities, Windows(starts, ends), by_time)
+    whole = _whole_beats(quantities, only_with)
+    given |= _flows_by_label(given, quantities, whole, Windows(starts, ends), by_time)
     return table_of_averages(
         {"label": labels, "time": times},
         Windows(starts, ends),
-        quantities,
+        whole,
         beat_sets,
         (electrode_distance_cm, height_cm),
         given,
@@ -89,6 +89,7 @@ def _epochs(quantities: dict[str, sigman.PointSet], length: float) -> Floats:
 def _flows_by_label(
     given: dict[str, Averages],
     quantities: dict[str, sigman.PointSet],
+    whole: dict[str, sigman.PointSet],
     windows: Windows,
     by_time: bool,
 ) -> dict[str, Averages]:
@@ -99,7 +100,7 @@ def _flows_by_label(
         if own.unit != "mL" or "HR" not in quantities:
             continue
         rates, pressures = (
-            averages(quantities[n], windows, by_time=by_time).mean if n in quantities else np.nan
+            averages(whole[n], windows, by_time=by_time).mean if n in quantities else np.nan
             for n in ("HR", "MAP")
         )
         output = volumes.mean * rates / 1000

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from sigman.cli import batch, convert, demo, info, plugins, record, run, window
+from sigman.cli import batch, convert, demo, info, plugins, record, run, study, window
 from sigman.model.version import __version__
 
 _SETTINGS = {"help_option_names": ["-h", "--help"]}
@@ -22,6 +22,7 @@ for command in (
     info.info,
     run.run,
     batch.batch,
+    study.study,
     convert.convert,
     record.record,
     record.devices,

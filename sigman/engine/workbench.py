@@ -10,12 +10,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from sigman.engine.edits.phases import OWN_PHASES
 from sigman.engine.history import History
 from sigman.engine.project import Project
 from sigman.engine.storage import Storage
 from sigman.engine.summaries.review import Doubt
 from sigman.formats import project_file
+from sigman.model.document import Ref
 from sigman.model.feedback import collecting_notes
+from sigman.model.phases import Phase, phases_in
 from sigman.model.state import State
 
 _TOUCH_S = 0.002
@@ -75,6 +78,21 @@ def exclude(project: Project, doubt: Doubt) -> None:
         if doubt.missing or project.points[doubt.names[0]].role != "beat":
             start = max(start, doubt.beat + _TOUCH_S)
         project.exclude(start, start + _TOUCH_S, signal=doubt.signal, reason=doubt.reason)
+
+
+def change_phase(project: Project, old: Phase, new: Phase) -> None:
+    """A phase that a rule or a file gave becomes the user's own, and stays in the same tables."""
+    sets = state_of(project).store("points")
+    holders = {n for n, each in sets.items() if each.role == "phase" and old in phases_in([each])}
+    with project.action("Change a phase"):
+        project.add_phase(*new)
+        project.remove_phase(old)
+        for step in project.steps:
+            for parameter, bound in step.inputs.items():
+                refs = bound if isinstance(bound, tuple) else ()
+                names = [ref.name for ref in refs if isinstance(ref, Ref)]
+                if holders.intersection(names) and OWN_PHASES not in names:
+                    project.edit_step(step, **{parameter: [*names, OWN_PHASES]})
 
 
 def save_copy(project: Project, path: Path) -> None:

@@ -8,6 +8,7 @@ from sigman.model.inner import rows_of
 from sigman.model.state import State
 
 _NARROWEST_S = 0.005
+SIGNALS, REVIEW, RESULTS, STUDY = PAGES = ("Signals", "Review", "Results", "Study")
 
 
 class Picked(NamedTuple):
@@ -19,6 +20,7 @@ class Focus(QObject):
     moved = pyqtSignal()  # the range in view
     marked = pyqtSignal()  # the selection, the picked point or the current time
     hovered = pyqtSignal()
+    turned = pyqtSignal()  # to another page
 
     def __init__(self) -> None:
         super().__init__()
@@ -28,6 +30,8 @@ class Focus(QObject):
         self.picked: Picked | None = None
         self.current: float | None = None  # where the last click or jump went
         self.cursor: float | None = None
+        self.page = SIGNALS
+        self.dragged: tuple[float, float] | None = None  # a band on its way to a new place
         self.snapping = True
         self.adding: str | None = None  # the set that a click adds to; "" for the likeliest
 
@@ -44,6 +48,14 @@ class Focus(QObject):
     def selection_in_view(self) -> tuple[float, float] | None:
         chosen = self.selection
         return chosen if chosen and chosen[0] < self.end and chosen[1] > self.start else None
+
+    @property
+    def has_lanes(self) -> bool:
+        return self.page in (SIGNALS, REVIEW)
+
+    def turn_to(self, page: str) -> None:
+        self.page, self.cursor = page, None
+        self.turned.emit()
 
     def show(self, start: float, end: float) -> None:
         first, last = self.extent

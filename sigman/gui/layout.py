@@ -102,6 +102,9 @@ class Layout:
         for ref in [each for each in new if each.store == "waveforms"][:_MOST_NEW_LANES]:
             inputs = list(makers[ref].named_inputs()) if ref in makers else []
             self._place_waveform(state, ref, inputs)
+        read = [ref for ref in new if ref.store == "waveforms" and ref not in makers]
+        without_role = [ref for ref in read if not getattr(state.items[ref], "role", None)]
+        self.hidden += without_role if len(without_role) < len(read) else []
         trends = [ref for ref in new if ref.store == "points" and not rides(state, ref)]
         usual = [Ref("points", name) for name in _USUAL_TRENDS if Ref("points", name) in trends][:3]
         asked = [ref for ref in trends if ref not in makers or not makers[ref].macros]

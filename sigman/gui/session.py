@@ -9,6 +9,7 @@ from PyQt5.QtCore import QObject, pyqtSignal
 from sigman.engine import workbench
 from sigman.engine.project import Project
 from sigman.engine.summaries import review
+from sigman.engine.summaries.stakes import Stake, by_stake
 from sigman.gui.tasks import Task
 from sigman.model.document import Ref
 from sigman.model.errors import Cancelled, SigmanError
@@ -23,12 +24,14 @@ class Session(QObject):
     failed = pyqtSignal(object)
     noted = pyqtSignal(list)
     said = pyqtSignal(str)  # in passing, for the status bar
+    remedy_wanted = pyqtSignal(object)
 
     def __init__(self, project: Project | None = None) -> None:
         super().__init__()
         self.project = project or Project()
         self.task: Task | None = None
         self._doubts: tuple[State, list[review.Doubt]] | None = None
+        self._queue: tuple[State, list[tuple[review.Doubt, Stake]]] | None = None
 
     @property
     def state(self) -> State:
@@ -47,6 +50,23 @@ class Session(QObject):
         if self._doubts is None or self._doubts[0] is not self.state:
             self._doubts = self.state, review.doubts(self.state)
         return self._doubts[1]
+
+    @property
+    def queue(self) -> list[tuple[review.Doubt, Stake]]:
+        """The doubts, with those first that could move an average most."""
+        if self._queue is None or self._queue[0] is not self.state:
+            self._queue = self.state, by_stake(self.state, self.doubts)
+        return self._queue[1]
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.state.items or self.project.undo_label or self.project.redo_label)
+
+    @property
+    def stale(self) -> set[Ref]:
+        """The results that a new analysis might change."""
+        steps = [step for step in self.project.steps if self.state.results[step.id].outdated]
+        return {ref for step in (*steps, *self.project.outdated) for ref in step.outputs.values()}
 
     def replace(self, project: Project) -> None:
         self.project = project

@@ -1,10 +1,13 @@
 """Light and dark colours. Those of data are from Okabe and Ito's colour-blind-safe set."""
 
-from dataclasses import dataclass
+import functools
+from dataclasses import asdict, dataclass
 
 from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtGui import QColor, QIcon, QPainter, QPalette, QPen, QPixmap
 from PyQt5.QtWidgets import QApplication
+
+from sigman.model.colours import ON_WHITE, usual_place
 
 
 @dataclass(frozen=True)
@@ -24,16 +27,42 @@ class Theme:
 LIGHT = Theme(
     "#f2f3f5", "#ffffff", "#1d2228", "#667080", "#d5d9df", "#a5abb4",
     "#0072b2", "#b87400", "#c2410c",
-    ("#0072b2", "#d55e00", "#00875f", "#b8569a", "#c98500", "#3a9ad1", "#4a5260"),
+    ON_WHITE,
 )  # fmt: skip
 DARK = Theme(
     "#24282e", "#181b20", "#e4e7eb", "#98a2b0", "#3a4049", "#636a75",
     "#3d9bd6", "#e69f00", "#ff8a50",
     ("#56b4e9", "#ff8a3d", "#2fc79b", "#e08fc0", "#f0c442", "#a5d8f5", "#c3c9d2"),
 )  # fmt: skip
-_SLOT_OF = {"ecg": 2, "dzdt": 0, "pressure": 1, "impedance": 5, "delta_z": 5, "force": 3}
-_SLOT_OF |= {"HR": 2, "RR": 2, "MAP": 1, "R": 1, "B": 1, "C": 2, "X": 3, "Q": 0, "marker": 6}
-_SLOT_OF |= {"Foot": 2, "SBP": 0, "DBP": 5, "Notch": 3, "SV": 0}
+_SHEET = """
+QToolBar {{ border: 0; border-bottom: 1px solid {line}; background: {window}; padding: 0 4px; }}
+QToolButton {{ border: 0; border-radius: 4px; padding: 4px; }}
+QToolButton:hover, QToolButton:checked {{ background: {line}; }}
+QToolButton#page, QTabBar::tab {{
+    color: {faint}; background: none; border: 0; border-radius: 0; padding: 6px 8px;
+    border-bottom: 3px solid transparent;
+}}
+QToolButton#page {{ padding: 7px 10px 5px; font-weight: 600; }}
+QToolButton#page:hover, QTabBar::tab:hover {{ color: {text}; }}
+QToolButton#page:checked, QTabBar::tab:selected {{ color: {text}; border-color: {accent}; }}
+QTabWidget::pane, QTreeView, QTableView {{ border: 0; }}
+QTableView {{ gridline-color: {window}; }}
+QTreeView::item {{ padding: 1px 0; }}
+QHeaderView {{ background: {base}; }}
+QHeaderView::section, QTableCornerButton::section {{
+    background: {base}; color: {faint}; border: 0; border-bottom: 1px solid {line}; padding: 2px 5px;
+}}
+QHeaderView::section:vertical {{ color: {text}; border: 0; }}
+QSplitter::handle {{ background: {line}; }}
+QPushButton#primary:enabled {{
+    background: {accent}; color: #ffffff; border: 0; border-radius: 3px; padding: 5px 16px;
+}}
+QProgressBar {{ border: 0; border-radius: 3px; background: {line}; max-height: 6px; }}
+QProgressBar::chunk {{ border-radius: 3px; background: {accent}; }}
+QLabel#warning {{ color: {warning}; }}
+QLabel#error {{ color: {error}; }}
+QLabel#faint {{ color: {faint}; }}
+"""
 
 _current = [LIGHT]
 
@@ -44,8 +73,8 @@ def theme() -> Theme:
 
 def colour_of(name: str, role: str | None = None) -> str:
     """An item's usual colour, which stays the same from one recording to the next."""
-    slot = _SLOT_OF.get(name.partition("_")[0], _SLOT_OF.get(role or "", sum(name.encode()) % 6))
-    return theme().colours[slot]
+    place = usual_place(name, role)
+    return theme().colours[sum(name.encode()) % 6 if place is None else place]
 
 
 def faded(colour: str, alpha: int) -> QColor:
@@ -54,10 +83,26 @@ def faded(colour: str, alpha: int) -> QColor:
     return result
 
 
-def icon(name: str) -> QIcon:
+def tinted(colour: str, share: float) -> QColor:
+    """The lanes' ground with a little of a colour in it."""
+    return _mixed(theme().base, colour, share)
+
+
+@functools.cache
+def _mixed(ground: str, colour: str, share: float) -> QColor:
+    pairs = zip(QColor(ground).getRgb(), QColor(colour).getRgb(), strict=True)
+    return QColor(*(round(under + share * (over - under)) for under, over in pairs))
+
+
+def icon(name: str, colour: str = "") -> QIcon:
+    return _icon(name, colour or theme().text, theme().line)
+
+
+@functools.cache
+def _icon(name: str, colour: str, disabled: str) -> QIcon:
     import qtawesome
 
-    return qtawesome.icon(f"mdi6.{name}", color=theme().text, color_disabled=theme().line)
+    return qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=disabled)
 
 
 def apply_theme(dark: bool) -> None:
@@ -79,6 +124,9 @@ def apply_theme(dark: bool) -> None:
     for role in (QPalette.WindowText, QPalette.Text, QPalette.ButtonText):
         palette.setColor(QPalette.Disabled, role, faded(chosen.faint, 170))
     QApplication.setPalette(palette)
+    application, sheet = QApplication.instance(), _SHEET.format(**asdict(chosen))
+    if application.styleSheet() != sheet:
+        application.setStyleSheet(sheet)
 
 
 def application_icon() -> QIcon:

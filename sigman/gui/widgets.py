@@ -4,18 +4,27 @@ import html
 from collections.abc import Callable
 from typing import Any
 
-from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QPalette
-from PyQt5.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PyQt5.QtCore import QEvent, Qt
+from PyQt5.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
+
+from sigman.gui.theme import icon
 
 
-def label(text: str = "", *, wrap: bool = False, faint: bool = False) -> QLabel:
-    widget = QLabel()
+def label(text: str = "", *, wrap: bool = False, faint: bool = False, tone: str = "") -> QLabel:
+    """`tone` is warning or error."""
+    widget = QLabel(objectName="faint" if faint else tone)
     widget.setTextFormat(Qt.PlainText)
     widget.setText(text)
     widget.setWordWrap(wrap)
-    if faint:
-        widget.setForegroundRole(QPalette.PlaceholderText)
+    return widget
+
+
+def title(text: str = "", size: float = 1.1) -> QLabel:
+    widget = label(text)
+    font = widget.font()
+    font.setBold(True)
+    font.setPointSizeF(font.pointSizeF() * size)
+    widget.setFont(font)
     return widget
 
 
@@ -33,6 +42,38 @@ def button(text: str, clicked: Callable[[], Any], help_text: str = "") -> QPushB
     widget.setToolTip(tip(help_text))
     widget.clicked.connect(lambda: clicked())
     return widget
+
+
+def primary(widget: QPushButton) -> QPushButton:
+    """The one button that most users want next."""
+    widget.setObjectName("primary")
+    return widget
+
+
+class IconButton(QToolButton):
+    def __init__(self, picture: str, help_text: str, clicked: Callable[[], Any], text: str = ""):
+        super().__init__(toolTip=tip(help_text), text=text, focusPolicy=Qt.TabFocus)
+        self._picture = picture
+        self.setAccessibleName(text or help_text)
+        self.setToolButtonStyle(Qt.ToolButtonTextBesideIcon if text else Qt.ToolButtonIconOnly)
+        self.clicked.connect(lambda: clicked())
+
+    def event(self, event: Any) -> bool:
+        """The icons are loaded when first seen, and follow the theme."""
+        if event.type() in (QEvent.Show, QEvent.PaletteChange) and self.isVisible():
+            self.setIcon(icon(self._picture))
+        return bool(super().event(event))
+
+
+def boxed(*parts: Any, margin: int = 0) -> QWidget:
+    column(*parts, on=(box := QWidget()), margin=margin)
+    return box
+
+
+def padded(layout: QBoxLayout, across: int = 8, down: int = 4) -> QBoxLayout:
+    layout.setContentsMargins(across, down, across, down)
+    layout.setSpacing(6)
+    return layout
 
 
 def row(*parts: Any) -> QBoxLayout:
@@ -57,9 +98,3 @@ def _filled(layout: QBoxLayout, parts: tuple[Any, ...]) -> QBoxLayout:
         else:
             layout.addLayout(part)
     return layout
-
-
-def number_text(value: float, digits: int = 4) -> str:
-    if value != value:
-        return "–"
-    return f"{value:.0f}" if abs(value) >= 10**digits else f"{value:#.{digits}g}".rstrip(".")

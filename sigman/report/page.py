@@ -10,10 +10,11 @@ import numpy as np
 from sigman.formats.figure_image import as_svg
 from sigman.formats.files import replacing
 from sigman.model.feedback import progress
-from sigman.model.figure import Figure, Panel, Series
+from sigman.model.figure import Figure
 from sigman.model.inner import changed
 from sigman.model.table import Table
 from sigman.model.version import __version__
+from sigman.report.figures import courses, figures_of
 from sigman.report.grids import MOST_ROWS, Grid, change_grids, grids_of, notes_of
 from sigman.report.methods import OF_SUBJECTS
 from sigman.report.overview import Overview, is_study, main_quantities
@@ -34,7 +35,6 @@ _ONLY_IN_THE_WORKBOOK = (
     OF_SUBJECTS,
 )
 _OF_A_GROUP = ("Changes", "Group impact", "Comparison")
-_FIGURE_ENDINGS = (" plot", " plots", " chart", " page")
 _LEGENDS = {
     "Markers": "Mean ± SD of the beats around each marker.",
     "Phases": "Mean ± SD of the beats in each phase.",
@@ -52,7 +52,7 @@ _LEGENDS = {
     ),
     "Comparison": "Each method against the reference, the smallest percentage error first.",
 }
-_MOST_COURSES, _MOST_PANELS, _ROWS_A_PAGE = 6, 12, 3
+_MOST_PANELS, _ROWS_A_PAGE = 12, 3
 
 
 @dataclass(frozen=True)
@@ -76,15 +76,9 @@ def write_report(
     study, left = is_study(tables), dict(figures)
 
     def section(name: str, table: Table) -> _Section:
-        own = [f for f in left if any(f == name + end for end in _FIGURE_ENDINGS)]
-        own += [
-            f
-            for f in left
-            if (name, f) in (("Summary", "Group plots"), ("Ensembles", "Ensemble beats"))
-        ]
-        shown = [left.pop(each) for each in own]
+        shown = [left.pop(each) for each in figures_of(name, left)]
         shown += (
-            [_courses(table)] if name in overview.means and not study and len(table) > 1 else []
+            [courses(table)] if name in overview.means and not study and len(table) > 1 else []
         )
         return _section(name, table, shown)
 
@@ -147,20 +141,6 @@ def _main_rows(table: Table, overview: Overview) -> Table:
     if keep.sum() > MOST_ROWS and "group" in table.columns:
         keep &= table["group"] == "all"
     return Table({name: cells[keep] for name, cells in table.columns.items()}, units=table.units)
-
-
-def _courses(table: Table) -> Figure:
-    places, labels = np.arange(len(table)), list(table["label"])
-    names = [name for name in main_quantities(table) if name not in ("SBP", "DBP", "LVET", "RR")]
-    panels = [
-        Panel(
-            [Series("line", places, table[name], errors=table[f"{name} sd"], colour_as=name)],
-            y_label=f"{name} ({table.units.get(name, '')})".removesuffix(" ()"),
-            categories=labels,
-        )
-        for name in names[:_MOST_COURSES]
-    ]
-    return Figure(panels, columns=2)
 
 
 def _pictures(figures: Sequence[Figure]) -> list[tuple[str, str]]:

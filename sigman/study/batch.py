@@ -2,14 +2,14 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sigman.engine.project import AnyPath, Project
-from sigman.formats.files import check_destination, write_error
+from sigman.formats.files import write_error
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import progress, warn
 from sigman.model.subject import FIELDS, checked_field
@@ -54,16 +54,9 @@ def batch(
         executor: What to run the subjects on in place of those, such as a Dask cluster's.
         reading: The options of `sigman.open`.
     """
-    from sigman.study.group import group_project, is_replaceable
+    from sigman.study.group import destinations, group_project, write_group
 
-    out = Path(out).absolute()
-    if out.suffix.lower() not in (".xlsx", ".html"):
-        raise SigmanError(f"A batch writes a workbook, so {out.name} must end in .xlsx.")
-    named_report = out.suffix.lower() == ".html"
-    out, report = (
-        (out.with_suffix(".xlsx"), out) if named_report else (out, out.with_suffix(".html"))
-    )
-    check_destination(out)
+    named, out = Path(out), destinations(Path(out))[0]
     if subjects and out.exists() and Path(subjects).exists() and out.samefile(subjects):
         raise SigmanError(f"{out} is the subjects table, and would be lost. Choose another name.")
     planned = plan(os.fspath(what), paths, out, subjects, settings or {}, reading)
@@ -76,11 +69,7 @@ def batch(
             f"{done[0].name}: {done[0].problem}"
         )
     project = group_project(planned, done, compare)
-    project.export(out)
-    if named_report or is_replaceable(report):
-        project.export(report)
-    else:
-        warn(f"{report.name} is no report of Sigman's, so it stays, and no report was written.")
+    write_group(project, named)
     return project
 
 
@@ -93,46 +82,44 @@ def plan(
     reading: dict[str, Any],
 ) -> list["Job"]:
     from sigman.study.subjects import key_of, read_subjects
-    from sigman.study.worker import Job
 
-    plugin = catalogue().require(what)
-    what = str(Path(what).absolute()) if what != plugin.name else what
-    code = plugin.fingerprint or (plugin.file.read_bytes().hex() if plugin.file else "")
-    common = {name: checked_field(name, v) for name, v in settings.items() if name in FIELDS}
-    arguments = {name: value for name, value in settings.items() if name not in FIELDS}
-    for name in arguments.keys() - set(RESERVED):
-        if not plugin.parameter(name).store:
-            plugin.parameter(name).checked(arguments[name])
-    parameters = [each for each in plugin.parameters if each.name not in FIELDS]
-    of_steps = _of_steps(plugin)
-    table = read_subjects(Path(subjects), [*of_steps.values(), *parameters]) if subjects else {}
+    planner = Planner(what, settings, reading)
+    table = read_subjects(Path(subjects), planner.columns) if subjects else {}
     folder, planned = out.with_name(f"{out.stem}_projects"), []
-    for name, path in _named(paths).items():
+    for name, path in by_subject(paths).items():
         if subjects and key_of(name) not in table:
             warn(f"{Path(subjects).name} has no row for {name}.")
-        fields = common | table.get(key_of(name), {})
-        own = {key: fields.pop(key) for key in list(fields) if key not in FIELDS}
-        passed_on = {key: own.pop(key) for key in list(own) if key in of_steps}
-        kept = folder / f"{name}.sigman"
-        planned.append(
-            Job(
-                name,
-                path,
-                kept,
-                what,
-                code,
-                arguments | own,
-                fields,
-                reading,
-                tuple(own),
-                passed_on,
-            )
-        )
-    try:
-        folder.mkdir(exist_ok=True)
-    except OSError as error:
-        raise write_error(folder, error) from None
+        values = table.get(key_of(name), {})
+        planned.append(planner.job(name, (path,), folder / f"{name}.sigman", values))
     return planned
+
+
+class Planner:
+    """Makes each subject's job from what all share and from the subject's own values."""
+
+    def __init__(self, what: str, settings: dict[str, Any], reading: dict[str, Any]) -> None:
+        plugin = catalogue().require(what)
+        self._what = str(Path(what).absolute()) if what != plugin.name else what
+        self._code = plugin.fingerprint or (plugin.file.read_bytes().hex() if plugin.file else "")
+        self._common = {n: checked_field(n, v) for n, v in settings.items() if n in FIELDS}
+        self._arguments = {name: value for name, value in settings.items() if name not in FIELDS}
+        self._reading, self._of_steps = reading, _of_steps(plugin)
+        for name in self._arguments.keys() - set(RESERVED):
+            if not plugin.parameter(name).store:
+                plugin.parameter(name).checked(self._arguments[name])
+        self.own = [each for each in plugin.parameters if each.name not in FIELDS]
+        self.columns = [*self._of_steps.values(), *self.own]  # that a subjects table may have
+
+    def job(
+        self, name: str, files: tuple[Path, ...], kept: Path, values: Mapping[str, Any]
+    ) -> "Job":
+        from sigman.study.worker import Job
+
+        fields = self._common | dict(values)
+        own = {key: fields.pop(key) for key in list(fields) if key not in FIELDS}
+        passed_on = {key: own.pop(key) for key in list(own) if key in self._of_steps}
+        what = self._what, self._code, self._arguments | own
+        return Job(name, files, kept, *what, fields, self._reading, tuple(own), passed_on)
 
 
 def _of_steps(plugin: Plugin) -> dict[str, Parameter]:
@@ -148,13 +135,13 @@ def _of_steps(plugin: Plugin) -> dict[str, Parameter]:
     ]
     found += [parameter for each in steps for parameter in each.parameters]
     return {
-        each.name: Parameter(name=each.name, kind=Kind.TEXT, unit=each.unit)
+        each.name: Parameter(name=each.name, kind=Kind.TEXT, unit=each.unit, help=each.help)
         for each in found
         if each.name not in own and each.kind is not Kind.PATH
     }
 
 
-def _named(paths: Iterable[AnyPath]) -> dict[str, Path]:
+def by_subject(paths: Iterable[AnyPath]) -> dict[str, Path]:
     """The recordings by their subjects' names, which are those of the files or folders."""
     from sigman.formats.readers import brainvision, physionet
 
@@ -183,6 +170,11 @@ def _named(paths: Iterable[AnyPath]) -> dict[str, Path]:
 
 def run_jobs(planned: list["Job"], count: int | None, executor: Executor | None) -> list["Done"]:
     done: dict[str, Done] = {}
+    for folder in {job.kept.parent for job in planned}:
+        try:
+            folder.mkdir(exist_ok=True)
+        except OSError as error:
+            raise write_error(folder, error) from None
     if executor is not None:
         _collect(executor, planned, done, len(planned), final=True)
     else:

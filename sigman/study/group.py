@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sigman.engine.project import Project
+from sigman.formats.files import check_destination
 from sigman.model import units
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
@@ -30,7 +31,7 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
         sheet = f"{name} by subject" if compare and name in _OF_THE_GROUP else name
         project.add("Long" if name == "Markers" else sheet, stacked, origin=_ORIGIN, replace=True)
     failed = [
-        (each.name, job.path.name, each.problem)
+        (each.name, job.file_names, each.problem)
         for job, each in zip(jobs, done, strict=True)
         if each.problem
     ]
@@ -114,6 +115,26 @@ def _of_columns(done: list[Done]) -> list[str]:
         )
         for name, some in steps.items()
     ]
+
+
+def destinations(out: Path) -> tuple[Path, Path]:
+    """The group's workbook and its report, from the name of either."""
+    out = out.absolute()
+    if out.suffix.lower() not in (".xlsx", ".html"):
+        raise SigmanError(f"A batch writes a workbook, so {out.name} must end in .xlsx.")
+    is_report = out.suffix.lower() == ".html"
+    workbook = out.with_suffix(".xlsx") if is_report else out
+    check_destination(workbook)
+    return workbook, out if is_report else out.with_suffix(".html")
+
+
+def write_group(group: Project, out: Path) -> list[Path]:
+    workbook, report = destinations(out)
+    written = group.export(workbook)
+    if report.name == out.name or is_replaceable(report):
+        return written + group.export(report)
+    warn(f"{report.name} is no report of Sigman's, so it stays, and no report was written.")
+    return written
 
 
 def is_replaceable(report: Path) -> bool:

@@ -48,18 +48,51 @@ _SIZES = {
 
 def key_of(name: str) -> str:
     """What two spellings of a subject share: Excel turns 007 into 7, and people add endings."""
-    bare = re.sub(
-        r"(?i)\.(0|[a-z][a-z0-9]{1,5})$", "", name.strip().replace("\\", "/").rpartition("/")[2]
-    )
-    return " ".join(word.lstrip("0") or "0" for word in words(bare).split())
+    return " ".join(word.lstrip("0") or "0" for word in words(_bare(name)).split())
+
+
+def _bare(name: str) -> str:
+    last = name.strip().replace("\\", "/").rpartition("/")[2]
+    return re.sub(r"(?i)\.(0|[a-z][a-z0-9]{1,5})$", "", last)
 
 
 def read_subjects(path: Path, parameters: Sequence[Parameter] = ()) -> dict[str, Fields]:
     """Each subject's fields and `parameters`, by the key of its file or its name."""
-    own = {each.name: each for each in parameters}
-    headings = {name: rf"{words(name)}( {words(each.unit)})?$" for name, each in own.items()}
-    headings = {name: each for name, each in headings.items() if name != "file"} | _HEADINGS
-    header, rows = typed_rows(path, Options(), list(headings.values()))
+    return {key_of(name): fields for name, fields in subjects_by_name(path, parameters).items()}
+
+
+def subjects_by_name(path: Path, parameters: Sequence[Parameter]) -> dict[str, Fields]:
+    header, rows = typed_rows(path, Options(), list(_headings(parameters).values()))
+    return from_rows(header, rows, parameters, path.name)
+
+
+def _headings(parameters: Sequence[Parameter]) -> dict[str, str]:
+    """A parameter's column is headed by its name or by its label, with or without its unit."""
+    patterns = {
+        each.name: rf"({words(each.name)}|{words(each.label)})( {words(each.unit)})?$"
+        for each in parameters
+        if each.name != "file"
+    }
+    return patterns | _HEADINGS
+
+
+def is_header(row: Sequence[str], parameters: Sequence[Parameter]) -> bool:
+    """Whether a row heads the subjects' names and at least one more column."""
+    known = [
+        {field for field, pattern in _headings(parameters).items() if re.match(pattern, words(cell))}
+        for cell in row
+    ]
+    return sum(map(bool, known)) > 1 and any(each & {"id", "file"} for each in known)
+
+
+def from_rows(
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    parameters: Sequence[Parameter],
+    source: str,
+) -> dict[str, Fields]:
+    """By each subject's name, without a file's folder and ending."""
+    own, headings = {each.name: each for each in parameters}, _headings(parameters)
     columns: dict[str, int] = {}
     for at, heading in enumerate(header):
         field = next(
@@ -67,24 +100,24 @@ def read_subjects(path: Path, parameters: Sequence[Parameter] = ()) -> dict[str,
         )
         if field in columns and field != "id":
             raise SigmanError(
-                f"In {path.name}, '{header[columns[field]]}' and '{heading}' both mean {field}. "
+                f"In {source}, '{header[columns[field]]}' and '{heading}' both mean {field}. "
                 f"Rename one."
             )
         if field:
             columns.setdefault(field, at)
         elif heading:
             warn(
-                f"The column '{heading}' of {path.name} is no subject field or parameter, and was "
+                f"The column '{heading}' of {source} is no subject field or parameter, and was "
                 f"left out."
             )
     if (named_by := columns.get("file", columns.get("id"))) is None:
-        raise SigmanError(f"{path.name} needs a column 'subject' with the recordings' names.")
+        raise SigmanError(f"{source} needs a column 'subject' with the recordings' names.")
     subjects: dict[str, Fields] = {}
     for row in rows:
-        key = key_of(unguarded(row[named_by]))
-        if not key or key in subjects:
+        name = _bare(unguarded(row[named_by]))
+        if not key_of(name) or key_of(name) in map(key_of, subjects):
             raise SigmanError(
-                f"In {path.name}, the subject '{row[named_by]}' is empty or stands twice. Mend it."
+                f"In {source}, the subject '{row[named_by]}' is empty or stands twice. Mend it."
             )
         try:
             given = {
@@ -92,13 +125,21 @@ def read_subjects(path: Path, parameters: Sequence[Parameter] = ()) -> dict[str,
                 for f, at in columns.items()
                 if f != "file" and not numbers.is_missing(row[at])
             }
-            subjects[key] = {
+            subjects[name] = {
                 f: _argument(own[f], row[at]) if f in own else _value(f, header[at], row[at])
                 for f, at in given.items()
             }
         except SigmanError as error:
-            raise SigmanError(f"In {path.name}, for {row[named_by]}: {error}") from None
+            raise SigmanError(f"In {source}, for {row[named_by]}: {error}") from None
     return subjects
+
+
+def typed_value(name: str, cell: str, parameters: Sequence[Parameter]) -> Any:
+    """A field or a parameter from one cell; None from an empty one."""
+    if numbers.is_missing(cell):
+        return None
+    own = {each.name: each for each in parameters}
+    return _value(name, "", cell) if name in FIELDS else _argument(own[name], cell)
 
 
 def _argument(parameter: Parameter, cell: str) -> Any:

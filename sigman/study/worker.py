@@ -13,6 +13,8 @@ from sigman.engine.summaries.quality import (
     quality_table,
     signal_qualities,
 )
+from sigman.engine.summaries.review import doubts
+from sigman.engine.summaries.stakes import MATTERS, by_stake
 from sigman.engine.workbench import given_to_every_step, quietly, state_of
 from sigman.formats import project_file
 from sigman.formats.recognising import parts_read
@@ -23,6 +25,7 @@ from sigman.model.table import Table
 from sigman.report.methods import Sentence, sentences_of
 from sigman.report.sample_beats import sample_beats
 
+OUT_OF_DATE = "out of date"
 _FEW_SOUND_PERCENT = 80.0
 _ONE_RECORDING = " A folder counts as one recording. If it holds several, name its files: FOLDER/*."
 
@@ -30,7 +33,7 @@ _ONE_RECORDING = " A folder counts as one recording. If it holds several, name i
 @dataclass(frozen=True)
 class Job:
     name: str
-    path: Path
+    files: tuple[Path, ...]
     kept: Path  # the subject's project
     what: str
     code: str  # changes with the plug-in or recipe
@@ -39,6 +42,11 @@ class Job:
     reading: dict[str, Any]
     personal: tuple[str, ...] = ()  # the arguments that the subjects table gives
     passed_on: dict[str, Any] = field(default_factory=dict)  # its other columns, for any step
+    only_read: bool = field(default=False, compare=False)  # its project must stay as it is
+
+    @property
+    def file_names(self) -> str:
+        return ", ".join(each.name for each in self.files)
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,7 @@ class Done:
     methods: tuple[Sentence, ...] = ()
     sample: Figure | None = None
     reached: dict[str, list[str]] = field(default_factory=dict)  # by its columns: which steps
+    to_review: int = 0  # the doubts that could move an average
 
 
 def analyse(job: Job) -> Done:
@@ -63,7 +72,8 @@ def analyse(job: Job) -> Done:
         with quietly():
             project, status = _up_to_date(job)
     except SigmanError as error:
-        advice = _ONE_RECORDING if isinstance(error, AmbiguousInput) and job.path.is_dir() else ""
+        is_folder = any(each.is_dir() for each in job.files)
+        advice = _ONE_RECORDING if isinstance(error, AmbiguousInput) and is_folder else ""
         return Done(job.name, "failed", f"{error}{advice}", job.subject)
     changes = len(project.corrections) + len(project.exclusions)
     state = state_of(project)
@@ -93,6 +103,7 @@ def analyse(job: Job) -> Done:
         tuple(sentences_of(state)),
         sample_beats(state, f"Sample beats of {job.name}"),
         reached,
+        sum(stake.share >= MATTERS for _, stake in by_stake(state, doubts(state))),
     )
 
 
@@ -110,25 +121,42 @@ def _trust(state: State) -> tuple[float | None, str]:
     ), f"sound: {', and '.join(concerns)}" if concerns else ""
 
 
+def unanalysed(job: Job) -> Project:
+    """The recording as the subject's project, for a person to mend what made its analysis fail."""
+    project = open_project(*job.files, **job.reading)
+    project.set_subject(**{"id": project.subject.get("id", job.name)} | job.subject)
+    project.view["batch"] = {"source": _source(job)}
+    job.kept.parent.mkdir(exist_ok=True)
+    project.save(job.kept)
+    return project
+
+
+def _source(job: Job) -> str:
+    files = [part for each in job.files for part in parts_read(each)]
+    return _digest([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files], job.reading)
+
+
 def _up_to_date(job: Job) -> tuple[Project, str]:
-    files = parts_read(job.path)
-    source = _digest([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files], job.reading)
     task, person = _digest(job.what, job.code, job.arguments | job.passed_on), _digest(job.subject)
     project = open_project(job.kept) if job.kept.exists() else None
     before = project.view.get("batch", {}) if project else {}
+    if project and job.only_read:
+        is_current = (before.get("task"), before.get("subject")) == (task, person)
+        return project, "kept" if is_current else OUT_OF_DATE
+    source = _source(job)
     touched = project is not None and before.get("work") != _work(project)
     if project and before.get("source") == source:
         if (before.get("task"), before.get("subject")) == (task, person):
             return project, "kept"
     elif touched:
         raise SigmanError(
-            f"{job.path.name} has changed, but {job.kept} holds your own work on it. Give that "
+            f"{job.file_names} has changed, but {job.kept} holds your own work on it. Give that "
             "project to the batch in place of the recording, or delete it to start again."
         )
     if project is None or not touched:
-        project = open_project(job.path, **job.reading)
+        project = open_project(*job.files, **job.reading)
     project.set_subject(**{"id": project.subject.get("id", job.name)} | job.subject)
-    is_analysed = project_file.is_project(job.path) and not touched and bool(project.steps)
+    is_analysed = project_file.is_project(job.files[0]) and not touched and bool(project.steps)
     # A corrected project keeps its own settings wherever the batch names none.
     if not touched or before.get("task") != task:  # else its results follow the subject's fields
         with given_to_every_step(project, job.passed_on):

@@ -47,7 +47,7 @@ def test_one_command_gives_the_subjects_truth(tmp_path):
 
 
 def test_a_groups_v_is_each_methods_own_ratio_of_means():
-    long = pd.DataFrame({"subject": list("aabbcc"), "label": ["Rest", "Grip"] * 3})
+    long = pd.DataFrame({"subject": list("aabbccddeeff"), "label": ["Rest", "Grip"] * 6})
     values = {
         "MAP": [90, 108, 85, 100, 95, 115],
         "HR": [60, 70, 70, 77, 55, 66],
@@ -55,7 +55,7 @@ def test_a_groups_v_is_each_methods_own_ratio_of_means():
         "SV_Doppler": [70, 63, 90, 80, 50, 48],
     }
     for name, cells in values.items():
-        long[[name, f"{name} sd", f"{name} n"]] = [(cell, 1, 5) for cell in cells]
+        long[[name, f"{name} sd", f"{name} n"]] = [(cell, 1, 5) for cell in cells * 2]
     project = sigman.Project()
     project.add("Long", sigman.Table({name: list(long[name]) for name in long}))
     project.run("group_summary", table="Long")

@@ -26,14 +26,13 @@ class Page(HTMLParser):
         self.text += data
 
 
-@sigman.procedure(
-    outputs="Double", sentence="HR was multiplied by {factor}.", source="Own et al. 2020"
-)
-def multiplied(hr: sigman.PointSet, factor: float = 2.0) -> sigman.PointSet:
-    return hr.with_values(factor * hr.values)
-
-
 def test_the_report_stands_alone_and_tells_what_ran(analysed, tmp_path):
+    @sigman.procedure(
+        outputs="Double", sentence="HR was multiplied by {factor}.", source="Own et al. 2020"
+    )
+    def multiplied(hr: sigman.PointSet, factor: float = 2.0) -> sigman.PointSet:
+        return hr.with_values(factor * hr.values)
+
     analysed.label_points("Pulses", ["Rest", SCRIPT, "H30"])
     analysed.set_subject(id="<b>S1")
     analysed.edit_step("b_points", method="lozano")

@@ -17,7 +17,7 @@ from sigman.model.waveform import Waveform
 
 _STRETCH = -1.0  # its place among the qualities: first, as it holds the most beats
 _MISSING = 0.25  # a wrong value does more harm than none
-_IN_A_ROW_S, _FEWEST_MISSING, _FEWEST_DOUBTFUL = 2.0, 3, 6
+_IN_A_ROW_S, _FEWEST_ALIKE, _FEWEST_MIXED = 2.0, 3, 6
 _CUT_SHORT_S = 1.5  # a beat this near to the end of the samples may lack a point for that alone
 
 
@@ -61,7 +61,8 @@ def _in_runs(beats: list[Doubt]) -> list[Doubt]:
             runs.append([doubt])
     entries = []
     for run in runs:
-        if len(run) < (_FEWEST_MISSING if all(each.missing for each in run) else _FEWEST_DOUBTFUL):
+        alike = all(each.missing for each in run) or len({each.reason for each in run}) == 1
+        if len(run) < (_FEWEST_ALIKE if alike else _FEWEST_MIXED):
             entries += run
             continue
         reason = Counter(each.reason for each in run).most_common(1)[0][0]

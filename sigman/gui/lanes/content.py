@@ -1,11 +1,12 @@
 """What one lane holds at one state of the project."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sigman.engine.compute.dependencies import Dependencies
+from sigman.gui.lanes.bands import Bands
 from sigman.gui.layout import LanePlan, Layout, host_of
 from sigman.gui.theme import colour_of
 from sigman.model.arrays import Floats
@@ -138,6 +139,9 @@ class Content:
     markers: dict[str, PointSet]
     excluded: list[Excluded]
     unusable: list[Unusable]
+    bands: Bands = field(default_factory=Bands)
+    is_editable: bool = True
+    earlier: list[Dots] = field(default_factory=list)  # under a preview: the points as they are
 
 
 def shown_markers(layout: Layout, state: State) -> dict[str, PointSet]:

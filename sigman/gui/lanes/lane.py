@@ -14,9 +14,11 @@ from sigman.gui.lanes.pointer import Pointer
 from sigman.gui.lanes.strip import LEFT_MARGIN, RIGHT_MARGIN, wheel_factor
 from sigman.gui.lanes.value_strip import ValueStrip
 from sigman.gui.layout import LanePlan
+from sigman.gui.lanes.ticks import time_ticks
+from sigman.gui.numbers import quantity_text
 from sigman.gui.session import Session
-from sigman.gui.theme import faded, theme
-from sigman.gui.widgets import number_text
+from sigman.gui.theme import faded, theme, tinted
+from sigman.model.glossary import label_of
 from sigman.model.inner import rows_of
 from sigman.model.trust import EXCLUDED, UNUSABLE
 
@@ -42,10 +44,11 @@ class Lane(ValueStrip):
         scale, colours = self.time_scale, theme()
         area = scale.area
         painter.setClipRect(area)
+        self._draw_ground(painter)
         self._draw_bands(painter, self.content.excluded, colours.faint, 70)
         self._draw_bands(painter, self.content.unusable, colours.warning, 45)
-        if self.focus.selection:
-            painting.draw_band(painter, scale, *self.focus.selection, faded(colours.accent, 40))
+        for band in filter(None, (self.focus.selection, self.focus.dragged)):
+            painting.draw_band(painter, scale, *band, faded(colours.accent, 40))
         for points in self.content.markers.values():
             times = rows_of(points).time
             times = times[slice(*np.searchsorted(rows_of(points).place, [scale.start, scale.end]))]
@@ -59,6 +62,11 @@ class Lane(ValueStrip):
             painting.draw_line(
                 painter, area, scale.x(times), self.scale(trace.side).y(values), line
             )
+        for dots in self.content.earlier:
+            times, heights = dots.places(dots.rows_in(scale.start, scale.end))
+            if len(times) < area.width() / _PIXELS_PER_DOT:
+                y = self.scale(dots.trace.side).y(heights)
+                painting.draw_rings(painter, scale.x(times), y, colours.faint, 5)
         for dots in self.content.dots:
             self._draw_dots(painter, dots)
         for time, colour in (
@@ -73,6 +81,18 @@ class Lane(ValueStrip):
         self._draw_reasons(painter)
         self._draw_legend(painter)
         self._draw_off_scale(painter)
+
+    def _draw_ground(self, painter: QPainter) -> None:
+        """Phases, averaging windows and the grid. Opaque colours fill several times faster."""
+        scale, colours, bands = self.time_scale, theme(), self.content.bands
+        for at in bands.phases_in_view(scale):
+            shade = tinted(colours.colours[2], 0.11 if at % 2 else 0.06)
+            painting.draw_band(painter, scale, *bands.phases[at][:2], shade)
+        for start, end, _ in bands.windows_in_view(scale):
+            painting.draw_band(painter, scale, start, end, tinted(colours.colours[3], 0.1))
+        times, _ = time_ticks(scale.start - self.zero, scale.end - self.zero, scale.area.width())
+        x, ink = scale.x(times + self.zero), tinted(colours.faint, 0.13).name()
+        painting.draw_grid(painter, scale.area, x, self.grid_heights, ink)
 
     def _draw_bands(self, painter: QPainter, bands: list[Any], colour: str, alpha: int) -> None:
         scale = self.time_scale
@@ -136,7 +156,7 @@ class Lane(ValueStrip):
         left, right = self.area.left() + 4, self.area.right()
         look = theme().base, self.font(), (ratio := painter.device().devicePixelRatioF())
         for trace, reading in zip(self.content.traces, self.readings(), strict=True):
-            text = f"{trace.ref.name}  {reading}".strip() + (" ▸" if trace.side == "right" else "")
+            text = f"{label_of(trace.ref.name)}  {reading}".strip() + (" ▸" if trace.side == "right" else "")
             label = painting.label(text, trace.colour, *look)
             painter.drawImage(round(left), 1, label)
             left += label.width() / ratio + 6
@@ -151,11 +171,23 @@ class Lane(ValueStrip):
         traces, cursor, selection = self.content.traces, self.focus.cursor, self.focus.selection
         if selection:
             if self._summary[0] != selection:
-                self._summary = selection, [_summary(trace, *selection) for trace in traces]
+                self._summary = selection, [self._summed(trace, *selection) for trace in traces]
             return self._summary[1]
         if cursor is None:
             return [f"({trace.item.unit})" if trace.item.unit else "" for trace in traces]
-        return [f"{number_text(trace.value_at(cursor))} {trace.item.unit}" for trace in traces]
+        return [f"{self._text(t, t.value_at(cursor))} {t.item.unit}" for t in traces]
+
+    def _text(self, trace: Trace, value: float) -> str:
+        scale = self.scale(trace.side)
+        return quantity_text(trace.ref.name, trace.item.unit, value, scale.high - scale.low)
+
+    def _summed(self, trace: Trace, start: float, end: float) -> str:
+        is_long = (end - start) * getattr(trace.item, "rate", 0) > _MOST_SUMMED
+        values = trace.line(start, end, 2000)[1] if is_long else trace.values_between(start, end)
+        if not len(values := values[~np.isnan(values)]):
+            return "no values"
+        mean, low, high = (self._text(trace, v) for v in (values.mean(), values.min(), values.max()))
+        return f"{'' if is_long else f'mean {mean}, '}{low} to {high} {trace.item.unit}"
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
@@ -184,15 +216,3 @@ class Lane(ValueStrip):
 
     def contextMenuEvent(self, event: Any) -> None:
         self.menu_wanted.emit(self, event.globalPos(), self.pointer.hit(event.pos()))
-
-
-def _summary(trace: Trace, start: float, end: float) -> str:
-    if (end - start) * getattr(trace.item, "rate", 0) > _MOST_SUMMED:
-        values = trace.line(start, end, 2000)[1]
-        values, mean = values[~np.isnan(values)], ""
-    else:
-        values = trace.values_between(start, end)
-        mean = f"mean {number_text(values.mean())}, " if len(values) else ""
-    if not len(values):
-        return "no values"
-    return f"{mean}{number_text(values.min())} to {number_text(values.max())} {trace.item.unit}"

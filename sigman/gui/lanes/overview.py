@@ -7,6 +7,7 @@ from PyQt5.QtCore import QRectF, Qt
 from PyQt5.QtGui import QColor, QPainter, QPixmap
 from PyQt5.QtWidgets import QWidget
 
+from sigman.engine.edits.phases import all_phases
 from sigman.engine.summaries.review import unusable_stretches
 from sigman.gui.focus import Focus
 from sigman.gui.lanes import painting
@@ -57,6 +58,9 @@ class Overview(QWidget):
                         values
                     )
                     painting.draw_line(painter, area, scale.x(times), y, pen(colours.faint))
+            for at, phase in enumerate(all_phases(state)):
+                shade = faded(colours.colours[2], 45 if at % 2 else 22)
+                painting.draw_band(painter, scale, phase.start, phase.end, shade)
             for each in state.document.exclusions:
                 painting.draw_band(painter, scale, each.start, each.end, faded(colours.faint, 110))
             for _, (start, end, _) in unusable_stretches(state):

@@ -192,6 +192,15 @@ def draw_ticks(painter: QPainter, x: Floats, top: float, bottom: float, line: QP
         painter.drawLine(at, int(top), at, int(bottom))
 
 
+def draw_grid(painter: QPainter, area: QRectF, x: Floats, y: Floats, colour: str) -> None:
+    """Thin opaque rectangles, which are the cheapest that Qt draws."""
+    ink, (left, top, width, height) = QColor(colour), map(round, area.getRect())
+    for at in x.astype(int).tolist():
+        painter.fillRect(at, top, 1, height, ink)
+    for at in y.astype(int).tolist():
+        painter.fillRect(left, at, width, 1, ink)
+
+
 def draw_band(painter: QPainter, scale: Scale, start: float, end: float, colour: QColor) -> None:
     left, right = scale.x(np.array([start, end]))
     painter.fillRect(

@@ -14,7 +14,11 @@ from sigman.gui.lanes.painting import draw_diamonds
 from sigman.gui.lanes.placing import likeliest, snapped
 from sigman.gui.lanes.value_strip import ValueStrip
 from sigman.gui.theme import theme
-from sigman.gui.widgets import number_text, tip
+from sigman.gui.numbers import clock, quantity_text
+from sigman.gui.widgets import tip
+from sigman.model.glossary import label_of
+from sigman.plugins.wording import plain
+from sigman.gui.lanes.dragging import BandDrag
 from sigman.model.errors import SigmanError
 from sigman.model.inner import rows_of
 
@@ -32,27 +36,27 @@ class Hit:
         return None if np.isnan(time) else Picked(self.dots.name, time)
 
     def described(self) -> str:
-        points, name = self.dots.points, self.dots.name
+        points, name = self.dots.points, label_of(self.dots.name)
         rows, row = rows_of(points), self.row
         if not self.picked:
-            return f"No {name} in the beat at {rows.place[row]:.3f} s: {rows.reason[row]}"
-        value = (
-            "" if np.isnan(rows.value[row]) else f": {number_text(rows.value[row])} {points.unit}"
-        )
+            return f"No {name} in the beat at {clock(rows.place[row], 2)}: {plain(rows.reason[row])}"
+        number = quantity_text(self.dots.name, points.unit, rows.value[row])
+        value = "" if np.isnan(rows.value[row]) else f": {number} {points.unit}"
         notes = [
             rows.label[row],
-            "set or accepted by hand" if rows.edited[row] else rows.reason[row],
+            "set or accepted by hand" if rows.edited[row] else plain(rows.reason[row]),
         ]
-        return "\n".join(filter(None, [f"{name} at {rows.time[row]:.3f} s{value}", *notes]))
+        return "\n".join(filter(None, [f"{name} at {clock(rows.time[row], 3)}{value}", *notes]))
 
 
 class Pointer:
     def __init__(self, lane: ValueStrip) -> None:
         self._lane, self._focus = lane, lane.focus
-        self._mode: Literal["pan", "select", "point", "axis"] | None = None
+        self._mode: Literal["pan", "select", "point", "axis", "band"] | None = None
         self._origin = self._last = QPoint()
         self._hit: Hit | None = None
         self._moved = False
+        self._drag: BandDrag | None = None
         self._target: float | None = None
 
     def hit(self, place: QPoint) -> Hit | None:
@@ -73,11 +77,14 @@ class Pointer:
         if event.button() != Qt.LeftButton:
             return
         self._origin = self._last = event.pos()
-        self._hit, self._moved = self.hit(event.pos()), False
+        self._hit = self.hit(event.pos()) if self._lane.content.is_editable else None
+        self._moved, self._drag = False, None if self._hit else self._drag_at(event.pos())
         if self._lane.side_at(event.pos().x()):
             self._mode = "axis"
         elif event.modifiers() & Qt.ShiftModifier:
             self._mode = "select"
+        elif self._drag:
+            self._mode = "band"
         else:
             grabbed = self._hit and self._hit.picked and self._hit.dots.on_waveform
             self._mode = "point" if grabbed else "pan"
@@ -98,6 +105,8 @@ class Pointer:
         elif self._mode == "select":
             start, end = sorted([scale.time(self._origin.x()), scale.time(place.x())])
             self._focus.select((start, end) if end > start else None)
+        elif self._mode == "band" and self._drag:
+            self._drag.move(event)
         elif self._hit:
             self._target = self._placed(self._hit.dots, event)
         self._last = place
@@ -109,7 +118,9 @@ class Pointer:
         if mode == "point" and hit and (picked := hit.picked) and target is not None:
             if self._lane.session.edit(lambda project: project.move_point(*picked, target)):
                 self._focus.pick(Picked(picked.name, target))
-        elif mode in ("pan", "point") and not self._moved:
+        elif mode == "band" and self._drag and self._moved:
+            self._drag.drop(event)
+        elif mode in ("pan", "point", "band") and not self._moved:
             self._click(event, hit)
         self._lane.redraw()
 
@@ -127,6 +138,11 @@ class Pointer:
                 painter, scale.x(time), scale.y(dots.trace.item.at(time)), dots.colour, theme().text
             )
 
+    def _drag_at(self, place: QPoint) -> BandDrag | None:
+        lane = self._lane
+        grip = lane.content.bands.grip_at(lane.time_scale, place.x())
+        return BandDrag(lane, grip, place.x()) if grip and lane.content.is_editable else None
+
     def _click(self, event: Any, hit: Hit | None) -> None:
         if hit and not hit.dots.on_waveform:
             self._focus.go_to(
@@ -141,6 +157,8 @@ class Pointer:
 
     def _add(self, event: Any) -> None:
         lane, wanted = self._lane, self._focus.adding
+        if not lane.content.is_editable:
+            return
         sets = {each.name: each for each in lane.content.dots if each.on_waveform}
         if not sets or (wanted and wanted not in sets):
             cause = f"'{wanted}' does not lie" if wanted else "No point set lies"
@@ -164,6 +182,8 @@ class Pointer:
         reasons = [why for start, end, why in bands if start <= time <= end]
         movable = hit and hit.picked and hit.dots.on_waveform
         idle = Qt.ArrowCursor if self._focus.adding is None else Qt.CrossCursor
+        if not hit and (drag := self._drag_at(event.pos())):
+            idle, reasons = drag.cursor, [drag.grip.described()]
         lane.viewport().setCursor(Qt.SizeHorCursor if movable else idle)
         QToolTip.showText(
             event.globalPos(), tip(hit.described() if hit else "\n".join(reasons)), lane

@@ -12,14 +12,15 @@ from sigman.gui.lanes.painting import Scale
 from sigman.gui.session import Session
 from sigman.gui.theme import theme
 
-LEFT_MARGIN, RIGHT_MARGIN = 54, 46
+LEFT_MARGIN, RIGHT_MARGIN = 50, 42
 _ZOOM_PER_NOTCH = 1.3
 
 
 class Strip(QGraphicsView):
-    """pyqtgraph draws the axes. The data is drawn over them in pixels, in one pass."""
+    """pyqtgraph draws the value axes. The data is drawn over them in pixels, in one pass."""
 
     sides: tuple[str, ...] = ()
+    zero = 0.0  # the time that its ticks count from
 
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(frameShape=QFrame.NoFrame, alignment=Qt.AlignLeft | Qt.AlignTop)
@@ -39,17 +40,17 @@ class Strip(QGraphicsView):
         axes, font = {side: AxisItem(side, maxTickLength=4) for side in self.sides}, self.font()
         font.setPointSizeF(font.pointSizeF() * 0.85)
         for side, axis in axes.items():
-            axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=int(side == "bottom"))
+            axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=0)
             axis.setStyle(hideOverlappingLabels=True)
             self.scene().addItem(axis)
         return axes
 
     def place_axis(self, side: str, place: QRectF) -> None:
         axis = self.axes[side]
-        axis.setHeight(place.height()) if side == "bottom" else axis.setWidth(place.width())
+        axis.setWidth(place.width())
         axis.setGeometry(place)
         # A value axis stays as it is in a pan, but Qt's cache blurs it at a scale such as 150 %.
-        cached = side != "bottom" and self.devicePixelRatioF().is_integer()
+        cached = self.devicePixelRatioF().is_integer()
         axis.setCacheMode(axis.DeviceCoordinateCache if cached else axis.NoCache)
 
     def resizeEvent(self, _: Any) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sigman.gui.focus import Picked
+from sigman.gui.numbers import clock
 from sigman.model.arrays import Floats
 from sigman.model.phases import phases_in
 from sigman.model.points import PointSet
@@ -27,8 +28,8 @@ class TagRow:
         return Picked(self.names[at], float(self.starts[at]))
 
     def described(self, at: int) -> str:
-        until = f" to {self.ends[at]:.3f}" if self.are_phases else ""
-        return f"{self.labels[at]}\n{self.starts[at]:.3f}{until} s".strip()
+        until = f" to {clock(self.ends[at], 2)}" if self.are_phases else ""
+        return f"{self.labels[at]}\n{clock(self.starts[at], 2)}{until}".strip()
 
 
 def tag_rows(sets: dict[str, PointSet]) -> list[TagRow]:

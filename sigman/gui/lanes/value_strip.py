@@ -19,6 +19,7 @@ class ValueStrip(Strip):
         self.plan, self.content = plan, Content([], [], {}, [], [])
         self._ranges: dict[str, tuple[float, float]] = {}
         self._lines: list[tuple[Floats, Floats]] = []
+        self._levels: tuple[int, Floats] | None = None
         self.off_scale: dict[int, Floats] = {}  # the times of values above (1) and below (-1) it
 
     def set_content(self, content: Content) -> None:
@@ -43,6 +44,7 @@ class ValueStrip(Strip):
                 self._ranges[side] = _fitting(values, self._ranges.get(side), legend)
             if tuple(axis.range) != self._ranges[side]:
                 axis.setRange(*self._ranges[side])
+                self._levels = None
         fitted = rescale and not self.plan.ranges
         self.off_scale = {} if fitted else self._beyond_the_scale()
         self.redraw()
@@ -58,13 +60,25 @@ class ValueStrip(Strip):
     def scale(self, side: str = "left") -> Scale:
         return Scale(self.area, self.focus.start, self.focus.end, *self._ranges.get(side, (0, 1)))
 
+    @property
+    def grid_heights(self) -> Floats:
+        """The pixels of the left axis's numbers."""
+        if self._levels is None or self._levels[0] != self.height():
+            scale = self.scale()
+            ticks = self.axes["left"].tickValues(scale.low, scale.high, self.height())
+            self._levels = self.height(), scale.y(np.array(ticks[0][1] if ticks else []))
+        return self._levels[1]
+
+    def set_range(self, low: float, high: float, side: str = "left") -> None:
+        self.plan.ranges[side] = [low, high]
+        self.refresh()
+
     def stretch(self, factor: float, shift: float = 0.0, side: str = "left") -> None:
         """Scale the values by hand, and move them by a share of the lane's height."""
         low, high = self._ranges[side]
         middle, half = (low + high) / 2 + shift * (high - low), (high - low) / 2 * factor
         if 1e-9 * abs(middle) < half < 1e15:
-            self.plan.ranges[side] = [middle - half, middle + half]
-            self.refresh()
+            self.set_range(middle - half, middle + half, side)
 
     def fit(self) -> None:
         self.plan.ranges.clear()

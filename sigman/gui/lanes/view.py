@@ -1,12 +1,14 @@
 """The lanes of one layout, stacked above the ruler and the overview."""
 
+from dataclasses import replace
 from typing import Any
 
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QFrame, QScrollArea, QSplitter, QWidget
 
 from sigman.gui.focus import Focus, extent_of
-from sigman.gui.lanes.content import content_of, shown_markers
+from sigman.gui.lanes.bands import bands_of
+from sigman.gui.lanes.content import Content, content_of, shown_markers
 from sigman.gui.lanes.lane import Lane
 from sigman.gui.lanes.overview import Overview
 from sigman.gui.lanes.ruler import Ruler
@@ -14,18 +16,21 @@ from sigman.gui.layout import Layout
 from sigman.gui.session import Session
 from sigman.gui.theme import theme
 from sigman.gui.widgets import column
+from sigman.model.state import State
 
 
 class _Scroller(QScrollArea):
     def keyPressEvent(self, event: Any) -> None:
         """Only Up and Down scroll the lanes. Qt would also keep the keys that move in time."""
-        if event.key() in (Qt.Key_Up, Qt.Key_Down):
+        if event.key() in (Qt.Key_Up, Qt.Key_Down) and self.verticalScrollBar().maximum():
             super().keyPressEvent(event)
         else:
             event.ignore()
 
 
 class SignalView(QWidget):
+    """It follows the project and the focus only while it can be seen."""
+
     menu_wanted = pyqtSignal(object, object, object)
     rearranged = pyqtSignal()
 
@@ -33,8 +38,10 @@ class SignalView(QWidget):
         super().__init__()
         self.session, self.focus, self.plan = session, focus, plan or Layout()
         self.lanes: list[Lane] = []
+        self.preview: tuple[State, Layout] | None = None  # shown in place of the project
+        self._is_stale = True
         self.ruler, self.overview = Ruler(session, focus), Overview(session, focus)
-        self._splitter = QSplitter(Qt.Vertical, childrenCollapsible=False, handleWidth=3)
+        self._splitter = QSplitter(Qt.Vertical, childrenCollapsible=False, handleWidth=1)
         self._scroller = _Scroller(widgetResizable=True, frameShape=QFrame.NoFrame)
         self._scroller.setWidget(self._splitter)
         self._scroller.setFocusPolicy(Qt.NoFocus)
@@ -57,11 +64,20 @@ class SignalView(QWidget):
                 return lane
         return None
 
-    def rebuild(self) -> None:
-        state = self.session.state
+    def arrange(self, state: State) -> None:
         self.plan.take_in(state)
-        self.focus.extent = extent_of(state)
-        plans = [plan for plan in self.plan.lanes if self.plan.shown_in(plan, state)]
+
+    def showEvent(self, _: Any) -> None:
+        self.rebuild() if self._is_stale else self._follow()
+
+    def rebuild(self) -> None:
+        self.arrange(self.session.state)
+        self.focus.extent = extent_of(self.session.state)
+        self._is_stale = not self.isVisible()
+        if self._is_stale:
+            return
+        state, layout = self.preview or (self.session.state, self.plan)
+        plans = [plan for plan in layout.lanes if layout.shown_in(plan, state)]
         if [id(plan) for plan in plans] != [id(lane.plan) for lane in self.lanes]:
             spare = {id(lane.plan): lane for lane in self.lanes}
             self.lanes = [
@@ -77,9 +93,11 @@ class SignalView(QWidget):
                     lane.menu_wanted.connect(self.menu_wanted)
                 self._splitter.insertWidget(at, lane)
             self._splitter.setSizes([100 * plan.height for plan in plans])
+        self.ruler.set_markers(markers := shown_markers(layout, state))
+        self.ruler.bands, self.ruler.is_editable = bands_of(state, markers), not self.preview
         for lane in self.lanes:
-            lane.set_content(content_of(lane.plan, self.plan, state))
-        self.ruler.set_markers(shown_markers(self.plan, state))
+            content = replace(content_of(lane.plan, layout, state), bands=self.ruler.bands)
+            lane.set_content(self._as_preview(content) if self.preview else content)
         for strip in (*self.lanes, self.ruler):
             if strip.backgroundBrush().color().name() != theme().base:
                 strip.restyle()
@@ -87,9 +105,18 @@ class SignalView(QWidget):
         self.overview.refresh()
         self.rearranged.emit()
 
+    def _as_preview(self, content: Content) -> Content:
+        now = self.session.state.store("points")
+        earlier = [
+            replace(dots, points=now[dots.name])
+            for dots in content.dots
+            if now.get(dots.name, dots.points) is not dots.points and dots.on_waveform
+        ]
+        return replace(content, is_editable=False, earlier=earlier)
+
     def _follow(self) -> None:
         self.plan.range = [self.focus.start, self.focus.end]
-        for strip in (*self.lanes, self.ruler):
+        for strip in (*self.lanes, self.ruler) if self.isVisible() else ():
             strip.refresh()
         self.overview.update()
 

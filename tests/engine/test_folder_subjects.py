@@ -1,7 +1,7 @@
 import pytest
 
 from sigman import SigmanError
-from sigman.gui.dialogs.folder_subjects import subjects_in
+from sigman.study.enrolling import subjects_in
 
 
 def test_recordings_projects_and_folders_are_subjects_and_the_rest_is_not(tmp_path):

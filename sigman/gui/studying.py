@@ -1,0 +1,202 @@
+"""The open study as the window sees it. Each change is saved at once, and the group follows."""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any
+
+from PyQt5.QtCore import QObject, QTimer, pyqtSignal
+
+from sigman.engine.project import Project, open_project
+from sigman.gui.session import Session
+from sigman.gui.tasks import Task
+from sigman.model.errors import Cancelled, SigmanError
+from sigman.study.study_file import FAILED, NEW, Member, Study, write_study
+
+_CALM_MS = 700  # after the last edit, before the group is computed again
+
+
+class StudySession(QObject):
+    changed = pyqtSignal()
+    busy_changed = pyqtSignal()
+    progressed = pyqtSignal(str, object)
+    saving = pyqtSignal()  # the open subject's project
+    saved = pyqtSignal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.group = session, Session()
+        self.study: Study | None = None
+        self.task: Task | None = None
+        self.findings: dict[str, Any] = {}
+        self.group_notes: list[str] = []
+        self.done: list[Study] = []
+        self.undone: list[Study] = []
+        self._edited: set[str] = set()  # the subjects that the user has changed since
+        self._fields: dict[str, Any] = {}  # of the open subject, when it was opened or saved
+        self._timer = QTimer(self, singleShot=True, interval=_CALM_MS, timeout=self.follow)
+        for name in ("failed", "noted", "said"):
+            getattr(self.group, name).connect(getattr(session, name))
+
+    @property
+    def subject(self) -> Member | None:
+        """The one whose project is open."""
+        study, path = self.study, self.session.project.path
+        members = study.members if study and path else ()
+        return next((m for m in members if study and study.project_of(m.name) == path), None)
+
+    def replace(self, study: Study | None) -> None:
+        self.cancel()
+        self.finish()
+        self.study, self.findings, self.done, self.undone = study, {}, [], []
+        self._edited, self.group_notes = set(), []
+        self.group.replace(Project())
+        self.changed.emit()
+        self.follow()
+
+    def edit(self, change: Callable[[Study], Study]) -> bool:
+        """Says whether the change was made."""
+        before = self.study
+        try:
+            if before is None or (after := change(before)) == before:
+                return before is not None
+            self._take(after)
+        except SigmanError as error:
+            self.session.failed.emit(error)
+            return False
+        self.done, self.undone = [*self.done, before], []
+        self.session.noted.emit([])
+        self.changed.emit()
+        return True
+
+    def undo(self, *, again: bool = False) -> None:
+        source, target = (self.undone, self.done) if again else (self.done, self.undone)
+        if source and (before := self.study):
+            try:
+                self._take(source[-1])
+            except SigmanError as error:
+                self.session.failed.emit(error)
+                return
+            source.pop()
+            target.append(before)
+            self.changed.emit()
+
+    def _take(self, study: Study) -> None:
+        before = {each.name: each for each in self.study.members} if self.study else {}
+        write_study(study)
+        self.study = study
+        self._edited |= {
+            each.name
+            for each in study.members
+            if each.state != NEW and before.get(each.name, each).values != each.values
+        }
+        self._timer.start()
+
+    def analyse(self, then: Callable[[], Any] | None = None) -> None:
+        if self.study:
+            self._advance([each.name for each in self.study.members], then)
+
+    def follow(self) -> None:
+        """Take in the corrections and the edits that were made since."""
+        if self.task or self.session.task:
+            self._timer.start()
+        elif self.study and (self.findings or any(m.state != NEW for m in self.study.members)):
+            self._advance(self._edited, None)
+
+    def _advance(self, analysing: Collection[str], then: Callable[[], Any] | None) -> None:
+        from sigman.study.progress import advance
+
+        self.finish()
+        study, findings, subject = self.study, self.findings, self.subject
+        if study is None or (subject and subject.name in analysing and not self.save_subject()):
+            return
+        study, reopened = self.study or study, None
+        if subject and subject.name in analysing:  # Windows cannot replace a file that is open
+            reopened = study.project_of(subject.name)
+            self.session.replace(Project())
+        self._timer.stop()
+        self._edited = set()
+        task = self.task = Task(lambda: advance(study, findings, analysing))
+        task.progressed.connect(self.progressed)
+        task.ended.connect(lambda: self._advanced(task, reopened, then))
+        task.start()
+        self.busy_changed.emit()
+        self.progressed.emit("Bringing the study up to date", None)
+
+    def _advanced(self, task: Task, reopened: Path | None, then: Callable[[], Any] | None) -> None:
+        self.task = None
+        self.busy_changed.emit()
+        if reopened and not self.session.is_open and not self.session.task:
+            self.session.run("Opening", lambda _: open_project(reopened), self._opened)
+        if isinstance(task.error, Cancelled):
+            self.session.noted.emit(["Stopped. The subjects that are done are kept."])
+        elif task.error:
+            self.session.failed.emit(task.error)
+        elif self.study:
+            self.findings, self.group_notes = task.result.findings, task.notes
+            before, self.study = self.study, task.result.applied_to(self.study)
+            self.group.project = task.result.group or Project()
+            self.group.changed.emit()
+            self.changed.emit()
+            try:
+                if self.study != before:
+                    write_study(self.study)
+            except SigmanError as error:
+                self.session.failed.emit(error)
+            if then:
+                then()
+
+    def open_subject(self, member: Member, then: Callable[[], Any]) -> None:
+        """One that has no project yet opens as its recording, to be mended."""
+        from sigman.study.progress import jobs_of
+        from sigman.study.worker import unanalysed
+
+        self.finish()
+        if (study := self.study) is None:
+            return
+        kept = study.project_of(member.name)
+
+        def read(_: Project) -> Project:
+            if not (member.files or kept.exists()):
+                raise SigmanError(f"'{member.name}' has no recording. Add its files.")
+            return open_project(kept) if kept.exists() else unanalysed(jobs_of(study)[member.name])
+
+        def opened(project: Project) -> None:
+            self._opened(project)
+            then()
+
+        self.session.run(f"Opening {member.name}", read, opened)
+
+    def _opened(self, project: Project) -> None:
+        self._fields = dict(project.subject)
+        self.session.replace(project)
+        self.changed.emit()
+
+    def save_subject(self) -> bool:
+        """Save the open subject's project, and take its changed fields into the list."""
+        self.session.finish()
+        member, project = self.subject, self.session.project
+        if member is None:
+            return True
+        if project.modified:
+            self.finish()
+            self.saving.emit()
+            if not self.session.edit(Project.save):
+                return False
+            self.saved.emit()
+            self._edited |= {member.name} if member.state in (NEW, FAILED) else set()
+        now = dict(project.subject)
+        changes = {n: now.get(n) for n in {*now, *self._fields} if now.get(n) != self._fields.get(n)}
+        self._fields = now
+        self._timer.start()
+        member = self.subject or member
+        return self.edit(lambda study: study.with_member(member.with_values(changes), member))
+
+    def cancel(self) -> None:
+        self._timer.stop()
+        if self.task:
+            self.task.cancel()
+
+    def finish(self) -> None:
+        while self.task:
+            self.task.wait()
+        self.group.finish()

@@ -1,0 +1,34 @@
+"""The figures that go with a table."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from sigman.model.figure import Figure, Panel, Series
+from sigman.model.glossary import label_of
+from sigman.model.table import Table
+from sigman.report.overview import main_quantities
+
+_ENDINGS = (" plot", " plots", " chart", " page")
+_NAMED_OTHERWISE = {"Summary": "Group plots", "Ensembles": "Ensemble beats"}
+_MOST_COURSES = 6
+
+
+def figures_of(table: str, figures: Iterable[str]) -> list[str]:
+    own = [*(table + end for end in _ENDINGS), _NAMED_OTHERWISE.get(table)]
+    return [name for name in figures if name in own]
+
+
+def courses(table: Table) -> Figure:
+    """The main quantities of a table of averages, from row to row."""
+    places, labels = np.arange(len(table)), list(table["label"])
+    names = [name for name in main_quantities(table) if name not in ("SBP", "DBP", "LVET", "RR")]
+    panels = [
+        Panel(
+            [Series("line", places, table[name], errors=table[f"{name} sd"], colour_as=name)],
+            y_label=f"{label_of(name)} ({table.units.get(name, '')})".removesuffix(" ()"),
+            categories=labels,
+        )
+        for name in names[:_MOST_COURSES]
+    ]
+    return Figure(panels, columns=2)
