@@ -95,7 +95,7 @@ class Ruler(Strip):
         seen = np.flatnonzero((row.starts < scale.end) & (row.ends > scale.start))
         lefts = scale.x(np.maximum(row.starts[seen], scale.start))
         widths = np.maximum(scale.x(np.minimum(row.ends[seen], scale.end)) - lefts - 1, 1)
-        for at, left, width in zip(seen, lefts, widths, strict=True):
+        for at, left, width in zip(seen.tolist(), lefts, widths, strict=True):
             bar = QRectF(left, top + 1, width, self._band - 1)
             painter.fillRect(bar, faded(colours.colours[2], 60))
             if width > _LEAST_LABEL_PX:
