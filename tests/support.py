@@ -1,5 +1,6 @@
 """Helpers that tests in several folders share."""
 
+import re
 import subprocess
 import sys
 import time
@@ -90,3 +91,22 @@ def with_values(project, name, change):
         other.add(each, signal.with_values(values))
     other.set_subject(**project.subject)
     return other
+
+
+_CODE_NAMES = re.compile(
+    r"""`[^`]*`?                      # backticks
+    | (?<![\w-])--[a-z][\w-]*         # a flag
+    | \b\w+\(s\)                      # interval(s)
+    | \b[a-z]\w*\((?:\)|\w+=|\.\.\.)  # a call
+    | \b\w+=\S*                       # b=B
+    | \b\w*[^\W_]_\w+                 # snake_case
+    | \b(?:dzdt|ecg|ppg|hrv|lvet|sbp|dbp|z0|lowpass|highpass|bandpass|bandstop|hemodynamics)\b
+    """,
+    re.VERBOSE,
+)
+_FILE_NAMES = re.compile(r"\S*\w\.(?:[a-z]{2,6}|h5)\b(?!\()")
+
+
+def code_names_in(text):
+    """What only a programmer would write, in a text that the window shows. Files' names may."""
+    return _CODE_NAMES.findall(_FILE_NAMES.sub("", text))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from sigman.cli.terminal import unguarded, visible
+from sigman.cli.wording import with_flags
 from sigman.model.feedback import collecting_notes, watching_progress
 from sigman.plugins.folders import home_folder
 
@@ -19,12 +20,12 @@ def complain(message: str, details: str = "") -> None:
             message += f" The details are in {log}."
         except OSError:
             message += f"\n{details}"
-    print(f"Error: {message}", file=sys.stderr)
+    print(f"Error: {with_flags(message)}", file=sys.stderr)
 
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in dict.fromkeys(notes):
-        print(f"Note: {note}", file=sys.stderr)
+        print(f"Note: {with_flags(note)}", file=sys.stderr)
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sigman.model.errors import SigmanError, alternatives
+from sigman.model.remedies import give_option
 
 OPTIONS = {
     "rate": "The sampling rate in Hz, for a file that holds none or a wrong one.",
@@ -15,6 +16,14 @@ OPTIONS = {
     "encoding": "A text file's encoding, such as cp1250, in place of the guess.",
     "variables": "The MATLAB variables that hold the signals, with commas between them.",
     "sheet": "The worksheet to read.",
+}
+OPTION_LABELS = {
+    "rate": "Sampling rate",
+    "decimal": "Decimal mark",
+    "time_unit": "Unit of time",
+    "encoding": "Text encoding",
+    "variables": "Variables",
+    "sheet": "Worksheet",
 }
 SECONDS_PER = {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0, "day": 86400.0}
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
@@ -27,8 +36,7 @@ class NeedsOption(SigmanError):
         self.question, self.option, self.choices = question, option, tuple(choices)
         between = "," if option == "variables" else "|"
         value = between.join(self.choices[:8]) or ("HZ" if option == "rate" else "VALUE")
-        flag = option.replace("_", "-")
-        super().__init__(f"{question} Give it with --{flag} {value}, or {option}= in Python.")
+        super().__init__(f"{question} {give_option(option, value)}")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return NeedsOption, (self.question, self.option, self.choices)

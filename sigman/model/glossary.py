@@ -66,3 +66,19 @@ IMPACT_MEANINGS = {
     "V": "share that is due to stroke volume, ln v / ln p",
     "R": "share that is due to resistance, ln r / ln p; H, V and R add up to 1",
 }
+QUANTITIES = MEANINGS
+
+
+def label_of(name: str) -> str:
+    """A result's, table's or column's name as the window shows it."""
+    return f"SV ({name[3:]})" if name.startswith("SV_") and name in MEANINGS else name
+
+
+def help_of(name: str, table: str = "") -> str:
+    """What a result or a column of `table` stands for, in one line. Empty if it is not known."""
+    return (IMPACT_MEANINGS if table.startswith("Impact") else MEANINGS).get(name, "")
+
+
+def decimals_of(name: str, unit: str = "") -> int | None:
+    """How many decimals are worth showing. None if neither the name nor the unit tells."""
+    return {"bpm": 1, "mmHg": 1, "ms": 0, "mL": 1, "L/min": 2}.get(unit)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sigman.model.errors import SigmanError, alternatives
+from sigman.model.remedies import enter_field
 
 Subject = Mapping[str, float | str]
 
@@ -16,17 +17,20 @@ class Field:
     unit: str = ""
     bounds: tuple[float, float] | None = None  # wide, but they catch metres typed for centimetres
     choices: tuple[str, ...] = ()
+    help: str = ""
 
 
 FIELDS = {
-    "id": Field("Subject"),
-    "group": Field("Group"),
-    "age": Field("Age", "years", (0, 120)),
-    "sex": Field("Sex", choices=("male", "female")),
-    "height_cm": Field("Height", "cm", (30, 260)),
-    "weight_kg": Field("Weight", "kg", (0.5, 400)),
-    "electrode_distance_cm": Field("Distance between the sensing electrodes", "cm", (2, 150)),
-    "comment": Field("Comment"),
+    "id": Field("Subject", help="The code or name by which the subject is known."),
+    "group": Field("Group", help="The group of the study that the subject belongs to."),
+    "age": Field("Age", "years", (0, 120), help="The subject's age."),
+    "sex": Field("Sex", choices=("male", "female"), help="The subject's sex."),
+    "height_cm": Field("Height", "cm", (30, 260), help="The subject's height."),
+    "weight_kg": Field("Weight", "kg", (0.5, 400), help="The subject's weight."),
+    "electrode_distance_cm": Field(
+        "Electrode distance", "cm", (2, 150), help="The distance between the sensing electrodes."
+    ),
+    "comment": Field("Comment", help="Anything else worth keeping with the recording."),
 }
 
 
@@ -55,6 +59,5 @@ def checked_field(name: str, value: Any) -> float | str:
 def lacking_field(name: str) -> SigmanError:
     """The error for a field that a step needs and nobody gave."""
     return SigmanError(
-        f"The subject's {name} is not known, and is never guessed. Enter it in the subject form, "
-        f"with --set {name}=VALUE, or with set_subject({name}=...)."
+        f"The subject's {name} is not known, and is never guessed. {enter_field(name)}"
     )

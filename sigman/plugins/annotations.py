@@ -1,6 +1,8 @@
 """What a plug-in may say about its parameters and its reach."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from sigman.model.errors import SigmanError
 
@@ -13,22 +15,39 @@ class Input:
         role: The role that it has, or several in order of preference.
         name: Its standard name, such as `R` or `LVET`.
         unit: The unit that it is converted to. One that cannot be converted stops the step.
+        label: What the window calls it.
+        only_if: As for `Param`.
     """
 
     role: str | tuple[str, ...] = ()
     name: str = ""
     unit: str = ""
     help: str = ""
+    label: str = ""
+    only_if: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Param:
-    """Gives, inside `Annotated`, a parameter's unit, its bounds (inclusive) and its help."""
+    """Gives, inside `Annotated`, a parameter's unit, its bounds (inclusive) and its words.
+
+    Args:
+        label: What the window calls it, without the unit.
+        choices: For each value of a `Literal`, its label, or its label and a line of help.
+        only_if: The values that other parameters must have for this one to matter, such as
+            `{"method": ("chord",)}`. None stands for an empty field.
+        like: A built-in's parameter, such as `b_points.method`, whose words it takes where it has
+            none of its own.
+    """
 
     unit: str = ""
     min: float | None = None
     max: float | None = None
     help: str = ""
+    label: str = ""
+    choices: Mapping[Any, str | tuple[str, str]] = field(default_factory=dict, hash=False)
+    only_if: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    like: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,13 +4,14 @@ import math
 import numbers
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any
+from typing import Any, NamedTuple
 
 from sigman.model import subject
 from sigman.model.errors import SigmanError, alternatives
+from sigman.plugins.labels import in_words, label_from
 
 
 class Kind(Enum):
@@ -47,6 +48,28 @@ _FLAGS = {"true": True, "yes": True, "on": True, "1": True}
 _FLAGS |= {"false": False, "no": False, "off": False, "0": False}
 
 
+class ChoiceWords(NamedTuple):
+    value: Any
+    label: str
+    help: str = ""
+
+
+class Condition(NamedTuple):
+    """Another parameter, and the values of it under which one matters."""
+
+    on: "Parameter"
+    values: tuple[Any, ...]
+
+    def holds(self, given: Mapping[str, Any]) -> bool:
+        value = given.get(self.on.name, self.on.default)
+        if value is None or value == "":
+            return self.on.default in self.values
+        try:
+            return (value if self.on.store else self.on.checked(value)) in self.values
+        except SigmanError:  # half typed
+            return False
+
+
 @dataclass(frozen=True, kw_only=True)
 class Parameter:
     name: str
@@ -64,6 +87,32 @@ class Parameter:
     by_name: bool = False  # it is looked for by the parameter's own name
     frame: bool = False  # a table that the function takes as a DataFrame
     as_phases: bool = False  # point sets that it takes as a list of phases
+    declared_label: str = ""
+    choice_words: tuple[ChoiceWords, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+    like: str = ""  # the built-in's parameter whose words it takes
+
+    @property
+    def label(self) -> str:
+        """What the window calls it, without the unit."""
+        return self.declared_label or label_from(
+            self.name, is_input=self.store is not None, has_unit=bool(self.unit)
+        )
+
+    def choice_label(self, value: Any) -> str:
+        return self._words_of(value).label
+
+    def choice_help(self, value: Any) -> str:
+        return self._words_of(value).help
+
+    def _words_of(self, value: Any) -> ChoiceWords:
+        label = in_words(value) if isinstance(value, str) else "" if value is None else str(value)
+        declared = (each for each in self.choice_words if each.value == value)
+        return next(declared, ChoiceWords(value, label))
+
+    def applies(self, values: Mapping[str, Any]) -> bool:
+        """Whether it matters, given the other parameters' values, which may be typed text."""
+        return all(condition.holds(values) for condition in self.conditions)
 
     @property
     def store(self) -> str | None:

@@ -4,21 +4,23 @@ import inspect
 import re
 import types
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from sigman.dsp.witnesses import Witnesses
 from sigman.model import subject
 from sigman.model.beats import Beats
-from sigman.model.errors import SigmanError
+from sigman.model.errors import SigmanError, alternatives
 from sigman.model.figure import Figure
 from sigman.model.phases import Phase
 from sigman.model.points import PointSet
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
 from sigman.model.table import Table, is_data_frame
 from sigman.model.waveform import Waveform
+from sigman.model.wording import counted
 from sigman.plugins.annotations import Input, Param
-from sigman.plugins.parameters import Kind, Parameter
+from sigman.plugins.parameters import ChoiceWords, Condition, Kind, Parameter
 
 RESERVED = ("span", "suffix", "output")
 _KINDS: dict[Any, Kind] = {
@@ -62,15 +64,41 @@ def type_hints(function: Callable[..., Any]) -> dict[str, Any]:
 def read_parameters(function: Callable[..., Any], skip: int = 0) -> tuple[Parameter, ...]:
     """The function's parameters after the first `skip`."""
     hints, helps = type_hints(function), read_docstring(function)[1]
-    found, given_by_project = [], witness_parameter(function)
-    for slot in list(inspect.signature(function).parameters.values())[skip:]:
-        if slot.name == given_by_project:
-            continue
-        try:
-            found.append(_parameter(slot, hints.get(slot.name), helps.get(slot.name, "")))
-        except SigmanError as error:
-            raise SigmanError(f"Parameter '{slot.name}' of {function.__name__}: {error}") from None
-    return tuple(found)
+    slots = dict(list(inspect.signature(function).parameters.items())[skip:])
+    slots.pop(witness_parameter(function), None)
+    found: dict[str, Parameter] = {}
+    try:
+        for name, slot in slots.items():
+            found[name] = _parameter(slot, hints.get(name), helps.get(name, ""))
+        for name in slots:  # a condition may name a later parameter
+            if conditions := _conditions(hints.get(name), found):
+                found[name] = replace(found[name], conditions=conditions)
+    except SigmanError as error:
+        raise SigmanError(f"Parameter '{name}' of {function.__name__}: {error}") from None
+    return tuple(found.values())
+
+
+def _conditions(hint: Any, parameters: Mapping[str, Parameter]) -> tuple[Condition, ...]:
+    declared = [each.only_if for each in _unwrapped(hint)[2] if isinstance(each, Input | Param)]
+    conditions = []
+    for name, wanted in (pair for only_if in declared for pair in only_if.items()):
+        if name not in parameters:
+            advice = alternatives(name, parameters)
+            raise SigmanError(f"only_if names '{name}', which is no parameter. {advice}")
+        other = parameters[name]
+        values = wanted if isinstance(wanted, tuple | list | set) else [wanted]
+        checked = (each if other.store else other.checked(each) for each in values)
+        conditions.append(Condition(other, tuple(checked)))
+    return tuple(conditions)
+
+
+def _choice_words(declared: Mapping[Any, Any], choices: tuple[Any, ...]) -> tuple[ChoiceWords, ...]:
+    for value in declared.keys() - set(choices):
+        raise SigmanError(f"'{value}' is no choice. {alternatives(value, map(str, choices))}")
+    return tuple(
+        ChoiceWords(value, *([words] if isinstance(words, str) else words))
+        for value, words in declared.items()
+    )
 
 
 def witness_parameter(function: Callable[..., Any]) -> str:
@@ -92,21 +120,25 @@ def _parameter(slot: inspect.Parameter, hint: Any, help_text: str) -> Parameter:
     source = next((extra for extra in extras if isinstance(extra, Input)), Input())
     limits = next((extra for extra in extras if isinstance(extra, Param)), Param())
     field = subject.FIELDS.get(slot.name, subject.Field(""))
+    choices = get_args(base) if kind is Kind.CHOICE else ()
     parameter = Parameter(
         name=slot.name,
         kind=kind,
         required=required,
         default=None if required else slot.default,
         nullable=nullable or slot.default is None,
-        help=source.help or limits.help or help_text or field.label,
+        help=source.help or limits.help or help_text or field.help,
         unit=source.unit or limits.unit or field.unit,
         min=limits.min,
         max=limits.max,
-        choices=get_args(base) if kind is Kind.CHOICE else (),
+        choices=choices,
         roles=("phase",) if get_args(base) == (Phase,) else _roles(slot.name, kind, source),
         as_phases=get_args(base) == (Phase,),
         standard_name=source.name,
         frame=is_data_frame(base),
+        declared_label=source.label or limits.label,
+        choice_words=_choice_words(limits.choices, choices),
+        like=limits.like,
     )
     if parameter.store is None and not required:
         parameter.checked(parameter.default)
@@ -190,7 +222,7 @@ def read_results(function: Callable[..., Any], names: Sequence[str]) -> dict[str
         )
     if len(set(names or [""])) != len(stores):
         raise SigmanError(
-            f"{function.__name__} returns {len(stores)} result(s). Give each a name of its own "
-            "with @sigman.procedure(outputs=...)."
+            f"{function.__name__} returns {counted(len(stores), 'result')}. Give each a name of "
+            "its own with @sigman.procedure(outputs=...)."
         )
     return dict(zip(names or [""], stores, strict=True))
