@@ -38,7 +38,7 @@ def row_of(changes: Sequence[float], least: float = 0.02) -> dict[str, float]:
 
 def intervals(row: Mapping[str, float], draws: np.ndarray) -> dict[str, float]:
     """The 95 % limits of H, V and R, from a row of draws for each of p, h and v."""
-    limits = {}
+    limits: dict[str, float] = {}
     for name, drawn in factors(draws[0], draws[1], draws[2], least=1e-9).items():
         known = drawn[np.isfinite(drawn)]
         usable = len(known) > len(drawn) / 2 and not np.isnan(row[name])

@@ -30,7 +30,9 @@ def study(
         if (after := progress.applied_to(before)) != before:
             write_study(after)
         written = write_group(results_of(progress), out)
-    failures = [f"{each.name} failed: {each.note}" for each in after.members if each.state == FAILED]
+    failures = [
+        f"{each.name} failed: {each.note}" for each in after.members if each.state == FAILED
+    ]
     print_notes([*failures, *notes])
     counts = Counter(each.shown_state for each in after.members)
     print(", ".join(f"{count} {state}" for state, count in counts.items()))

@@ -80,6 +80,14 @@ def exclude(project: Project, doubt: Doubt) -> None:
         project.exclude(start, start + _TOUCH_S, signal=doubt.signal, reason=doubt.reason)
 
 
+def add_averaged_phase(project: Project, phase: Phase) -> None:
+    """Where markers are averaged, a person who names a phase expects its averages too."""
+    with project.action("Add a phase"):
+        project.add_phase(*phase)
+        if any(step.procedure == "marker_table" for step in project.steps):
+            project.provide("phase_table")
+
+
 def change_phase(project: Project, old: Phase, new: Phase) -> None:
     """A phase that a rule or a file gave becomes the user's own, and stays in the same tables."""
     sets = state_of(project).store("points")

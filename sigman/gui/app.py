@@ -141,7 +141,8 @@ def screenshot(
 def save_picture(window: "MainWindow", png: Path, widget: Any = None) -> None:
     for _ in range(3):  # layouts settle in turns
         application().processEvents()
-        window.panels["Results"].figure.draw_now()
+        for page in (window.results, window.study.results):
+            page.figure.draw_now()
     with replacing(png) as temporary:
         if not (widget or window).grab().save(str(temporary), "PNG"):
             raise OSError("the picture could not be saved")

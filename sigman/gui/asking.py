@@ -28,7 +28,7 @@ class Asker:
     def files(self, title: str, kinds: str = "") -> list[Path]:
         from sigman.formats.recognising import EXTENSIONS
 
-        patterns = {"Sigman projects": (SUFFIX,)} | EXTENSIONS
+        patterns = {"Sigman projects and studies": (SUFFIX, ".study")} | EXTENSIONS
         known = [
             f"{name} ({' '.join(f'*{each}' for each in ends)})" for name, ends in patterns.items()
         ]
@@ -36,6 +36,10 @@ class Asker:
         folder = str(settings.last_folder())
         names = QFileDialog.getOpenFileNames(self.parent, title, folder, filters)[0]
         return [Path(name) for name in names]
+
+    def folder(self, title: str) -> Path | None:
+        name = QFileDialog.getExistingDirectory(self.parent, title, str(settings.last_folder()))
+        return Path(name) if name else None
 
     def target(self, title: str, kinds: Sequence[str], stem: str = "") -> tuple[Path | None, str]:
         """Where to write, with the ending of the chosen kind if the user typed none of them.

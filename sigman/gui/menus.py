@@ -5,45 +5,79 @@ from typing import Any
 
 from PyQt5.QtCore import QObject, QSize, Qt, pyqtSignal
 from PyQt5.QtGui import QKeySequence
-from PyQt5.QtWidgets import QAction, QMainWindow, QMenu
+from PyQt5.QtWidgets import (
+    QAction,
+    QActionGroup,
+    QMainWindow,
+    QMenu,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
-from sigman.gui.commands.base import Commands, Entry
-from sigman.gui.session import Session
+from sigman.gui.commands.base import (
+    ANYWHERE,
+    IN_A_PROJECT,
+    IN_A_STUDY,
+    IN_THE_LANES,
+    Commands,
+    Entry,
+)
+from sigman.gui.focus import PAGES, STUDY, Focus
 from sigman.gui.settings import recent_files
+from sigman.gui.studying import StudySession
 from sigman.gui.theme import icon
-from sigman.gui.widgets import menu_text, tip
+from sigman.gui.widgets import label, menu_text, tip
 from sigman.model.errors import PluginError
 from sigman.plugins import discovery
+from sigman.plugins.menu import grouped
+from sigman.plugins.plugin import Plugin
+from sigman.plugins.wording import plain
 
 # Commands by the names of their methods. A bar parts two groups.
 MENUS = {
     "&File": "open add_files demo | record measure_cuff | save save_as"
     " | export export_signals export_view | close quit",
-    "&Edit": "undo redo | adding snapping delete revert ectopic | exclude accept_doubt"
+    "&Edit": "undo redo | adding snapping add_missing delete revert ectopic | exclude accept_doubt"
     " exclude_doubt | add_marker add_phase add_comment rename_marker label_markers | subject",
-    "&View": "zoom_in zoom_out zoom_all | larger smaller fit | new_view rename_view | dark |",
-    "&Go": "next_beat previous_beat next_marker previous_marker next_doubt previous_doubt | go_to",
-    "&Analysis": "analyse notes | apply_recipe save_steps batch |",
+    "&View": "signals review results study | zoom_in zoom_out zoom_all | larger smaller fit scale"
+    " | new_view rename_view | lists dark",
+    "&Go": "next_beat previous_beat next_point previous_point next_marker previous_marker"
+    " next_doubt previous_doubt | go_to",
+    "&Analysis": "analyse | | apply_recipe save_steps notes",
+    "&Study": "new_study open_study | add_recordings add_folder add_subject_folder import_subjects"
+    " | study_recipe study_settings analyse_study export_study"
+    " | next_subject previous_subject subject_done",
     "&Plug-ins": "reload plugin_folder new_plugin",
     "&Help": "palette manual about",
 }
-_TOOLS = "open save | undo redo | subject analyse export | zoom_out zoom_in zoom_all next_doubt"
-_TOOLS += " | add_marker exclude snapping adding"
-_WITH_TEXT = {"subject": "Subject", "analyse": "Analyse", "export": "Export"}
-_GROUPS = {"ecg": "ECG", "icg": "Impedance", "per_beat": "Per-beat values", "": "Other"}
+_PAGES = dict(zip(("signals", "review", "results", "study"), PAGES, strict=True))
+_TOOLS = "open save undo redo | subject analyse export"
+_OF_THE_LANES = "| zoom_out zoom_in zoom_all | add_marker add_phase exclude snapping adding"
+_OF_A_SUBJECT = "previous_subject next_subject subject_done"
+_WITH_TEXT = {
+    "subject": "Subject",
+    "analyse": "Analyse",
+    "export": "Export",
+    "subject_done": "Done",
+}
+_ON_THE_STUDY_PAGE = ("analyse", "export")  # they act on the study there
 
 
 class Menus(QObject):
     file_chosen = pyqtSignal(object)
     plugin_chosen = pyqtSignal(str)
 
-    def __init__(self, window: QMainWindow, session: Session, groups: Iterable[Commands]) -> None:
+    def __init__(
+        self, window: QMainWindow, studies: StudySession, focus: Focus, groups: Iterable[Commands]
+    ) -> None:
         super().__init__(window)
-        self._session = session
+        self._session, self._studies, self._focus = studies.session, studies, focus
         self.actions: dict[str, QAction] = {}
         self.plugins: dict[str, QAction] = {}
+        self.buttons: dict[str, QToolButton] = {}
         self._entries: dict[str, Entry] = {}
-        self._submenus: list[QMenu] = []
+        self._listed: list[QAction] = []
         for group in groups:
             for name, method in vars(type(group)).items():
                 if hasattr(method, "entry"):
@@ -53,16 +87,32 @@ class Menus(QObject):
             self._fill(menu, names)
         self._recent = QMenu("Open &recent", window, aboutToShow=self._list_recent)
         self.bar["File"].insertMenu(self.actions["add_files"], self._recent)
+        self._after_plugins = self.bar["Analysis"].actions()[2]
         self.tools = window.addToolBar("Tools")
-        self.tools.setObjectName("tools")
-        self.tools.setMovable(False)
-        self.tools.setIconSize(QSize(22, 22))
-        self._fill(self.tools, _TOOLS)
-        for name, text in _WITH_TEXT.items():
+        self._fill_tools()
+
+    def _fill_tools(self) -> None:
+        tools = self.tools
+        tools.setMovable(False)
+        tools.setIconSize(QSize(20, 20))
+        tools.toggleViewAction().setVisible(False)
+        self._fill(tools, f"{' '.join(_PAGES)} | {_TOOLS}")
+        self._of_the_lanes = self._fill(tools, _OF_THE_LANES)
+        tools.addWidget(gap := QWidget())
+        gap.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Preferred)
+        self._before_the_gap, self._subject = tools.actions()[-1], label()
+        self._of_a_subject = [tools.addWidget(self._subject), *self._fill(tools, _OF_A_SUBJECT)]
+        pages = QActionGroup(self)
+        for name, text in (_WITH_TEXT | _PAGES).items():
+            widget = self.buttons[name]
             self.actions[name].setIconText(text)
-            self.tools.widgetForAction(self.actions[name]).setToolButtonStyle(
-                Qt.ToolButtonTextBesideIcon
-            )
+            widget.setToolButtonStyle(Qt.ToolButtonTextBesideIcon)
+            if name in _PAGES:
+                widget.setObjectName("page")
+                pages.addAction(self.actions[name]).setCheckable(True)
+
+    def add_lane_tool(self, widget: QWidget) -> None:
+        self._of_the_lanes.append(self.tools.insertWidget(self._before_the_gap, widget))
 
     def _make(self, name: str, method: Callable[..., Any], entry: Entry) -> None:
         action = self.actions[name] = QAction(entry.text, self, objectName=name)
@@ -78,9 +128,21 @@ class Menus(QObject):
             action.setChecked(entry.checked)
             action.triggered.connect(method)
 
-    def _fill(self, bar: Any, names: str) -> None:
+    def _fill(self, bar: Any, names: str) -> list[QAction]:
+        """Gives what it has added. A tool can be hidden while its command stays in the menus."""
+        before = len(bar.actions())
         for name in names.split():
-            bar.addSeparator() if name == "|" else bar.addAction(self.actions[name])
+            if name == "|":
+                bar.addSeparator()
+            elif isinstance(bar, QMenu):
+                bar.addAction(self.actions[name])
+            else:
+                tool = self.buttons[name] = QToolButton(
+                    focusPolicy=Qt.NoFocus, iconSize=bar.iconSize()
+                )
+                tool.setDefaultAction(self.actions[name])
+                bar.addWidget(tool)
+        return list(bar.actions()[before:])
 
     def _list_recent(self) -> None:
         self._recent.clear()
@@ -89,47 +151,76 @@ class Menus(QObject):
             action.triggered.connect(lambda _, path=path: self.file_chosen.emit(path))
 
     def list_plugins(self) -> None:
-        catalogue, groups = discovery.catalogue(), {}
-        for menu in self._submenus:
-            self.bar["Analysis"].removeAction(menu.menuAction())
-            menu.deleteLater()
-        self.plugins = {}
-        for plugin in sorted(
-            catalogue.listed(*discovery.ANALYSES), key=lambda p: (p.kind, p.group, p.title)
-        ):
-            group = plugin.group or ("macros" if plugin.kind == "macro" else "")
-            if group not in groups:
-                groups[group] = self.bar["Analysis"].addMenu(
-                    menu_text(_GROUPS.get(group, group.replace("_", " ").capitalize()))
-                )
-            action = self.plugins[plugin.name] = groups[group].addAction(
-                menu_text(plugin.title) + "…"
-            )
-            action.setObjectName(plugin.name)
-            action.setStatusTip(plugin.summary)
-            action.triggered.connect(lambda _, name=plugin.name: self.plugin_chosen.emit(name))
-        self._submenus = list(groups.values())
+        catalogue, analysis = discovery.catalogue(), self.bar["Analysis"]
+        for action in {*self._listed, *self.plugins.values()}:
+            analysis.removeAction(action)
+            (action.menu() or action).deleteLater()
+        self.plugins, self._listed = {}, []
+        for heading, plugins in grouped(catalogue):
+            actions = [self._action_for(plugin) for plugin in plugins]
+            if heading:
+                (submenu := QMenu(menu_text(heading), analysis)).addActions(actions)
+                self._listed.append(submenu.menuAction())
+            else:
+                (line := QAction(self)).setSeparator(True)
+                self._listed += [*actions, line]
+        analysis.insertActions(self._after_plugins, self._listed)
         if failures := catalogue.failures:
             message = "\n".join(f"Could not load {failure}" for failure in failures)
             self._session.failed.emit(PluginError(message, "\n".join(f.details for f in failures)))
         self.enable()
 
+    def _action_for(self, plugin: Plugin) -> QAction:
+        if plugin.name not in self.plugins:
+            action = self.plugins[plugin.name] = QAction(f"{menu_text(plugin.title)}…", self)
+            action.setObjectName(plugin.name)
+            action.setData(plugin)
+            action.setStatusTip(plain(plugin.summary, plugin))
+            action.triggered.connect(lambda: self.plugin_chosen.emit(plugin.name))
+        return self.plugins[plugin.name]
+
     def everything(self) -> list[QAction]:
         return [*self.plugins.values(), *self.actions.values()]
 
     def enable(self) -> None:
-        session = self._session
-        project, is_open = session.project, bool(session.state.items or session.project.undo_label)
+        session, studies, page = self._session, self._studies, self._focus.page
+        is_open, has_study = session.is_open, studies.study is not None
+        there = {ANYWHERE: True, IN_A_PROJECT: is_open, IN_A_STUDY: has_study}
+        there[IN_THE_LANES] = is_open and self._focus.has_lanes
         for name, action in self.actions.items():
-            action.setEnabled(is_open or self._entries[name].always)
+            of_the_study = page == STUDY and name in _ON_THE_STUDY_PAGE
+            action.setEnabled(has_study if of_the_study else there[self._entries[name].where])
         for action in self.plugins.values():
             action.setEnabled(is_open)
-        for name, text in (("undo", project.undo_label), ("redo", project.redo_label)):
+        self._name_undo()
+        self.actions[page.lower()].setChecked(True)
+        count = len(session.doubts)
+        self.actions["review"].setIconText(f"Review ({count})" if count else "Review")
+        self.tools.setVisible(is_open or has_study or page == STUDY)
+        for action in self._of_the_lanes:
+            action.setVisible(there[IN_THE_LANES])
+        member = studies.subject
+        self.actions["subject_done"].setEnabled(member is not None)
+        for action in self._of_a_subject:
+            action.setVisible(member is not None and page != STUDY)
+        if member and studies.study:
+            members = studies.study.members
+            self._subject.setText(f"{members.index(member) + 1} of {len(members)} ")
+
+    def _name_undo(self) -> None:
+        project, studies = self._session.project, self._studies
+        labels = [project.undo_label, project.redo_label]
+        if self._focus.page == STUDY:
+            labels = [
+                "Change the study" if each else None for each in (studies.done, studies.undone)
+            ]
+        for name, text in zip(("undo", "redo"), labels, strict=True):
+            what = plain(text or "nothing")
             self.actions[name].setEnabled(text is not None)
             self.actions[name].setText(
-                f"&{name.capitalize()}{menu_text(f': {text}') if text else ''}"
+                f"&{name.capitalize()}{menu_text(f': {what}') if text else ''}"
             )
-            self.actions[name].setToolTip(tip(f"{name.capitalize()}: {text or 'nothing'}"))
+            self.actions[name].setToolTip(tip(f"{name.capitalize()}: {what}"))
 
     def restyle(self) -> None:
         for name, entry in self._entries.items():

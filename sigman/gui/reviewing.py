@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import numpy as np
 from PyQt5.QtCore import QObject, pyqtSignal
 
 from sigman.engine import workbench
@@ -10,9 +11,18 @@ from sigman.engine.summaries.review import Doubt
 from sigman.gui.focus import Focus, Picked
 from sigman.gui.numbers import clock, span_text
 from sigman.gui.session import Session
+from sigman.model.arrays import Floats
+from sigman.model.state import State
 
 WIDEST_S = 6.0
 _BEFORE_S, _LONGEST_BEAT_S = 0.1, 1.5
+
+
+def current_beat(state: State, focus: Focus) -> tuple[Floats, int]:
+    """The times of all beats, and the place of the one that the user is at."""
+    sets = (each for each in state.store("points").values() if each.role == "beat")
+    times = next((each.times for each in sets), np.empty(0))
+    return times, max(int(np.searchsorted(times, focus.here + _BEFORE_S)) - 1, 0)
 
 
 def last_time(doubt: Doubt) -> float:
@@ -20,7 +30,11 @@ def last_time(doubt: Doubt) -> float:
 
 
 def when(doubt: Doubt) -> str:
-    return clock(doubt.beat, 1) if last_time(doubt) == doubt.beat else span_text(doubt.beat, last_time(doubt), 0)
+    return (
+        clock(doubt.beat, 1)
+        if last_time(doubt) == doubt.beat
+        else span_text(doubt.beat, last_time(doubt), 0)
+    )
 
 
 class Reviewer(QObject):
@@ -42,7 +56,11 @@ class Reviewer(QObject):
         now, shown = self._focus.current, self._shown
         for at, doubt in enumerate(self.doubts if now is not None and shown else ()):
             is_same = shown and (doubt.beat, doubt.signal) == (shown.beat, shown.signal)
-            if is_same and now is not None and -_BEFORE_S <= now - doubt.beat < last_time(doubt) - doubt.beat + _LONGEST_BEAT_S:
+            if (
+                is_same
+                and now is not None
+                and -_BEFORE_S <= now - doubt.beat < last_time(doubt) - doubt.beat + _LONGEST_BEAT_S
+            ):
                 return at
         return None
 

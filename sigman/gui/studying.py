@@ -185,7 +185,9 @@ class StudySession(QObject):
             self.saved.emit()
             self._edited |= {member.name} if member.state in (NEW, FAILED) else set()
         now = dict(project.subject)
-        changes = {n: now.get(n) for n in {*now, *self._fields} if now.get(n) != self._fields.get(n)}
+        changes = {
+            n: now.get(n) for n in {*now, *self._fields} if now.get(n) != self._fields.get(n)
+        }
         self._fields = now
         self._timer.start()
         member = self.subject or member

@@ -50,7 +50,8 @@ QTableView {{ gridline-color: {window}; }}
 QTreeView::item {{ padding: 1px 0; }}
 QHeaderView {{ background: {base}; }}
 QHeaderView::section, QTableCornerButton::section {{
-    background: {base}; color: {faint}; border: 0; border-bottom: 1px solid {line}; padding: 2px 5px;
+    background: {base}; color: {faint}; padding: 2px 5px;
+    border: 0; border-bottom: 1px solid {line};
 }}
 QHeaderView::section:vertical {{ color: {text}; border: 0; }}
 QSplitter::handle {{ background: {line}; }}

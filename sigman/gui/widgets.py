@@ -5,7 +5,15 @@ from collections.abc import Callable
 from typing import Any
 
 from PyQt5.QtCore import QEvent, Qt
-from PyQt5.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from sigman.gui.theme import icon
 
@@ -51,7 +59,9 @@ def primary(widget: QPushButton) -> QPushButton:
 
 
 class IconButton(QToolButton):
-    def __init__(self, picture: str, help_text: str, clicked: Callable[[], Any], text: str = ""):
+    def __init__(
+        self, picture: str, help_text: str, clicked: Callable[[], Any], text: str = ""
+    ) -> None:
         super().__init__(toolTip=tip(help_text), text=text, focusPolicy=Qt.TabFocus)
         self._picture = picture
         self.setAccessibleName(text or help_text)

@@ -1,19 +1,11 @@
-"""The main window: the signal view, its panels, and the commands that tie them together."""
+"""The main window: four pages on one project, and the commands that tie them together."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import (
-    QComboBox,
-    QDockWidget,
-    QMainWindow,
-    QProgressBar,
-    QStackedWidget,
-    QTabWidget,
-    QWidget,
-)
+from PyQt5.QtWidgets import QComboBox, QMainWindow, QStackedWidget, QToolButton
 
 from sigman.gui.asking import Asker
 from sigman.gui.banner import Banner
@@ -24,22 +16,32 @@ from sigman.gui.commands.helping import HelpCommands
 from sigman.gui.commands.items import ItemMenus
 from sigman.gui.commands.navigation import ViewCommands
 from sigman.gui.commands.sound import Sound
-from sigman.gui.focus import Focus
+from sigman.gui.commands.study import StudyCommands
+from sigman.gui.commands.teaching import Teaching
+from sigman.gui.focus import RESULTS, REVIEW, SIGNALS, STUDY, Focus
+from sigman.gui.lanes.lane import Lane
 from sigman.gui.menus import Menus
-from sigman.gui.panels.beat import BeatPanel
-from sigman.gui.panels.history import HistoryPanel
-from sigman.gui.panels.items import ItemsPanel
-from sigman.gui.panels.results import ResultsPanel
-from sigman.gui.panels.review import ReviewPanel
+from sigman.gui.pages.results import ResultsPage
+from sigman.gui.pages.review import ReviewPage
+from sigman.gui.pages.signals import SignalsPage
+from sigman.gui.pages.study import StudyPage
+from sigman.gui.panels.behind import BeatsBehind
 from sigman.gui.recovery import Recovery
+from sigman.gui.reviewing import WIDEST_S, Reviewer
 from sigman.gui.session import Session
 from sigman.gui.settings import settings
 from sigman.gui.start import StartScreen
+from sigman.gui.status import StatusBar
+from sigman.gui.studying import StudySession
 from sigman.gui.tasks import Task
 from sigman.gui.theme import apply_theme
 from sigman.gui.views import Views
-from sigman.gui.widgets import button, column, label
+from sigman.gui.widgets import boxed
 from sigman.model.document import Ref
+from sigman.plugins.wording import Remedy
+from sigman.study import study_file
+
+_OFFERS = {"Open…": "open", "Record…": "record", "Study…": "study", "Try the demo": "demo"}
 
 
 class MainWindow(QMainWindow):
@@ -47,47 +49,81 @@ class MainWindow(QMainWindow):
         super().__init__(acceptDrops=True)
         dark = settings().value("dark", False, bool)
         apply_theme(dark)
-        self.session, self.focus = Session(), Focus()
-        self.recovery = Recovery(self.session)
-        self.banner, self.start = Banner(), StartScreen()
-        self.views, self._pages = Views(self.session, self.focus), QStackedWidget()
-        self._pages.addWidget(self.start)
-        self._pages.addWidget(self.views)
-        self.setCentralWidget(QWidget())
-        column(self.banner, self._pages, on=self.centralWidget(), margin=0).setStretch(1, 1)
+        session, focus = self.session, self.focus = Session(), Focus()
+        self.studies, self.reviewer = StudySession(session), Reviewer(session, focus)
+        self.recovery, self.views = Recovery(session), Views(session, focus)
+        self.banner, self.start = Banner(session), StartScreen()
+        self.signals = SignalsPage(session, focus, self.views)
+        self.review = ReviewPage(session, focus, self.reviewer)
+        self.results = ResultsPage(session, focus, BeatsBehind(session, focus))
         self.point_sets = QComboBox(
             toolTip="The point set that a click adds to", focusPolicy=Qt.NoFocus
         )
-        self.point_sets.setSizeAdjustPolicy(QComboBox.AdjustToContents)
         self._add_commands()
+        self.study = StudyPage(self.studies, focus, self.menus.actions, self.studying.open_subject)
+        self._pages: dict[str, Any] = {
+            SIGNALS: self.signals,
+            REVIEW: self.review,
+            RESULTS: self.results,
+            STUDY: self.study,
+        }
+        self._stack, self._left = QStackedWidget(), (SIGNALS, focus.width)
+        for page in (self.start, *self._pages.values()):
+            self._stack.addWidget(page)
+        self.setCentralWidget(boxed(self.banner, self._stack))
+        self.centralWidget().layout().setStretch(1, 1)
+        self.status = StatusBar(self.studies, focus)
+        self.setStatusBar(self.status)
         self.menus.actions["dark"].setChecked(dark)
-        offers = {"Open…": "open", "Record…": "record", "Try the demo": "demo"}
-        self.start.offer([(text, self.menus.actions[name]) for text, name in offers.items()])
-        self._add_panels()
-        self._add_status()
+        self.start.offer([(text, self.menus.actions[name]) for text, name in _OFFERS.items()])
         self._connect()
         self.resize(1366, 728)
-        self._is_open: bool | None = None
         self._changed()
 
     def _add_commands(self) -> None:
-        given = self.session, self.focus, Asker(self)
+        given, studies = (self.session, self.focus, Asker(self)), self.studies
         self.analysis = AnalysisCommands(
             *given,
+            page=self.signals,
+            studies=studies,
             show_result=self._show_result,
             list_plugins=lambda: self.menus.list_plugins(),
             all_actions=lambda: self.menus.everything(),
         )
-        self.files = FileCommands(
-            *given, views=self.views, recovery=self.recovery, show_outcome=self.analysis.show
+        self.studying = StudyCommands(
+            *given, studies=studies, may_leave=lambda: self.files.may_leave()
+        )
+        self.files: FileCommands = FileCommands(
+            *given,
+            views=self.views,
+            recovery=self.recovery,
+            studies=studies,
+            study_commands=self.studying,
+            show_outcome=self.analysis.show,
         )
         self.editing = EditCommands(
-            *given, point_sets=self.point_sets, raise_review=lambda: self.raise_panel("Review")
+            *given, point_sets=self.point_sets, reviewer=self.reviewer, studies=studies
         )
-        viewing = ViewCommands(*given, views=self.views, restyle=self.restyle)
-        self._groups = self.files, self.editing, self.analysis, viewing, HelpCommands(*given)
-        self.menus, self.sound = Menus(self, self.session, self._groups), Sound(*given)
-        self.menus.tools.addWidget(self.point_sets)
+        viewing = ViewCommands(
+            *given,
+            views=self.views,
+            reviewer=self.reviewer,
+            lanes=self._lanes,
+            show_lists=self.signals.show_lists,
+            restyle=self.restyle,
+        )
+        groups = (
+            self.files,
+            self.editing,
+            self.analysis,
+            self.studying,
+            viewing,
+            HelpCommands(*given),
+        )
+        self.menus: Menus = Menus(self, studies, self.focus, groups)
+        self._groups, self.sound = groups, Sound(*given)
+        self.teaching = Teaching(self.session, self.banner.offer)
+        self.menus.add_lane_tool(self.point_sets)
         self.item_menus = ItemMenus(
             *given,
             views=self.views,
@@ -96,102 +132,111 @@ class MainWindow(QMainWindow):
             export_items=self.files.export_items,
             change_step=self.analysis.change_step,
         )
-
-    def _add_panels(self) -> None:
-        view = self.views.view
-        self.panels: dict[str, Any] = {
-            "Items": ItemsPanel(view),
-            "Results": ResultsPanel(self.session, self.focus),
-            "Review": ReviewPanel(self.session, self.focus),
-            "Beat": BeatPanel(view),
-            "History": HistoryPanel(self.session, self.focus),
-        }
-        self._docks = {name: QDockWidget(name, self, objectName=name) for name in self.panels}
-        self.setTabPosition(Qt.AllDockWidgetAreas, QTabWidget.North)
-        for name, dock in self._docks.items():
-            dock.setWidget(self.panels[name])
-            self.addDockWidget(
-                Qt.LeftDockWidgetArea if name == "Items" else Qt.RightDockWidgetArea, dock
-            )
-            if name not in ("Items", "Results"):
-                self.tabifyDockWidget(self._docks["Results"], dock)
-            self.menus.bar["View"].addAction(dock.toggleViewAction())
-
-    def _add_status(self) -> None:
-        self.position, self._doing = label(), label()
-        self._progress = QProgressBar(maximumWidth=160, textVisible=False)
-        self.cancel = button("Cancel", self.session.cancel)
-        for widget in (self._doing, self._progress, self.cancel, self.position):
-            self.statusBar().addPermanentWidget(widget)
-        self.statusBar().setMinimumHeight(self.cancel.sizeHint().height() + 6)
-        self._busy_changed()
+        for name in ("add_marker", "add_phase", "add_comment"):
+            (tool := QToolButton(focusPolicy=Qt.NoFocus)).setDefaultAction(self.menus.actions[name])
+            self.signals.events.tools.addWidget(tool)
+        self.signals.events.tools.addStretch(1)
 
     def _connect(self) -> None:
-        session, view, panels = self.session, self.views.view, self.panels
+        session, signals = self.session, self.signals
         session.changed.connect(self._changed)
-        session.replaced.connect(self.banner.hide)
-        session.busy_changed.connect(self._busy_changed)
-        session.progressed.connect(self._progressed)
+        session.replaced.connect(self._replaced)
         session.failed.connect(self.banner.show_error)
         session.noted.connect(self.banner.show_notes)
-        session.said.connect(self.say)
-        self.focus.hovered.connect(self._show_position)
-        self.focus.marked.connect(self._show_position)
-        self.banner.subject_wanted.connect(self.menus.actions["subject"].trigger)
+        session.remedy_wanted.connect(self._remedy)
+        self.studies.changed.connect(self._show_page)
+        self.focus.turned.connect(self._turned)
         for chosen in (self.start.file_chosen, self.menus.file_chosen):
             chosen.connect(lambda path: self.files.open_paths([path]))
         self.menus.plugin_chosen.connect(self.analysis.ask)
         self.point_sets.activated.connect(
             lambda: self.editing.adding(self.focus.adding is not None)
         )
-        view.menu_wanted.connect(self.item_menus.for_lane)
-        view.ruler.rename_wanted.connect(self.menus.actions["rename_marker"].trigger)
-        panels["Items"].menu_wanted.connect(self.item_menus.for_item)
-        panels["Items"].opened.connect(self._show_result)
-        panels["History"].change_wanted.connect(self.analysis.change_step)
-        panels["History"].removal_wanted.connect(self.item_menus.remove_step)
-        panels["Results"].save_wanted.connect(self.files.export_figure)
+        for view in (self.views.view, self.review.view):
+            view.menu_wanted.connect(self.item_menus.for_lane)
+            view.ruler.rename_wanted.connect(self.menus.actions["rename_marker"].trigger)
+        for lane in self.review.beat.lanes:
+            lane.setContextMenuPolicy(Qt.NoContextMenu)
+        for each in (signals.items, self.results):
+            each.menu_wanted.connect(self.item_menus.for_item)
+        for each in (signals.history, self.results):
+            each.change_wanted.connect(self.analysis.change_step)
+        for each in (self.results, self.study.results):
+            each.save_wanted.connect(self.files.export_figure)
+        signals.history.removal_wanted.connect(self.item_menus.remove_step)
+        self.review.beat.taught.connect(self.teaching.offer)
+        self.study.table.files_wanted.connect(self.studying.choose_files)
 
     def finish_starting(self) -> None:
         """What can wait until the window has been painted."""
         self.menus.restyle()
         self.menus.list_plugins()
 
-    def say(self, text: str) -> None:
-        self.statusBar().showMessage(text, 10_000)
-
-    def raise_panel(self, name: str) -> Any:
-        self._docks[name].show()
-        self._docks[name].raise_()
-        return self.panels[name]
-
     def restyle(self) -> None:
         self.menus.restyle()
         self.banner.hide()
-        self.session.changed.emit()
+        for each in (self.session, self.studies, self.studies.group):
+            each.changed.emit()
 
-    def _show_result(self, ref: Ref | None) -> None:
-        if ref and ref.store in ("tables", "figures"):
-            self.raise_panel("Results").choose(ref)
+    def _lanes(self) -> list[Lane]:
+        if self.focus.page != REVIEW:
+            return self.views.view.lanes
+        return [
+            *(each for each in self.review.beat.lanes if each.isVisible()),
+            *self.review.view.lanes,
+        ]
+
+    def _show_result(self, ref: Ref) -> None:
+        self.results.choose(ref)
+        self.focus.turn_to(RESULTS)
+
+    def _remedy(self, remedy: Remedy) -> None:
+        match remedy.kind:
+            case "subject":
+                self.editing.subject(remedy.target)
+            case "run":
+                self.analysis.ask(remedy.target)
+            case "role":
+                self.editing.give_role(remedy.target)
+            case "review":
+                self.focus.turn_to(REVIEW)
+
+    def _replaced(self) -> None:
+        self.banner.hide()
+        if self.session.is_open or self.focus.page != STUDY:
+            self._left = SIGNALS, self.focus.width
+            self.focus.turn_to(SIGNALS)
+
+    def _turned(self) -> None:
+        focus, (left, width) = self.focus, self._left
+        if focus.page == STUDY and left != STUDY:
+            self.studies.save_subject()
+        self._left = focus.page, focus.width if left == SIGNALS else width
+        self._show_page()
+        self._stack.currentWidget().setFocus()
+        if focus.page == REVIEW and left != REVIEW:
+            if left in (SIGNALS, STUDY) and focus.current is None and self.session.doubts:
+                self.reviewer.step()
+            else:
+                focus.go_to(focus.here, widest=WIDEST_S, picked=focus.picked)
+        elif (left, focus.page) == (REVIEW, SIGNALS) and width > focus.width:
+            focus.zoom(width / focus.width)  # as the user had it
+
+    def _show_page(self) -> None:
+        session, study, page = self.session, self.studies.study, self.focus.page
+        shown = self._pages[page] if session.is_open or page == STUDY else self.start
+        if shown is not self._stack.currentWidget():
+            self._stack.setCurrentWidget(shown)
+            shown.setFocus()
+        names = [f"{session.name}[*]"] if session.is_open else []
+        names += [study.path.stem] if study and (page == STUDY or self.studies.subject) else []
+        self.setWindowTitle(" – ".join([*names, "Sigman" if session.is_open else "Sigman[*]"]))
+        self.setWindowModified(session.project.modified)
+        self.menus.enable()
 
     def _changed(self) -> None:
-        project = self.session.project
-        is_open = bool(self.session.state.items or project.undo_label or project.redo_label)
-        if is_open != self._is_open:
-            self._is_open = is_open
-            self._pages.setCurrentIndex(is_open)
-            for part in (*self._docks.values(), self.menus.tools):
-                part.setVisible(is_open)
-            if is_open:
-                self.resizeDocks(
-                    [self._docks["Items"], self._docks["Results"]], [150, 420], Qt.Horizontal
-                )
-                self.raise_panel("Results")
-                self.views.view.setFocus()
-        self.setWindowTitle(f"{self.session.name}[*] – Sigman" if is_open else "Sigman[*]")
-        self.setWindowModified(project.modified)
-        self.banner.follow(project.notes)
-        self.menus.enable()
+        self._show_page()
+        self.banner.follow(self.session.project.notes)
         self._list_point_sets()
         if picked := self.focus.picked:
             points = self.session.item("points", picked.name)
@@ -200,40 +245,27 @@ class MainWindow(QMainWindow):
 
     def _list_point_sets(self) -> None:
         box, chosen = self.point_sets, self.point_sets.currentData()
-        names = [
-            n for n, each in self.session.project.points.items() if each.on or each.role == "beat"
-        ]
+        sets = self.session.project.points.items()
+        names = [n for n, each in sets if (each.on or each.role == "beat") and each.role != "check"]
         box.clear()
         for name in ["", *names]:
-            box.addItem(name or "likeliest point", name)
+            box.addItem(name or "Likeliest point", name)
         box.setCurrentIndex(max(box.findData(chosen), 0))
         self.editing.adding(self.focus.adding is not None)
-
-    def _busy_changed(self) -> None:
-        for widget in (self._doing, self._progress, self.cancel):
-            widget.setVisible(self.session.task is not None)
-
-    def _progressed(self, text: str, fraction: float | None) -> None:
-        self._doing.setText(text[:60])
-        self._progress.setRange(0, 0 if fraction is None else 100)
-        self._progress.setValue(round(100 * (fraction or 0)))
-
-    def _show_position(self) -> None:
-        selection, cursor = self.focus.selection, self.focus.cursor
-        parts = [] if cursor is None else [f"{cursor:.3f} s"]
-        if selection:
-            parts.append(f"selected {selection[1] - selection[0]:.3f} s from {selection[0]:.3f} s")
-        self.position.setText("   ".join(parts))
 
     def keyPressEvent(self, event: Any) -> None:
         """The keys that lists and tables need for themselves, when they have the focus."""
         focus, key = self.focus, event.key()
         way = {Qt.Key_Left: -1, Qt.Key_Right: 1}.get(key, 0)
         pages = {Qt.Key_PageUp: -0.9, Qt.Key_PageDown: 0.9, Qt.Key_Home: -1e9, Qt.Key_End: 1e9}
-        if way and focus.picked:
+        if not focus.has_lanes:
+            super().keyPressEvent(event)
+        elif way and focus.picked:
             self.editing.nudge(way * (10 if event.modifiers() & Qt.ShiftModifier else 1))
         elif way or key in pages:
             focus.pan(pages.get(key, way / 8) * focus.width)
+        elif key == Qt.Key_Escape and not (focus.selection or focus.picked):
+            self.signals.close_analysis()
         elif key == Qt.Key_Escape:
             focus.select(None)
             focus.pick(None, focus.current)
@@ -245,15 +277,23 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: Any) -> None:
-        self.files.open_paths([Path(url.toLocalFile()) for url in event.mimeData().urls()])
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls()]
+        is_study = paths[0].suffix.lower() == study_file.SUFFIX
+        if self.focus.page == STUDY and self.studies.study and not is_study:
+            self.studying.add_paths(paths)
+        else:
+            self.files.open_paths(paths)
 
     def closeEvent(self, event: Any) -> None:
         self.session.cancel()
+        self.studies.cancel()
         if not self.files.may_leave():
             event.ignore()
             return
+        self.signals.close_analysis()
         self.recovery.clear()
-        for task in list(Task.running):
-            task.cancel()
+        while Task.running:
+            (task := next(iter(Task.running))).cancel()
             task.wait()
+        self.studies.cancel()
         settings().setValue("geometry", self.saveGeometry())

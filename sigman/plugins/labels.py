@@ -46,7 +46,31 @@ _SETTINGS = {
 }
 _ABBREVIATIONS = {
     name.lower(): name
-    for name in "ECG ICG PPG HR RR SBP DBP LVET PEP SV CO TPR LF HF VLF SD VTI Z0 B C Q R X".split()
+    for name in [
+        "ECG",
+        "ICG",
+        "PPG",
+        "HR",
+        "RR",
+        "SBP",
+        "DBP",
+        "LVET",
+        "PEP",
+        "SV",
+        "CO",
+        "TPR",
+        "LF",
+        "HF",
+        "VLF",
+        "SD",
+        "VTI",
+        "Z0",
+        "B",
+        "C",
+        "Q",
+        "R",
+        "X",
+    ]
 } | {"dzdt": "dZ/dt"}
 _UNIT_ENDINGS = {"s": "s", "ms": "ms", "hz": "Hz", "cm": "cm", "cm2": "cm²", "kg": "kg"}
 _UNIT_ENDINGS |= {"mmhg": "mmHg", "bpm": "bpm", "percent": "%"}

@@ -130,7 +130,7 @@ def _texts(table: Table, name: str, averaged: bool, bounded: bool) -> list[str]:
     cells = table[name][:MOST_ROWS]
     if cells.dtype == object:
         return cells.tolist()
-    places = _decimals(cells)
+    places = decimals_for(cells)
 
     def shown(value: Any) -> str:
         if np.isnan(value):
@@ -148,7 +148,7 @@ def _texts(table: Table, name: str, averaged: bool, bounded: bool) -> list[str]:
     return texts
 
 
-def _decimals(cells: np.ndarray) -> int:
+def decimals_for(cells: np.ndarray) -> int:
     """Three significant digits for the column's usual value, and none for whole numbers."""
     sizes = np.abs(cells[~np.isnan(cells) & (cells != 0)].astype(float))
     if not (sizes % 1).any():

@@ -36,16 +36,20 @@ def is_study(tables: Mapping[str, Table]) -> bool:
 def overview_of(state: State, tables: Mapping[str, Table]) -> Overview:
     study = is_study(tables)
     title, facts = _of_study(tables["Subjects"]) if study else _of_recording(state)
-    names = ("Summary", "Summary by phase") if study else ("Markers", "Phases")
-    means = {
-        name: _side_by_side(tables[name]) if study else tables[name]
-        for name in names
-        if name in tables and "label" in tables[name].columns
-    }
+    means = group_means(tables) if study else _labelled(tables, "Markers", "Phases")
     columns = {name for table in (*tables.values(), *means.values()) for name in table.columns}
     key = [(name, text) for name, text in MEANINGS.items() if name in columns]
     key += IMPACT_MEANINGS.items() if {*"HVRp"} <= columns else ()
     return Overview(title, facts, means, key, *paragraph(state))
+
+
+def group_means(tables: Mapping[str, Table]) -> dict[str, Table]:
+    summaries = _labelled(tables, "Summary", "Summary by phase")
+    return {name: _side_by_side(table) for name, table in summaries.items()}
+
+
+def _labelled(tables: Mapping[str, Table], *names: str) -> dict[str, Table]:
+    return {n: tables[n] for n in names if n in tables and "label" in tables[n].columns}
 
 
 def quantities_of(table: Table) -> list[str]:

@@ -77,9 +77,7 @@ def write_report(
 
     def section(name: str, table: Table) -> _Section:
         shown = [left.pop(each) for each in figures_of(name, left)]
-        shown += (
-            [courses(table)] if name in overview.means and not study and len(table) > 1 else []
-        )
+        shown += [courses(table)] if name in overview.means and not study and len(table) > 1 else []
         return _section(name, table, shown)
 
     trust = [

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,15 @@ def with_table(study: Study, rows: Mapping[str, Mapping[str, Any]]) -> Study:
         given = {key: value for key, value in values.items() if (key, value) != ("id", name)}
         study = study.with_member((known or Member(name)).with_values(given), known)
     return study
+
+
+def renamed(study: Study, member: Member, name: str) -> Study:
+    if name != member.name and study.project_of(member.name).exists():
+        raise SigmanError(
+            "Its project has that name and may hold your corrections, so it stays. To start "
+            "again under another name, remove the subject and add its files."
+        )
+    return study.with_member(replace(member, name=name), member)
 
 
 def subjects_in(folder: Path) -> list[Path]:

@@ -65,7 +65,11 @@ def advance(
         job, known = jobs[member.name], earlier.get(member.name)
         is_wanted = member.name in analysing
         is_unsettled = known and (known.done.problem or known.done.status == OUT_OF_DATE)
-        if known and known.holds_for(job) and not (is_wanted and (is_unsettled or known.job.only_read)):
+        if (
+            known
+            and known.holds_for(job)
+            and not (is_wanted and (is_unsettled or known.job.only_read))
+        ):
             findings[job.name] = known
         elif is_wanted and not job.files:
             findings[job.name] = Finding(job, None, Done(job.name, FAILED, _NO_FILES))

@@ -78,6 +78,14 @@ class Study:
         alike = [each for each in self.members if key_of(each.name) == key_of(name)]
         return next(iter(same or (alike if len(alike) == 1 else [])), None)
 
+    def with_analysis(self, analysis: str) -> "Study":
+        """Another analysis has other settings, and its results have not been reviewed."""
+        if analysis == self.analysis:
+            return self
+        members = tuple(replace(each, reviewed=False) for each in self.members)
+        common = {name: value for name, value in self.settings.items() if name in FIELDS}
+        return replace(self, analysis=analysis, members=members, settings=common)
+
     def with_member(self, member: Member, in_place_of: Member | None = None) -> "Study":
         if in_place_of is None:
             return replace(self, members=(*self.members, member))

@@ -79,7 +79,11 @@ def _headings(parameters: Sequence[Parameter]) -> dict[str, str]:
 def is_header(row: Sequence[str], parameters: Sequence[Parameter]) -> bool:
     """Whether a row heads the subjects' names and at least one more column."""
     known = [
-        {field for field, pattern in _headings(parameters).items() if re.match(pattern, words(cell))}
+        {
+            field
+            for field, pattern in _headings(parameters).items()
+            if re.match(pattern, words(cell))
+        }
         for cell in row
     ]
     return sum(map(bool, known)) > 1 and any(each & {"id", "file"} for each in known)

@@ -7,7 +7,7 @@ from PyQt5.QtWidgets import QMessageBox
 import sigman
 from sigman.engine import workbench
 from sigman.engine.summaries import review
-from sigman.gui.dialogs.form import typed_number
+from sigman.gui.fields import typed_number
 from tests.support import AMPLIFY
 
 

@@ -38,10 +38,8 @@ def export(
     if kind in figure_image.SUFFIXES:
         if not (figures := state.store("figures")):
             raise SigmanError("There is no figure to export. Run an analysis that makes one.")
-        if (size := _SIZE.checked(size_cm)) is not None and len(size) != 2:
-            raise SigmanError("A figure's size is its width and its height in cm, such as 17, 12.")
         chosen: Figure = Store(state, "figures")[figure or list(figures)[-1]]
-        figure_image.save_figure(chosen, path, size, _FONT.checked(font_pt))
+        figure_image.save_figure(chosen, path, *checked_size(size_cm, font_pt))
         return [path]
     if kind in (".toml", ".py"):
         from sigman.engine.exports.repeating import write_recipe, write_script
@@ -61,6 +59,12 @@ def export(
         return write_csv_tables(path, tables, decimal)
     (_write_report if kind == ".html" else _write_workbook)(state, tables, path)
     return [path]
+
+
+def checked_size(size_cm: Any, font_pt: Any) -> tuple[Any, Any]:
+    if (size := _SIZE.checked(size_cm)) is not None and len(size) != 2:
+        raise SigmanError("A figure's size is its width and its height in cm, such as 17, 12.")
+    return size, _FONT.checked(font_pt)
 
 
 def _write_workbook(state: State, tables: dict[str, Table], path: Path) -> None:

@@ -11,17 +11,19 @@ from PyQt5.QtWidgets import QAction
 from sigman.engine.compute.changed_code import code_notes
 from sigman.engine.steps.runner import Outcome
 from sigman.gui.asking import Asker
-from sigman.gui.commands.base import Commands, command
-from sigman.gui.dialogs.batch import BatchDialog
-from sigman.gui.dialogs.form import Form, choice, line
+from sigman.gui.commands.base import ANYWHERE, Commands, command
+from sigman.gui.dialogs.form import Form
 from sigman.gui.dialogs.palette import Palette
-from sigman.gui.dialogs.plugin import PluginDialog
-from sigman.gui.dialogs.preview import Work
-from sigman.gui.dialogs.text import show_text
-from sigman.gui.focus import Focus
+from sigman.gui.fields import choice, line
+from sigman.gui.focus import SIGNALS, STUDY, Focus
+from sigman.gui.pages.signals import SignalsPage
+from sigman.gui.panels.analysis import AnalysisPanel
+from sigman.gui.previewing import Work
 from sigman.gui.session import Session
+from sigman.gui.studying import StudySession
 from sigman.model.document import Ref, Step
 from sigman.model.errors import AmbiguousInput, SigmanError
+from sigman.model.glossary import label_of
 from sigman.plugins import discovery, folders
 from sigman.plugins.templates import TEMPLATES, write_template
 
@@ -37,11 +39,15 @@ class AnalysisCommands(Commands):
         focus: Focus,
         asker: Asker,
         *,
+        page: SignalsPage,
+        studies: StudySession,
         show_result: Callable[[Ref], None],
         list_plugins: Callable[[], None],
         all_actions: Callable[[], Sequence[QAction]],
     ) -> None:
         super().__init__(session, focus, asker)
+        self._page = page
+        self._studies = studies
         self._show_result = show_result
         self._list_plugins = list_plugins
         self._all_actions = all_actions
@@ -51,46 +57,56 @@ class AnalysisCommands(Commands):
         """Run all that the channels allow, up to the averages at the markers."""
 
         def failed(error: BaseException) -> None:
-            dialog = self.ask("hemodynamics") if isinstance(error, AmbiguousInput) else None
-            (dialog.show_problem if dialog else self.session.failed.emit)(error)
+            panel = self.ask("hemodynamics") if isinstance(error, AmbiguousInput) else None
+            (panel.show_problem if panel else self.session.failed.emit)(error)
 
-        self.session.run(
-            "Analysing", lambda project: project.run("hemodynamics"), self.show, failed
-        )
+        def done(_: Outcome) -> None:
+            self.session.said.emit("Analysed. Press 2 to review the beats, and 3 for the results.")
 
-    def ask(self, name: str, step: Step | None = None) -> PluginDialog | None:
-        """Open a plug-in's dialog. If the run fails, it comes back with its values."""
+        if self.focus.page == STUDY:
+            self._studies.analyse()
+        else:
+            self.session.run("Analysing", lambda project: project.run("hemodynamics"), done, failed)
+
+    def ask(self, name: str, step: Step | None = None) -> AnalysisPanel | None:
+        """Open a plug-in's panel. It stays, with its values, until its run has succeeded."""
         try:
             plugin = discovery.catalogue().require(name)
         except SigmanError as error:
             self.session.failed.emit(error)
             return None
-        dialog = PluginDialog(self.asker.parent, self.session, self.focus, plugin, step)
+        self.focus.turn_to(SIGNALS)
+        self._page.open_analysis(panel := AnalysisPanel(self.session, self.focus, plugin, step))
 
-        def apply(values: dict[str, Any]) -> None:
-            def failed(error: BaseException) -> None:
-                self.session.failed.emit(error)
-                if again := self.ask(name, step):
-                    again.set_values(values)
-                    again.show_problem(error)
+        def done(outcome: Outcome | None) -> None:
+            if self._page.analysis is panel:
+                panel.reject()
+            if outcome:
+                self.show(outcome)
 
-            work: Work = dialog.work()
-            if plugin.interactive:
-                self.session.edit(work)
-            else:
-                self.session.run(plugin.title, work, self.show, failed)
+        def failed(error: BaseException) -> None:
+            (panel.show_problem if self._page.analysis is panel else self.session.failed.emit)(
+                error
+            )
 
-        dialog.ask(apply)
-        return dialog
+        def apply(work: Work) -> None:
+            if not plugin.interactive:
+                self.session.run(plugin.title, work, done, failed)
+            elif self.session.edit(work):
+                done(None)
+
+        panel.applied.connect(apply)
+        return panel
 
     def change_step(self, step: Step) -> None:
         self.ask(step.procedure, step)
 
     def show(self, outcome: Outcome) -> None:
-        self.session.said.emit("Computed " + ", ".join(ref.name for ref in outcome.items))
-        for store in ("figures", "tables"):
+        self.session.said.emit("Computed " + ", ".join(label_of(ref.name) for ref in outcome.items))
+        for store in ("tables", "figures"):
             if refs := [each for each in outcome.items if each.store == store]:
                 self._show_result(self._main_result(refs))
+                return
 
     def _main_result(self, refs: list[Ref]) -> Ref:
         """The last step's first result, or the averages that impact factors were made from."""
@@ -112,24 +128,18 @@ class AnalysisCommands(Commands):
         if path := self.asker.target("Save the steps", kinds, self.session.name)[0]:
             self.session.write(path, lambda project: project.export(path))
 
-    @command("&Batch…", always=True)
-    def batch(self) -> None:
-        """Analyse many recordings into one workbook for the group."""
-        BatchDialog(self.asker.parent, f"{self.session.name} group").open()
-
-    @command("&Find a command…", "Ctrl+K", icon="magnify", always=True)
+    @command("&Find a command…", "Ctrl+K", icon="magnify", where=ANYWHERE)
     def palette(self) -> None:
         """Search all commands and plug-ins."""
         Palette(self.asker.parent, self._all_actions()).open()
 
-    @command("&Notes on this project…")
+    @command("&Notes on this project")
     def notes(self) -> None:
         """Warnings, and which results are missing and why."""
-        show_text(
-            self.asker.parent, "Notes", "\n\n".join(self.session.project.notes) or "There are none."
-        )
+        self.focus.turn_to(SIGNALS)
+        self._page.show_list(self._page.notes)
 
-    @command("&Reload plug-ins", "Ctrl+R", always=True)
+    @command("&Reload plug-ins", "Ctrl+R", where=ANYWHERE)
     def reload(self) -> None:
         """Read the plug-in folders again."""
         catalogue = discovery.reload()
@@ -138,7 +148,7 @@ class AnalysisCommands(Commands):
         self._list_plugins()  # last, so that a file that fails stays in the banner
         self.session.said.emit(f"{len(catalogue.listed(*discovery.ANALYSES))} plug-ins are loaded.")
 
-    @command("&Open the plug-in folder", always=True)
+    @command("&Open the plug-in folder", where=ANYWHERE)
     def plugin_folder(self) -> None:
         """Show the folder for your own plug-ins."""
         try:
@@ -148,14 +158,18 @@ class AnalysisCommands(Commands):
         else:
             reveal(folders.user_folder())
 
-    @command("&New plug-in…", always=True)
+    @command("&New plug-in…", where=ANYWHERE)
     def new_plugin(self) -> None:
         """Write a working plug-in to start from."""
         form = Form(
             self.asker.parent, "New plug-in", "It is written to your plug-in folder.", "Create"
         )
-        form.add("name", "Name", line("", "such as my_filter"))
-        form.add("kind", "Kind", choice(list(TEMPLATES)))
+        form.add("name", "Name", line("", "letters and digits, as for a function"))
+        form.add(
+            "kind",
+            "Kind",
+            choice({kind: kind.replace("_", " ").capitalize() for kind in TEMPLATES}),
+        )
 
         def create(values: dict[str, Any]) -> None:
             path = write_template(**values)

@@ -8,18 +8,25 @@ from typing import Any
 import numpy as np
 from PyQt5.QtWidgets import QComboBox, QPlainTextEdit
 
+from sigman.engine import workbench
 from sigman.engine.project import EVENTS, Project
 from sigman.gui.asking import Asker
-from sigman.gui.commands.base import Commands, command
-from sigman.gui.dialogs.form import Form, choice, line
+from sigman.gui.commands.base import IN_THE_LANES, Commands, command
+from sigman.gui.dialogs.form import Form
 from sigman.gui.dialogs.subject import edit_subject
-from sigman.gui.focus import Focus, Picked
-from sigman.gui.panels.review import ReviewPanel
+from sigman.gui.fields import choice, line
+from sigman.gui.focus import STUDY, Focus, Picked
+from sigman.gui.numbers import clock, span_text
+from sigman.gui.reviewing import Reviewer, current_beat
 from sigman.gui.session import Session
+from sigman.gui.studying import StudySession
 from sigman.model.beats import NOT_NORMAL
 from sigman.model.errors import SigmanError
+from sigman.model.inner import is_per_beat, rows_of
+from sigman.model.phases import Phase
+from sigman.model.roles import WAVEFORM_ROLES
 
-_NUDGE_S = 0.001
+_NUDGE_S, _NEIGHBOURS = 0.001, 10
 
 
 class EditCommands(Commands):
@@ -30,42 +37,49 @@ class EditCommands(Commands):
         asker: Asker,
         *,
         point_sets: QComboBox,
-        raise_review: Callable[[], ReviewPanel],
+        reviewer: Reviewer,
+        studies: StudySession,
     ) -> None:
         super().__init__(session, focus, asker)
         self._point_sets = point_sets
-        self._raise_review = raise_review
+        self._reviewer = reviewer
+        self._studies = studies
 
     @command("&Undo", "Ctrl+Z", icon="undo")
     def undo(self) -> None:
         """Take back the last action."""
-        self.session.edit(Project.undo)
+        self._studies.undo() if self.focus.page == STUDY else self.session.edit(Project.undo)
 
     @command("&Redo", "Ctrl+Y", "Ctrl+Shift+Z", icon="redo")
     def redo(self) -> None:
         """Repeat the action that was taken back."""
-        self.session.edit(Project.redo)
+        if self.focus.page == STUDY:
+            self._studies.undo(again=True)
+        else:
+            self.session.edit(Project.redo)
 
-    @command("Add points by &click", "P", icon="vector-point-plus", checked=False)
+    @command(
+        "Add points by &click", "P", icon="vector-point-plus", checked=False, where=IN_THE_LANES
+    )
     def adding(self, on: bool) -> None:
         """While this is on, a click adds a point. A double click always does."""
         self.focus.adding = (self._point_sets.currentData() or "") if on else None
 
-    @command("S&nap to peaks", "S", icon="magnet", checked=True)
+    @command("S&nap to peaks", "S", icon="magnet", checked=True, where=IN_THE_LANES)
     def snapping(self, on: bool) -> None:
         """Put points on the nearby peak or trough. Holding Alt turns it off too."""
         self.focus.snapping = on
         self.focus.marked.emit()
 
-    @command("&Delete points", "Del", "Backspace")
+    @command("&Delete points", "Del", "Backspace", where=IN_THE_LANES)
     def delete(self) -> None:
         """Delete the picked point, or else a set's points in the selected range."""
         if picked := self.focus.picked:
             if self.session.edit(lambda project: project.remove_point(*picked)):
                 self.focus.pick(None, picked.time)
         elif selection := self._selection("Click a point, or select a range,"):
-            about = "From {:.3f} to {:.3f} s. To leave out a bad stretch, exclude it instead."
-            form = Form(self.asker.parent, "Delete points", about.format(*selection), "Delete")
+            about = f"From {span_text(*selection)}. To leave out a bad stretch, exclude it instead."
+            form = Form(self.asker.parent, "Delete points", about, "Delete")
             usual = self._point_sets.currentData() or "R"
             form.add("name", "Point set", choice(list(self.session.project.points), usual))
             form.ask(
@@ -79,7 +93,25 @@ class EditCommands(Commands):
             if self.session.edit(lambda project: project.move_point(*picked, time)):
                 self.focus.pick(Picked(picked.name, time), self.focus.current)
 
-    @command("Re&vert the point", "R")
+    @command("Add the m&issing point", "I", where=IN_THE_LANES)
+    def add_missing(self) -> None:
+        """Put a point that this beat lacks where the beats around have it."""
+        times, at = current_beat(self.session.state, self.focus)
+        for name, points in self.session.project.points.items() if len(times) else ():
+            rows = rows_of(points)
+            if points.on and is_per_beat(points) and times[at] in points.missing and len(points):
+                known = np.flatnonzero(rows.present)
+                near = known[np.argsort(np.abs(rows.place[known] - times[at]))[:_NEIGHBOURS]]
+                time = float(times[at] + np.median((rows.time - rows.place)[near]))
+                if self.session.edit(methodcaller("add_point", name, time)):
+                    self.focus.pick(Picked(name, time), self.focus.current)
+                    self.session.said.emit(
+                        f"Added {name}. Move it to its place with Left and Right."
+                    )
+                return
+        self.session.said.emit("This beat lacks no point.")
+
+    @command("Re&vert the point", "R", where=IN_THE_LANES)
     def revert(self) -> None:
         """Take back the correction of the picked point."""
         picked = self._picked()
@@ -93,7 +125,7 @@ class EditCommands(Commands):
             ):
                 self.session.edit(methodcaller("revert", each))
 
-    @command("Beat is ec&topic or normal", "T")
+    @command("Beat is ec&topic or normal", "T", where=IN_THE_LANES)
     def ectopic(self) -> None:
         """Switch the picked beat's label. Variability measures leave ectopic beats out."""
         if picked := self._picked():
@@ -108,14 +140,14 @@ class EditCommands(Commands):
             )
             self.session.said.emit(f"The beat is now {text or 'normal'}.")
 
-    @command("E&xclude the range…", "E", icon="selection-remove")
+    @command("E&xclude the range…", "E", icon="selection-remove", where=IN_THE_LANES)
     def exclude(self) -> None:
         """Leave out the beats in the selected range, for all signals or for one."""
         if selection := self._selection("Select a range"):
             form = Form(
                 self.asker.parent,
                 "Exclude",
-                "From {:.3f} to {:.3f} s.".format(*selection),
+                f"From {span_text(*selection)}.",
                 "Exclude",
             )
             names = {name: name for name in self.session.project.waveforms}
@@ -123,11 +155,11 @@ class EditCommands(Commands):
             form.add("reason", "Reason", line("", "for the Methods sheet")).setFocus()
             form.ask(lambda values: self._use_selection(lambda p: p.exclude(*selection, **values)))
 
-    @command("Add a &marker…", "M", icon="flag-plus-outline")
+    @command("Add a &marker…", "M", icon="flag-plus-outline", where=IN_THE_LANES)
     def add_marker(self) -> None:
         """Put a marker at the mouse, or else at the last click."""
         time = self.focus.here if self.focus.cursor is None else self.focus.cursor
-        form = Form(self.asker.parent, "Add a marker", f"At {time:.3f} s.", "Add")
+        form = Form(self.asker.parent, "Add a marker", f"At {clock(time, 2)}.", "Add")
         form.add("label", "Label", line())
 
         def add(values: dict[str, Any]) -> None:
@@ -136,28 +168,32 @@ class EditCommands(Commands):
 
         form.ask(add)
 
-    @command("Add a co&mment…", "C")
+    @command("Add a co&mment…", "C", icon="comment-plus-outline", where=IN_THE_LANES)
     def add_comment(self) -> None:
         """Put a remark at the mouse, or else at the last click. Nothing is averaged at it."""
         time = self.focus.here if self.focus.cursor is None else self.focus.cursor
-        form = Form(self.asker.parent, "Add a comment", f"At {time:.3f} s.", "Add")
+        form = Form(self.asker.parent, "Add a comment", f"At {clock(time, 2)}.", "Add")
         form.add("text", "Comment", line())
         form.ask(lambda values: self.session.edit(lambda p: p.add_comment(time, values["text"])))
 
-    @command("Name the range as a p&hase…", "H", icon="arrow-expand-horizontal")
+    @command("Name the range as a p&hase…", "H", icon="select-drag", where=IN_THE_LANES)
     def add_phase(self) -> None:
         """Make the selected range a phase, for averages and variability."""
         if selection := self._selection("Select a range"):
-            about = "From {:.3f} to {:.3f} s.".format(*selection)
+            about = f"From {span_text(*selection)}."
             form = Form(self.asker.parent, "Add a phase", about, "Add")
             form.add("label", "Label", line("", "such as Rest"))
-            form.ask(lambda v: self._use_selection(lambda p: p.add_phase(*selection, v["label"])))
+            form.ask(
+                lambda v: self._use_selection(
+                    lambda p: workbench.add_averaged_phase(p, Phase(*selection, v["label"]))
+                )
+            )
 
-    @command("Rename the mar&ker…", "F2")
+    @command("Rename the mar&ker…", "F2", where=IN_THE_LANES)
     def rename_marker(self) -> None:
         """Change the label of the picked marker or point."""
         if picked := self._picked():
-            form = Form(self.asker.parent, "Label", f"{picked.name} at {picked.time:.3f} s.")
+            form = Form(self.asker.parent, "Label", f"{picked.name} at {clock(picked.time, 2)}.")
             form.add("label", "Label", line(self._label_of(picked)))
             form.ask(
                 lambda v: self.session.edit(
@@ -202,20 +238,29 @@ class EditCommands(Commands):
 
         form.ask(apply)
 
-    @command("&Accept the doubtful beat", "A")
+    @command("&Accept the doubtful beat", "A", where=IN_THE_LANES)
     def accept_doubt(self) -> None:
         """Keep the beat under review, and go to the next."""
-        self._raise_review().accept()
+        self._reviewer.accept()
 
-    @command("Exclude the doubtful &beat", "X")
+    @command("Exclude the doubtful &beat", "X", where=IN_THE_LANES)
     def exclude_doubt(self) -> None:
         """Leave out the beat under review for its signal, and go to the next."""
-        self._raise_review().exclude()
+        self._reviewer.exclude()
 
     @command("&Subject…", "Ctrl+I", icon="account-outline")
-    def subject(self) -> None:
+    def subject(self, field: str = "") -> None:
         """Height, electrode distance, age and more."""
-        edit_subject(self.asker.parent, self.session)
+        edit_subject(self.asker.parent, self.session, field)
+
+    def give_role(self, role: str) -> None:
+        form = Form(
+            self.asker.parent, "Choose a channel", (f"Which one is the {WAVEFORM_ROLES[role]}?")
+        )
+        form.add("name", "Channel", choice(list(self.session.project.waveforms)))
+        form.ask(
+            lambda v: self.session.edit(lambda p: p.set_role(v["name"], role, store="waveforms"))
+        )
 
     def _label_of(self, picked: Picked) -> str:
         points = self.session.item("points", picked.name)

@@ -8,6 +8,7 @@ from typing import Any
 from PyQt5.QtWidgets import QMessageBox
 
 from sigman.engine import workbench
+from sigman.engine.exports.results import checked_size
 from sigman.engine.project import Project, open_project
 from sigman.engine.steps.runner import Outcome
 from sigman.formats.figure_image import save_figure
@@ -15,20 +16,25 @@ from sigman.formats.options import NeedsOption
 from sigman.formats.project_file import SUFFIX
 from sigman.gui import settings
 from sigman.gui.asking import Asker
-from sigman.gui.commands.base import Commands, command
+from sigman.gui.commands.base import ANYWHERE, IN_THE_LANES, Commands, command
+from sigman.gui.commands.study import StudyCommands
+from sigman.gui.dialogs.form import Form
 from sigman.gui.dialogs.importing import ImportPreview, ask_option
-from sigman.gui.focus import Focus
+from sigman.gui.fields import line
+from sigman.gui.focus import STUDY, Focus
 from sigman.gui.lanes.as_figure import as_figure
 from sigman.gui.recovery import Recovery, abandoned, discard
 from sigman.gui.session import Session
+from sigman.gui.studying import StudySession
 from sigman.gui.views import Views
 from sigman.model.document import Ref
 from sigman.model.figure import Figure
 from sigman.model.recording import Recording
+from sigman.study import study_file
 
 _PROJECTS = (f"Sigman project (*{SUFFIX})",)
 _COMMA = "CSV with decimal commas (*.csv)"
-_RESULTS = ("Excel workbook (*.xlsx)", "CSV (*.csv)", _COMMA)
+_RESULTS = ("Excel workbook (*.xlsx)", "Report (*.html)", "CSV (*.csv)", _COMMA)
 _SIGNALS = (
     "EDF+ (*.edf)",
     "WFDB (*.hea)",
@@ -49,14 +55,20 @@ class FileCommands(Commands):
         *,
         views: Views,
         recovery: Recovery,
+        studies: StudySession,
+        study_commands: StudyCommands,
         show_outcome: Callable[[Outcome], Any],
     ) -> None:
         super().__init__(session, focus, asker)
         self._views = views
         self._recovery = recovery
+        self._studies = studies
+        self._study_commands = study_commands
+        studies.saving.connect(self._before_saving)
+        studies.saved.connect(views.settle)
         self._show_outcome = show_outcome
 
-    @command("&Open…", "Ctrl+O", icon="folder-open-outline", always=True)
+    @command("&Open…", "Ctrl+O", icon="folder-open-outline", where=ANYWHERE)
     def open(self) -> None:
         """Open a project, or one recording from one or more files."""
         self.open_paths(self.asker.files("Open"))
@@ -67,7 +79,7 @@ class FileCommands(Commands):
         if paths := self.asker.files("Add files"):
             self._read(paths, {}, adding=True)
 
-    @command("Open the &demo", always=True)
+    @command("Open the &demo", where=ANYWHERE)
     def demo(self) -> None:
         """Simulate a handgrip test and analyse it."""
         from sigman.simulation.demo import demo_project
@@ -77,7 +89,7 @@ class FileCommands(Commands):
                 "Simulating a handgrip test", lambda _: demo_project(), self.session.replace
             )
 
-    @command("&Record…", "Ctrl+Shift+R", icon="record-circle-outline", always=True)
+    @command("&Record…", "Ctrl+Shift+R", icon="record-circle-outline", where=ANYWHERE)
     def record(self) -> None:
         """Record a test from a DAQ or the simulator, with a protocol and biofeedback."""
         from sigman.gui.recording.protocol_window import ProtocolWindow
@@ -85,7 +97,7 @@ class FileCommands(Commands):
         if self.may_leave():
             ProtocolWindow(self.asker.parent, self.session).open()
 
-    @command("&Measure with a cuff…", always=True)
+    @command("&Measure with a cuff…", where=ANYWHERE)
     def measure_cuff(self) -> None:
         """Take a blood pressure reading live."""
         from sigman.gui.recording.cuff_window import CuffWindow
@@ -94,7 +106,9 @@ class FileCommands(Commands):
             CuffWindow(self.asker.parent, self.session, self._show_outcome).open()
 
     def open_paths(self, paths: Sequence[Path], reading: dict[str, Any] | None = None) -> None:
-        if paths and self.may_leave():
+        if len(paths) == 1 and paths[0].suffix.lower() == study_file.SUFFIX:
+            self._study_commands.open_path(paths[0])
+        elif paths and self.may_leave():
             self._read(paths, reading or {}, adding=False)
 
     def _read(self, paths: Sequence[Path], reading: dict[str, Any], *, adding: bool) -> None:
@@ -154,9 +168,13 @@ class FileCommands(Commands):
         if path := self.asker.target("Save the project", _PROJECTS, self.session.name)[0]:
             self._save(path)
 
-    def _save(self, path: Path) -> None:
+    def _before_saving(self) -> None:
         self._recovery.wait()
         self._views.store()
+
+    def _save(self, path: Path) -> None:
+        self._studies.finish()
+        self._before_saving()
         self.session.run("Saving", lambda project: project.save(path), self._saved, undoable=False)
 
     def _saved(self, path: Path) -> None:
@@ -164,9 +182,12 @@ class FileCommands(Commands):
         settings.remember_file(path)
         self.session.said.emit(f"Saved {path}")
 
-    @command("&Export results…", "Ctrl+E", icon="microsoft-excel")
+    @command("&Export results…", "Ctrl+E", icon="export-variant")
     def export(self) -> None:
-        """Write the tables, the beats and the methods as a workbook or as CSV."""
+        """Write the results and the methods as a workbook, as a report or as CSV."""
+        if self.focus.page == STUDY:
+            self._study_commands.export_study()
+            return
         path, kind = self.asker.target("Export results", _RESULTS, self.session.name)
         if path:
             self.session.write(
@@ -200,14 +221,33 @@ class FileCommands(Commands):
                 lambda _: write_recording(recording, path, decimal="," if kind == _COMMA else "."),
             )
 
-    @command("Export the &view…")
+    @command("Export the &view…", where=IN_THE_LANES)
     def export_view(self) -> None:
         """Save the lanes in view as a figure for a paper: PNG, SVG or PDF."""
         self.export_figure(as_figure(self._views.view))
 
     def export_figure(self, figure: Figure) -> None:
-        if path := self.asker.target("Save the figure", _PICTURES, self.session.name)[0]:
-            self.session.write(path, lambda _: save_figure(figure, path))
+        if not (path := self.asker.target("Save the figure", _PICTURES, self.session.name)[0]):
+            return
+        form = Form(
+            self.asker.parent, "Size of the figure", "Leave them empty for the usual size.", "Save"
+        )
+        for name, text in (
+            ("width", "Width (cm)"),
+            ("height", "Height (cm)"),
+            ("font", "Font size (pt)"),
+        ):
+            form.add(name, text, line(settings.settings().value(f"figure/{name}", "")))
+
+        def save(values: dict[str, str]) -> None:
+            size, font = checked_size(
+                [values[n] for n in ("width", "height") if values[n]] or None, values["font"]
+            )
+            for name, text in values.items():
+                settings.settings().setValue(f"figure/{name}", text)
+            self.session.write(path, lambda _: save_figure(figure, path, size, font))
+
+        form.ask(save)
 
     @command("&Close", "Ctrl+W")
     def close(self) -> None:
@@ -215,7 +255,7 @@ class FileCommands(Commands):
         if self.may_leave():
             self.session.replace(Project())
 
-    @command("&Quit", "Ctrl+Q", always=True)
+    @command("&Quit", "Ctrl+Q", where=ANYWHERE)
     def quit(self) -> None:
         """End Sigman."""
         self.asker.parent.close()
@@ -223,6 +263,8 @@ class FileCommands(Commands):
     def may_leave(self) -> bool:
         """Whether the project may be closed: it is saved, or the user gives it up."""
         self.session.finish()
+        if self._studies.subject:  # a study's subjects are saved unasked
+            return self._studies.save_subject()
         if not self._unsaved:
             return True
         choices = QMessageBox.Save | QMessageBox.Discard | QMessageBox.Cancel

@@ -1,6 +1,6 @@
 """The Help menu."""
 
-from sigman.gui.commands.base import Commands, command
+from sigman.gui.commands.base import ANYWHERE, Commands, command
 from sigman.gui.dialogs.manual import Manual
 from sigman.gui.dialogs.text import show_text
 from sigman.model.version import __version__
@@ -8,12 +8,12 @@ from sigman.plugins.folders import home_folder
 
 
 class HelpCommands(Commands):
-    @command("&Manual", "F1", always=True)
+    @command("&Manual", "F1", where=ANYWHERE)
     def manual(self) -> None:
         """Read the manual."""
         Manual(self.asker.parent, "tour.md").show()
 
-    @command("&About Sigman", always=True)
+    @command("&About Sigman", where=ANYWHERE)
     def about(self) -> None:
         """The version, and where the log for bug reports is."""
         lines = [

@@ -11,18 +11,22 @@ from sigman.engine.edits.items import dependents
 from sigman.engine.project import Project
 from sigman.gui.asking import Asker
 from sigman.gui.commands.base import Commands
+from sigman.gui.commands.navigation import type_scale
 from sigman.gui.commands.sound import Sound
-from sigman.gui.dialogs.form import Form, choice, line, typed_number
+from sigman.gui.dialogs.form import Form
+from sigman.gui.fields import choice, line, typed_number
 from sigman.gui.focus import Focus
 from sigman.gui.lanes.lane import Lane
 from sigman.gui.lanes.painting import LINE_STYLES
 from sigman.gui.lanes.pointer import Hit
 from sigman.gui.layout import LanePlan, rides
+from sigman.gui.numbers import clock
 from sigman.gui.session import Session
 from sigman.gui.theme import theme
 from sigman.gui.views import Views
 from sigman.gui.widgets import menu_text
 from sigman.model.document import Ref, Step
+from sigman.model.glossary import label_of
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES
 
 _COLOUR_NAMES = ("blue", "vermilion", "green", "purple", "orange", "sky blue", "grey")
@@ -58,7 +62,7 @@ class ItemMenus(Commands):
 
     def for_lane(self, lane: Lane, place: QPoint, hit: Hit | None) -> None:
         menu, actions = self._menu(), self._actions
-        if hit and hit.picked:
+        if hit and hit.picked and lane.content.is_editable:
             self.focus.pick(hit.picked)
             menu.addActions([actions["delete"], actions["revert"], actions["ectopic"]])
         time = lane.time_scale.time(lane.mapFromGlobal(place).x())
@@ -66,7 +70,7 @@ class ItemMenus(Commands):
             if each.start - self.focus.width / 400 <= time <= each.end + self.focus.width / 400:
                 _add(
                     menu,
-                    f"Take back the exclusion from {each.start:.1f} s",
+                    f"Take back the exclusion from {clock(each.start, 1)}",
                     self.session.edit,
                     methodcaller("revert", each.exclusion),
                 )
@@ -74,15 +78,19 @@ class ItemMenus(Commands):
             if start <= time <= end:
                 use = methodcaller("accept_stretch", start, end, signal=signal)
                 _add(menu, "Use this stretch all the same", self.session.edit, use)
-        menu.addActions([actions["exclude"], actions["add_marker"]])
+        menu.addActions(
+            [actions[name] for name in ("add_marker", "add_comment", "add_phase", "exclude")]
+        )
         menu.addSeparator()
-        _add(menu, "Move the lane up", self.move_lane, lane.plan, -1)
-        _add(menu, "Move the lane down", self.move_lane, lane.plan, 1)
-        _add(menu, "Hide the lane", self._hide, [trace.ref for trace in lane.content.traces])
+        _add(menu, "Type the scale…", type_scale, self.asker, lane)
         _add(menu, "Fit the scale", lane.fit)
-        menu.addSeparator()
-        for trace in lane.content.traces:
-            self._fill(menu.addMenu(menu_text(trace.ref.name)), trace.ref)
+        if lane.plan in self._views.view.plan.lanes:  # and not a preview's, or Review's
+            _add(menu, "Move the lane up", self.move_lane, lane.plan, -1)
+            _add(menu, "Move the lane down", self.move_lane, lane.plan, 1)
+            _add(menu, "Hide the lane", self._hide, [trace.ref for trace in lane.content.traces])
+            menu.addSeparator()
+            for trace in lane.content.traces:
+                self._fill(menu.addMenu(menu_text(label_of(trace.ref.name))), trace.ref)
         menu.popup(place)
 
     def _menu(self) -> QMenu:
@@ -100,7 +108,14 @@ class ItemMenus(Commands):
                 for lane in (
                     each for each in self._views.view.lanes if each.content.traces[0].ref != ref
                 ):
-                    _add(lanes, lane.content.traces[0].ref.name, self.place, ref, lane.plan, right)
+                    _add(
+                        lanes,
+                        label_of(lane.content.traces[0].ref.name),
+                        self.place,
+                        ref,
+                        lane.plan,
+                        right,
+                    )
         if drawn:
             _add(menu, "Export as text…", self._export_items, [ref])
         if ref.store == "waveforms" and self.focus.selection:
@@ -137,10 +152,10 @@ class ItemMenus(Commands):
         """Ask first, if other results or corrections would go too."""
         project, losses = self.session.project, []
         if others := dependents(self.session.state, refs):
-            names, own = (", ".join(ref.name for ref in each) for each in (others, refs))
+            names, own = (", ".join(label_of(ref.name) for ref in each) for each in (others, refs))
             losses.append(f"These are computed from {own} and go too: {names}.")
         if count := sum(Ref("points", c.points) in (*refs, *others) for c in project.corrections):
-            losses.append(f"{count} correction(s) by hand would be lost.")
+            losses.append(f"{count} correction{'s' * (count > 1)} by hand would be lost.")
         if losses:
             Form(self.asker.parent, verb, " ".join(losses), verb).ask(
                 lambda _: self.session.edit(change)

@@ -6,16 +6,20 @@ from typing import Any
 import numpy as np
 from PyQt5.QtCore import QRectF
 from PyQt5.QtGui import QPainter
-from PyQt5.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
+from PyQt5.QtWidgets import QCheckBox, QFrame, QGridLayout, QScrollArea, QWidget
 
 from sigman.engine.project import Project
-from sigman.formats.options import OPTIONS, NeedsOption, checked_options
-from sigman.gui.dialogs.form import Form, choice, line, value_of
+from sigman.formats.cells import heading
+from sigman.formats.options import OPTION_LABELS, OPTIONS, NeedsOption, checked_options
+from sigman.gui.dialogs.form import Form
 from sigman.gui.dialogs.subject import add_subject_fields, subject_values
+from sigman.gui.fields import choice, line, value_of
 from sigman.gui.lanes.painting import Scale, draw_line, pen
+from sigman.gui.numbers import clock
 from sigman.gui.theme import colour_of
 from sigman.gui.widgets import label
 from sigman.model.envelope import envelope
+from sigman.model.errors import SigmanError
 from sigman.model.roles import WAVEFORM_ROLES
 from sigman.model.waveform import Waveform
 
@@ -45,7 +49,7 @@ class _Glimpse(QWidget):
 
 def ask_option(parent: QWidget, need: NeedsOption, then: Callable[[dict[str, Any]], Any]) -> Form:
     form = Form(parent, "Open", need.question)
-    title = "Rate (Hz)" if need.option == "rate" else need.option.replace("_", " ").capitalize()
+    title = heading(OPTION_LABELS[need.option], "Hz" * (need.option == "rate"))
     typed = need.option == "variables" or not need.choices
     form.add(
         need.option,
@@ -67,18 +71,26 @@ class ImportPreview(Form):
     """Shows the channels named in `new`. `settings` gives what the user made of them."""
 
     def __init__(self, parent: QWidget, project: Project, new: list[str], title: str) -> None:
-        super().__init__(parent, title, "Check each channel's role and unit.", "Open")
+        super().__init__(
+            parent,
+            title,
+            ("Check each channel's role and unit. Untick those that you do not need."),
+            "Open",
+        )
         self._signals = {name: project.waveforms[name] for name in new}
         self.roles = {name: choice(ROLE_CHOICES, s.role) for name, s in self._signals.items()}
         self.units = {name: line(s.unit, "none") for name, s in self._signals.items()}
+        self.taken = {name: QCheckBox(checked=True) for name in new}
+        self.names = {name: line(name) for name in new}
         grid = QGridLayout(sheet := QWidget())
-        for at, text in enumerate(("Channel", "", "Rate, length", "Role", "Unit")):
+        for at, text in enumerate(("", "Channel", "", "Rate, length", "Role", "Unit")):
             grid.addWidget(label(text, faint=True), 0, at)
         for number, (name, signal) in enumerate(self._signals.items(), 1):
             self.units[name].setFixedWidth(80)
-            size = label(f"{signal.rate:g} Hz, {signal.end - signal.start:.0f} s")
+            size = label(f"{signal.rate:g} Hz, {clock(signal.end - signal.start)}")
             cells = (
-                label(name, wrap=True),
+                self.taken[name],
+                self.names[name],
                 _Glimpse(signal),
                 size,
                 self.roles[name],
@@ -86,7 +98,11 @@ class ImportPreview(Form):
             )
             for at, cell in enumerate(cells):
                 grid.addWidget(cell, number, at)
-        grid.setColumnStretch(1, 1)
+                if at:
+                    self.taken[name].toggled.connect(cell.setEnabled)
+            self.names[name].setCursorPosition(0)
+        grid.setColumnStretch(1, 2)
+        grid.setColumnStretch(2, 3)
         grid.setRowStretch(len(new) + 1, 1)
         scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.NoFrame)
         scroller.setWidget(sheet)
@@ -100,7 +116,7 @@ class ImportPreview(Form):
                     label("Stroke volume needs these. They can also be entered later.", faint=True)
                 )
             add_subject_fields(self, {}, lacking)
-        self.resize(820, min(120 + 42 * len(new) + 34 * self.rows.rowCount(), 640))
+        self.resize(900, min(120 + 42 * len(new) + 34 * self.rows.rowCount(), 640))
 
     def settings(self) -> Callable[[Project], None]:
         fields = subject_values(self.values())
@@ -111,6 +127,12 @@ class ImportPreview(Form):
             n: value_of(w) for n, w in self.units.items() if value_of(w) != self._signals[n].unit
         }
 
+        skipped = [name for name, box in self.taken.items() if not box.isChecked()]
+        typed = {name: value_of(each) for name, each in self.names.items() if name not in skipped}
+        renamed = {name: text for name, text in typed.items() if text != name}
+        if not typed:
+            raise SigmanError("No channel is ticked. Tick one, or press Cancel.")
+
         def apply(project: Project) -> None:
             with project.action("Describe the channels"):
                 for name, role in roles.items():
@@ -118,5 +140,12 @@ class ImportPreview(Form):
                 for name, unit in units.items():
                     project.set_unit(name, unit, store="waveforms")
                 project.set_subject(**fields)
+                for name in skipped:
+                    project.delete(name, store="waveforms")
+                # By way of free names, so that two channels can swap theirs.
+                for name in renamed:
+                    project.rename(name, f"{name} (renamed)", store="waveforms")
+                for name, new_name in renamed.items():
+                    project.rename(f"{name} (renamed)", new_name, store="waveforms")
 
         return apply

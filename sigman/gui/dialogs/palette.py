@@ -1,5 +1,6 @@
 """Every command and plug-in, found by typing."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,8 +8,12 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QAction, QApplication, QLineEdit, QWidget
 
 from sigman.gui.dialogs.dialog import Dialog
-from sigman.gui.panels.panel import Listing
+from sigman.gui.listing import Listing
 from sigman.gui.widgets import column
+from sigman.plugins.menu import matches
+from sigman.plugins.plugin import Plugin
+
+_BY_ITS_TIP = 1e-6  # below every analysis that fits
 
 
 class Palette(Dialog):
@@ -27,15 +32,16 @@ class Palette(Dialog):
     def _filter(self, query: str) -> None:
         words = query.casefold().split()
 
-        def lacks(text: str) -> bool:
-            return not all(word in text.casefold() for word in words)
+        def fit(action: QAction) -> float:
+            if isinstance(plugin := action.data(), Plugin):
+                return matches(plugin, query)
+            name = f"{action.iconText()} {action.objectName()}".casefold()
+            is_named = all(word in name for word in words)
+            whole = f"{name} {action.statusTip().casefold()}"
+            return math.inf if is_named else _BY_ITS_TIP * all(word in whole for word in words)
 
-        found = [
-            a
-            for a in self._actions
-            if not lacks(f"{a.iconText()} {a.objectName()} {a.statusTip()}")
-        ]
-        found.sort(key=lambda each: lacks(f"{each.iconText()} {each.objectName()}"))
+        fits = {action: fit(action) for action in self._actions}
+        found = sorted(filter(fits.__getitem__, fits), key=lambda action: -fits[action])
         self.list.fill((a, (a.iconText(), a.shortcut().toString(), a.statusTip())) for a in found)
         self.list.choose(0)
 

@@ -19,7 +19,9 @@ class BandDrag:
 
     def _seconds(self, event: Any) -> float:
         scale, x = self._strip.time_scale, event.pos().x()
-        return scale.time(x) - scale.time(self._origin) if abs(x - self._origin) > _STILL_PX else 0.0
+        return (
+            scale.time(x) - scale.time(self._origin) if abs(x - self._origin) > _STILL_PX else 0.0
+        )
 
     def move(self, event: Any) -> None:
         self._strip.focus.dragged = self.grip.moved(seconds := self._seconds(event))

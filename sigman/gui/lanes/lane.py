@@ -12,9 +12,9 @@ from sigman.gui.lanes.content import Content, Dots, Trace
 from sigman.gui.lanes.painting import pen
 from sigman.gui.lanes.pointer import Pointer
 from sigman.gui.lanes.strip import LEFT_MARGIN, RIGHT_MARGIN, wheel_factor
+from sigman.gui.lanes.ticks import time_ticks
 from sigman.gui.lanes.value_strip import ValueStrip
 from sigman.gui.layout import LanePlan
-from sigman.gui.lanes.ticks import time_ticks
 from sigman.gui.numbers import quantity_text
 from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme, tinted
@@ -156,7 +156,9 @@ class Lane(ValueStrip):
         left, right = self.area.left() + 4, self.area.right()
         look = theme().base, self.font(), (ratio := painter.device().devicePixelRatioF())
         for trace, reading in zip(self.content.traces, self.readings(), strict=True):
-            text = f"{label_of(trace.ref.name)}  {reading}".strip() + (" ▸" if trace.side == "right" else "")
+            text = f"{label_of(trace.ref.name)}  {reading}".strip() + (
+                " ▸" if trace.side == "right" else ""
+            )
             label = painting.label(text, trace.colour, *look)
             painter.drawImage(round(left), 1, label)
             left += label.width() / ratio + 6
@@ -186,7 +188,9 @@ class Lane(ValueStrip):
         values = trace.line(start, end, 2000)[1] if is_long else trace.values_between(start, end)
         if not len(values := values[~np.isnan(values)]):
             return "no values"
-        mean, low, high = (self._text(trace, v) for v in (values.mean(), values.min(), values.max()))
+        mean, low, high = (
+            self._text(trace, v) for v in (values.mean(), values.min(), values.max())
+        )
         return f"{'' if is_long else f'mean {mean}, '}{low} to {high} {trace.item.unit}"
 
     def resizeEvent(self, event: Any) -> None:

@@ -10,17 +10,17 @@ from PyQt5.QtWidgets import QToolTip
 
 from sigman.gui.focus import Picked
 from sigman.gui.lanes.content import Dots
+from sigman.gui.lanes.dragging import BandDrag
 from sigman.gui.lanes.painting import draw_diamonds
 from sigman.gui.lanes.placing import likeliest, snapped
 from sigman.gui.lanes.value_strip import ValueStrip
-from sigman.gui.theme import theme
 from sigman.gui.numbers import clock, quantity_text
+from sigman.gui.theme import theme
 from sigman.gui.widgets import tip
-from sigman.model.glossary import label_of
-from sigman.plugins.wording import plain
-from sigman.gui.lanes.dragging import BandDrag
 from sigman.model.errors import SigmanError
+from sigman.model.glossary import label_of
 from sigman.model.inner import rows_of
+from sigman.plugins.wording import plain
 
 _GRAB_PX, _STILL_PX = 9, 3
 
@@ -39,7 +39,9 @@ class Hit:
         points, name = self.dots.points, label_of(self.dots.name)
         rows, row = rows_of(points), self.row
         if not self.picked:
-            return f"No {name} in the beat at {clock(rows.place[row], 2)}: {plain(rows.reason[row])}"
+            return (
+                f"No {name} in the beat at {clock(rows.place[row], 2)}: {plain(rows.reason[row])}"
+            )
         number = quantity_text(self.dots.name, points.unit, rows.value[row])
         value = "" if np.isnan(rows.value[row]) else f": {number} {points.unit}"
         notes = [

@@ -67,7 +67,9 @@ class Ruler(Strip):
 
     def _draw_axis(self, painter: QPainter, top: int) -> None:
         scale, colours = self.time_scale, theme()
-        times, decimals = time_ticks(scale.start - self.zero, scale.end - self.zero, scale.area.width())
+        times, decimals = time_ticks(
+            scale.start - self.zero, scale.end - self.zero, scale.area.width()
+        )
         x = scale.x(times + self.zero)
         painting.draw_ticks(painter, x, top, top + 3, painting.pen(colours.marker))
         painter.drawLine(round(scale.area.left()), top, round(scale.area.right()), top)
@@ -160,7 +162,13 @@ class Ruler(Strip):
         self.focus.hover(scale.time(x))
 
     def mouseReleaseEvent(self, event: Any) -> None:
-        origin, held, drag, self._origin, self._drag = self._origin, self._held, self._drag, None, None
+        origin, held, drag, self._origin, self._drag = (
+            self._origin,
+            self._held,
+            self._drag,
+            None,
+            None,
+        )
         if drag:
             drag.drop(event)
         elif origin is not None and held and abs(event.pos().x() - origin) > _STILL_PX:

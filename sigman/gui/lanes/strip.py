@@ -39,7 +39,7 @@ class Strip(QGraphicsView):
 
         axes, font = {side: AxisItem(side, maxTickLength=4) for side in self.sides}, self.font()
         font.setPointSizeF(font.pointSizeF() * 0.85)
-        for side, axis in axes.items():
+        for axis in axes.values():
             axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=0)
             axis.setStyle(hideOverlappingLabels=True)
             self.scene().addItem(axis)

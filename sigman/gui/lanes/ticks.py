@@ -19,4 +19,4 @@ def time_ticks(start: float, end: float, pixels: float) -> tuple[Floats, int]:
     least = (end - start) * _PIXELS_PER_TICK / pixels
     step = next((each for each in _STEPS_S if each >= least), math.ceil(least / 86400) * 86400)
     numbers = np.arange(math.ceil(start / step), math.floor(end / step) + 1)
-    return numbers * float(step), max(-math.floor(math.log10(step)), 0)
+    return numbers.astype(np.float64) * step, max(-math.floor(math.log10(step)), 0)

@@ -1,42 +1,43 @@
-"""One beat over its neighbours and their average, with its points draggable."""
+"""One beat, large, over its neighbours and their average. Its points can be dragged."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PyQt5.QtCore import QPointF
+from PyQt5.QtCore import QPointF, pyqtSignal
 from PyQt5.QtGui import QColor, QPainter
-from PyQt5.QtWidgets import QMenu, QPushButton
+from PyQt5.QtWidgets import QMenu, QToolButton
 
-from sigman.dsp.ensembles import smoothed_frames
 from sigman.gui.focus import Focus
 from sigman.gui.lanes import painting
 from sigman.gui.lanes.content import content_of
+from sigman.gui.lanes.context import judged_signals
 from sigman.gui.lanes.lane import Lane
 from sigman.gui.lanes.ruler import Ruler
-from sigman.gui.lanes.view import SignalView
-from sigman.gui.layout import LanePlan
+from sigman.gui.layout import LanePlan, Layout
+from sigman.gui.numbers import clock
+from sigman.gui.panels.average_beat import BEFORE_S, RATE, average_beat, frames
 from sigman.gui.panels.panel import Panel
+from sigman.gui.reviewing import current_beat
+from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme
-from sigman.gui.widgets import button, column, label, menu_text, row
+from sigman.gui.widgets import IconButton, column, menu_text, padded, row, title
 from sigman.model.arrays import Floats
 from sigman.model.document import Ref
 
-_ROLES = ("ecg", "dzdt", "pressure")
-_BEFORE_S, _RATE = 0.15, 400.0
-_EACH_SIDE = 4
+_EACH_SIDE, _AVERAGED_EACH_SIDE = 4, 15
 _MARKER_WINDOW_S = (-1.0, 4.0)
-_MOST_MARKERS = 40
+_MOST_MARKERS, _MOST_LANES = 40, 4
 
 
 class _BeatLane(Lane):
     """A lane with other beats behind its own, moved to its R."""
 
-    behind: list[tuple[Floats, Floats, QColor, float, str]]
+    behind: tuple[tuple[Floats, Floats, QColor, float, str], ...] = ()
 
-    def draw(self, painter: QPainter) -> None:
-        scale, named = self.scale(), 0
-        painter.setClipRect(scale.area)
+    def _draw_ground(self, painter: QPainter) -> None:
+        super()._draw_ground(painter)
+        scale, named = self.scale(), 1
         for times, values, colour, width, name in self.behind:
             painting.draw_line(
                 painter, scale.area, scale.x(times), scale.y(values), painting.pen(colour, width)
@@ -45,113 +46,114 @@ class _BeatLane(Lane):
                 named += 1
                 left = scale.area.right() - painter.fontMetrics().horizontalAdvance(name) - 4
                 painter.drawText(QPointF(left, named * painter.fontMetrics().height()), name)
-        super().draw(painter)
 
 
 class _BeatRuler(Ruler):
-    origin = 0.0
-
-    def refresh(self) -> None:
-        self.axes["bottom"].setRange(self.focus.start - self.origin, self.focus.end - self.origin)
-        self.redraw()
+    def tick_text(self, time: float, _: int) -> str:
+        return f"{1000 * time:.0f} ms".replace("-", "−") if abs(time) > 1e-9 else "R"
 
 
 class BeatPanel(Panel):
-    def __init__(self, view: SignalView) -> None:
-        super().__init__(view.session, view.focus)
-        self._view, self._own = view, Focus()
+    taught = pyqtSignal(str, object)  # a point set, and how it was placed on the average beat
+
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session, focus)
+        self._own, self._averaged = Focus(), Session()
         self._compared: set[float] = set()
-        self._title = label()
-        self.lanes = {role: _BeatLane(self.session, self._own, LanePlan([])) for role in _ROLES}
-        self._ruler = _BeatRuler(self.session, self._own)
-        self.markers = QMenu(self)
-        compare = QPushButton("Markers")
-        compare.setToolTip("Overlay the average beat at chosen markers")
-        compare.setMenu(self.markers)
-        steps = [button(text, lambda by=by: self._step(by)) for text, by in (("◀", -1), ("▶", 1))]  # type: ignore[misc]
-        for each in steps:
-            each.setFixedWidth(32)
-        column(
-            row(*steps, self._title, None, compare),
-            *self.lanes.values(),
-            self._ruler,
-            on=self,
-            margin=2,
+        self._around = np.empty(0)
+        self.title = title(size=1)
+        self.lanes = [_BeatLane(session, self._own, LanePlan([])) for _ in range(_MOST_LANES)]
+        self._ruler = _BeatRuler(session, self._own)
+        self.markers = QMenu(self, aboutToShow=self.list_markers)
+        compare = IconButton(
+            "flag-outline",
+            ("Lay the average beats at some markers behind it"),
+            lambda: None,
+            "Compare",
         )
-        for lane in self.lanes.values():
-            lane.behind = []
-        self.markers.aboutToShow.connect(self.list_markers)
-        for signal in (self.focus.marked, self.focus.moved):
+        compare.setMenu(self.markers)
+        compare.setPopupMode(QToolButton.InstantPopup)
+        self.average = IconButton(
+            "chart-bell-curve",
+            ("Show the average of the beats around. Drag B or X on it to teach Sigman."),
+            self.refresh,
+            "Average beat",
+        )
+        self.average.setCheckable(True)
+        back = IconButton("chevron-left", "The beat before (,)", lambda: self._step(-1))
+        on = IconButton("chevron-right", "The next beat (.)", lambda: self._step(1))
+        self.tools = padded(row(back, on, self.title, None, self.average, compare), 4, 2)
+        column(*self.lanes, self._ruler, on=self, margin=0).setSpacing(1)
+        for signal in (focus.marked, focus.moved):
             signal.connect(self.outdate)
         self._own.moved.connect(self._redraw)
         self._own.hovered.connect(self._redraw)
         self._own.marked.connect(self._picked)
+        self._averaged.changed.connect(self._placed)
 
-    def _beats(self) -> tuple[Floats, int]:
-        sets = [each for each in self.session.state.store("points").values() if each.role == "beat"]
-        times = sets[0].times if sets else np.empty(0)
-        return times, max(int(np.searchsorted(times, self.focus.here + 0.1)) - 1, 0)
+    def lane_of(self, name: str) -> Lane | None:
+        return next(
+            (each for each in self.lanes if name in [d.name for d in each.content.dots]), None
+        )
 
     def refresh(self) -> None:
-        times, at = self._beats()
-        self._title.setText(
-            f"Beat {at + 1} at {times[at]:.3f} s" if len(times) else "No beats yet."
-        )
-        self._ruler.setVisible(len(times) > 0)
-        near = times[max(at - _EACH_SIDE, 0) : at + _EACH_SIDE + 1]
-        length = float(np.clip(np.median(np.diff(near)), 0.75, 1.2)) if len(near) > 1 else 1.0
-        for role, lane in self.lanes.items():
-            names = self._signals(role) if len(times) else []
-            lane.setVisible(bool(names))
-            lane.restyle()
-            if names:
-                lane.plan.items = [Ref("waveforms", name) for name in names]
-                layout = replace(self._view.plan, hidden=[])
-                lane.set_content(
-                    replace(content_of(lane.plan, layout, self.session.state), markers={})
-                )
-                lane.behind = self._behind(
-                    self.session.item("waveforms", names[0]), times, near, times[at], length
-                )
-        if len(times):
-            self._own.picked, self._own.snapping = self.focus.picked, self.focus.snapping
-            self._own.extent = times[at] - _BEFORE_S, times[at] + length
-            self._ruler.origin = times[at]
-            self._ruler.restyle()
-            self._own.show(*self._own.extent)
-
-    def _signals(self, role: str) -> list[str]:
-        signals = self.session.state.store("waveforms")
-        names = [name for name, each in signals.items() if each.role == role]
-        parts = [name for name in signals if role == "pressure" and name.startswith("Pwk")]
-        return [*names[-1:], *parts] if names else []
-
-    def _behind(
-        self, signal: Any, beats: Floats, near: Floats, beat: float, length: float
-    ) -> list[Any]:
-        def rows(times: Floats) -> Floats:
-            found = smoothed_frames(
-                signal, times - _BEFORE_S, length + _BEFORE_S, blur_s=0, rate=_RATE
+        state, (times, at) = self.session.state, current_beat(self.session.state, self.focus)
+        names = judged_signals(state)[:_MOST_LANES] if len(times) else []
+        self._ruler.setVisible(bool(names))
+        for lane in self.lanes[len(names) :]:
+            lane.hide()
+        if not len(times):
+            self.title.setText("No beats yet. Press Analyse.")
+            return
+        beat, near = float(times[at]), times[max(at - _EACH_SIDE, 0) : at + _EACH_SIDE + 1]
+        length = float(np.clip(np.median(np.diff(near)), 0.6, 1.2)) if len(near) > 1 else 1.0
+        self.title.setText(f"Beat {at + 1} of {len(times)}, at {clock(beat, 2)}")
+        shown = self.session
+        if self.average.isChecked():
+            self._around = times[max(at - _AVERAGED_EACH_SIDE, 0) : at + _AVERAGED_EACH_SIDE + 1]
+            shown, self._averaged.project = (
+                self._averaged,
+                average_beat(state, names, self._around, beat, length),
             )
-            return found[~np.isnan(found).any(axis=1)]
+            self.title.setText(f"Average of {len(self._around)} beats around {clock(beat)}")
+        for lane, name in zip(self.lanes, names, strict=False):
+            signal = state.store("waveforms")[name]
+            parts = [
+                n
+                for n in state.store("waveforms")
+                if signal.role == "pressure" and n.startswith("Pwk")
+            ]
+            lane.plan.items = [Ref("waveforms", each) for each in (name, *parts)]
+            lane.session, lane.zero = shown, beat
+            lane.behind = self._behind(signal, times, near, beat, length)
+            lane.show()
+            lane.restyle()
+            lane.set_content(replace(content_of(lane.plan, Layout(), shown.state), markers={}))
+        self._own.picked, self._own.snapping = self.focus.picked, self.focus.snapping
+        self._own.adding, self._own.extent = self.focus.adding, (beat - BEFORE_S, beat + length)
+        self._ruler.zero = beat
+        self._ruler.restyle()
+        self._own.blockSignals(True)  # or a picked point of the next beat would be dropped
+        self._own.show(*self._own.extent)
+        self._own.blockSignals(False)
+        self._redraw()
 
-        colours, own = theme(), rows(near)
-        times = beat - _BEFORE_S + np.arange(own.shape[1]) / _RATE
-        lines = [(times, each, faded(colours.faint, 55), 1.0, "") for each in own]
-        lines += [(times, own.mean(axis=0), faded(colours.text, 110), 2.5, "")] if len(own) else []
+    def _behind(self, signal: Any, beats: Floats, near: Floats, beat: float, length: float) -> Any:
+        colours, own = theme(), frames(signal, near, length)
+        times = beat - BEFORE_S + np.arange(own.shape[1]) / RATE
+        lines = [(times, each, faded(colours.faint, 50), 1.0, "") for each in own]
+        if len(own) and not self.average.isChecked():
+            lines.append((times, own.mean(axis=0), faded(colours.text, 60), 3.0, ""))
         chosen = [(time, text) for time, text in self._markers() if time in self._compared]
         for number, (time, text) in enumerate(chosen):
             first, stop = np.searchsorted(beats, np.add(time, _MARKER_WINDOW_S))
-            if len(some := rows(beats[first:stop])):
-                lines.append(
-                    (times, some.mean(axis=0), QColor(colours.colours[(number + 3) % 7]), 2.0, text)
-                )
-        return lines
+            if len(some := frames(signal, beats[first:stop], length)):
+                colour = QColor(colours.colours[(number + 3) % 7])
+                lines.append((times, some.mean(axis=0), colour, 2.0, text))
+        return tuple(lines)
 
     def _markers(self) -> list[tuple[float, str]]:
-        sets = [
-            each for each in self.session.state.store("points").values() if each.role == "marker"
-        ]
+        sets = [p for p in self.session.state.store("points").values() if p.role == "marker"]
         return sorted(
             pair for each in sets for pair in zip(each.times.tolist(), each.labels, strict=True)
         )
@@ -160,7 +162,7 @@ class BeatPanel(Panel):
         self.markers.clear()
         nearest = sorted(self._markers(), key=lambda pair: abs(pair[0] - self.focus.here))
         for time, text in sorted(nearest[:_MOST_MARKERS]):
-            action = self.markers.addAction(menu_text(f"{text} ({time:.1f} s)"))
+            action = self.markers.addAction(menu_text(f"{text} ({clock(time)})"))
             action.setCheckable(True)
             action.setChecked(time in self._compared)
             action.triggered.connect(lambda _, time=time: self._compare(time))
@@ -172,14 +174,25 @@ class BeatPanel(Panel):
         self.refresh()
 
     def _step(self, by: int) -> None:
-        times, at = self._beats()
+        times, at = current_beat(self.session.state, self.focus)
         if 0 <= at + by < len(times):
             self.focus.go_to(float(times[at + by]))
 
     def _redraw(self) -> None:
-        for strip in (*self.lanes.values(), self._ruler):
-            strip.refresh()
+        for strip in (*self.lanes, self._ruler):
+            if strip.isVisibleTo(self):
+                strip.refresh()
 
     def _picked(self) -> None:
-        if self._own.picked:
-            self.focus.go_to(self._ruler.origin, picked=self._own.picked)
+        if self._own.picked and not self.average.isChecked():
+            self.focus.go_to(self._ruler.zero, picked=self._own.picked)
+
+    def _placed(self) -> None:
+        """On the average beat."""
+        project = self._averaged.project
+        for lane in (each for each in self.lanes if each.isVisibleTo(self)):
+            lane.set_content(content_of(lane.plan, Layout(), self._averaged.state))
+        for change in (each for each in project.corrections[-1:] if each.new_time is not None):
+            after_ms = round(1000 * (change.new_time - self._ruler.zero), 1)  # type: ignore[operator]
+            span = {"start": float(self._around[0]), "end": float(self._around[-1])}
+            self.taught.emit(change.points, {"after_r_ms": after_ms, **span})

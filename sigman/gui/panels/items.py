@@ -1,4 +1,4 @@
-"""The stores: what the project holds, and what of it is shown."""
+"""What the project holds for the lanes, and what of it is shown."""
 
 from typing import Any
 
@@ -7,62 +7,78 @@ from PyQt5.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from sigman.formats.cells import heading
 from sigman.gui.lanes.view import SignalView
+from sigman.gui.layout import rides
+from sigman.gui.numbers import span_text
 from sigman.gui.panels.panel import Panel
-from sigman.gui.theme import DARK, theme
+from sigman.gui.theme import DARK, icon, theme
 from sigman.gui.widgets import column, tip
 from sigman.model.document import Ref
+from sigman.model.glossary import help_of, label_of
 from sigman.model.inner import rows_of
-from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES
+from sigman.model.roles import EVENT_ROLES, POINT_ROLES, WAVEFORM_ROLES
+from sigman.model.state import State
 
-_TITLES = {"waveforms": "Waveforms", "points": "Points", "tables": "Tables", "figures": "Figures"}
+_GROUPS = ("Signals", "Markers and phases", "Values per beat", "Points on the signals")
+
+
+def _group_of(state: State, ref: Ref) -> str | None:
+    role = getattr(state.items[ref], "role", None)
+    if ref.store != "points" or role == "check":
+        return _GROUPS[0] if ref.store == "waveforms" else None
+    return _GROUPS[1 if role in EVENT_ROLES else 3 if rides(state, ref) else 2]
 
 
 class ItemsPanel(Panel):
     menu_wanted = pyqtSignal(object, object)
-    opened = pyqtSignal(object)
 
     def __init__(self, view: SignalView) -> None:
         super().__init__(view.session, view.focus)
         self._view = view
         self._rows: dict[Ref, QTreeWidgetItem] = {}
-        self.tree = QTreeWidget(headerHidden=True, indentation=8)
+        self._groups: dict[Ref, str] = {}
+        self.tree = QTreeWidget(headerHidden=True, indentation=10, focusPolicy=Qt.TabFocus)
         self.tree.setContextMenuPolicy(Qt.CustomContextMenu)
+        self.tree.setSelectionMode(QTreeWidget.NoSelection)
         column(self.tree, on=self, margin=0)
         self.tree.itemChanged.connect(self._ticked)
-        self.tree.itemClicked.connect(lambda row: self.opened.emit(self._ref_of(row)))
         self.tree.customContextMenuRequested.connect(self._menu)
         view.session.changed.disconnect(self.outdate)
         view.rearranged.connect(self.outdate)
 
     def refresh(self) -> None:
-        state = self.session.state
+        state, stale = self.session.state, self.session.stale
         self.tree.blockSignals(True)
         box = f"border: 1px solid {theme().faint}; width: 10px; height: 10px"  # Qt's is too faint
-        self.tree.setStyleSheet(f"::indicator:unchecked {{ {box} }}" if theme() is DARK else "")
-        if list(self._rows) != list(state.items):
+        if (
+            sheet := f"::indicator:unchecked {{ {box} }}" * (theme() is DARK)
+        ) != self.tree.styleSheet():
+            self.tree.setStyleSheet(sheet)
+        groups = {ref: group for ref in state.items if (group := _group_of(state, ref))}
+        if groups != self._groups:
             self.tree.clear()
-            stores = [store for store in _TITLES if state.store(store)]
-            groups = {store: self._group(_TITLES[store]) for store in stores}
+            heads = {name: self._head(name) for name in _GROUPS if name in groups.values()}
+            self._groups = groups
             self._rows = {
-                ref: QTreeWidgetItem(groups[ref.store], [ref.name]) for ref in state.items
+                r: QTreeWidgetItem(heads[g], [label_of(r.name)]) for r, g in groups.items()
             }
             self.tree.expandAll()
         for ref, row in self._rows.items():
-            item = state.items[ref]
             row.setToolTip(
-                0, tip(f"{heading(ref.name, getattr(item, 'unit', ''))}\n{_described(ref, item)}")
+                0, tip(_described(ref, state.items[ref]) + "\nOut of date." * (ref in stale))
             )
-            if ref.store in ("waveforms", "points"):
-                shown = self._view.plan.is_shown(ref, state)
-                row.setCheckState(0, Qt.Checked if shown else Qt.Unchecked)
+            row.setData(
+                0, Qt.DecorationRole, icon("update", theme().warning) if ref in stale else None
+            )
+            shown = self._view.plan.is_shown(ref, state)
+            row.setCheckState(0, Qt.Checked if shown else Qt.Unchecked)
         self.tree.blockSignals(False)
 
-    def _group(self, title: str) -> QTreeWidgetItem:
-        group, font = QTreeWidgetItem(self.tree, [title]), self.font()
+    def _head(self, title: str) -> QTreeWidgetItem:
+        head, font = QTreeWidgetItem(self.tree, [title]), self.font()
         font.setBold(True)
-        group.setFont(0, font)
-        group.setFlags(Qt.ItemIsEnabled)
-        return group
+        head.setFont(0, font)
+        head.setFlags(Qt.ItemIsEnabled)
+        return head
 
     def _ref_of(self, row: QTreeWidgetItem | None) -> Ref | None:
         return next((ref for ref, each in self._rows.items() if each is row), None)
@@ -78,9 +94,10 @@ class ItemsPanel(Panel):
 
 
 def _described(ref: Ref, item: Any) -> str:
-    role = (WAVEFORM_ROLES | POINT_ROLES).get(getattr(item, "role", ""), "no role")
-    if ref.store == "waveforms":
-        return f"{role}; {item.rate:g} Hz, from {item.start:g} to {item.end:g} s"
-    if ref.store == "points":
-        return f"{role}; {len(item)} points, {len(rows_of(item)) - len(item)} missing"
-    return "Click to show it."
+    what = help_of(ref.name) or (WAVEFORM_ROLES | POINT_ROLES).get(item.role, "no role")
+    size = (
+        f"{item.rate:g} Hz, {span_text(item.start, item.end, 0)}"
+        if ref.store == "waveforms"
+        else f"{len(item)} points, {len(rows_of(item)) - len(item)} missing"
+    )
+    return f"{heading(label_of(ref.name), item.unit)}: {what}\n{size}"

@@ -11,7 +11,7 @@ from sigman.acquisition.cuff_meter import GOOD_FALL, CuffMeter
 from sigman.acquisition.recorder import Recorder
 from sigman.engine.project import Project
 from sigman.engine.steps.runner import Outcome
-from sigman.gui.dialogs.form import choice
+from sigman.gui.fields import choice
 from sigman.gui.recording.live_window import LiveWindow, large_label
 from sigman.gui.session import Session
 from sigman.gui.widgets import button, label, row

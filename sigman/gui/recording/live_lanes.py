@@ -9,8 +9,8 @@ from PyQt5.QtWidgets import QWidget
 
 from sigman.acquisition.recorder import Recorder
 from sigman.gui.lanes.painting import Scale, draw_line, draw_ticks, pen
+from sigman.gui.numbers import number_text
 from sigman.gui.theme import colour_of, theme
-from sigman.gui.widgets import number_text
 
 SHOWN_S = 10.0
 

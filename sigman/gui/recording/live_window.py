@@ -16,8 +16,9 @@ from sigman.gui import settings
 from sigman.gui.asking import Asker
 from sigman.gui.banner import Banner
 from sigman.gui.dialogs.dialog import Dialog
-from sigman.gui.dialogs.form import Form, choice, line
+from sigman.gui.dialogs.form import Form
 from sigman.gui.dialogs.subject import add_subject_fields, subject_values
+from sigman.gui.fields import choice, line
 from sigman.gui.recording.live_lanes import LiveLanes
 from sigman.gui.recording.setup_dialog import SetupDialog
 from sigman.gui.session import Session

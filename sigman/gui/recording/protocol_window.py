@@ -12,11 +12,12 @@ from sigman.acquisition.feedback import Feedback
 from sigman.acquisition.protocols import Protocol, load_protocol
 from sigman.acquisition.recorder import Recorder
 from sigman.gui import settings
-from sigman.gui.dialogs.form import choice, line
+from sigman.gui.fields import choice, line
+from sigman.gui.numbers import number_text
 from sigman.gui.recording.live_window import LiveWindow, large_label
 from sigman.gui.recording.subject_display import SubjectDisplay, clock_text
 from sigman.gui.session import Session
-from sigman.gui.widgets import button, label, number_text, row
+from sigman.gui.widgets import button, label, row
 from sigman.model.errors import SigmanError
 from sigman.plugins.folders import settings_files
 

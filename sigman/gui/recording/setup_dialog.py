@@ -11,8 +11,9 @@ from PyQt5.QtWidgets import QHeaderView, QTableWidget, QWidget
 
 from sigman.acquisition.recorder import Recorder
 from sigman.acquisition.setups import TERMINALS, Channel, Setup, save_setup, two_point_calibration
-from sigman.gui.dialogs.form import Form, choice, line, shown, typed_number, value_of
+from sigman.gui.dialogs.form import Form
 from sigman.gui.dialogs.importing import ROLE_CHOICES
+from sigman.gui.fields import choice, line, shown, typed_number, value_of
 from sigman.gui.widgets import button, row
 from sigman.model.errors import SigmanError
 from sigman.plugins.folders import user_folder

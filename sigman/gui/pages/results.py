@@ -1,0 +1,261 @@
+"""What did I find? Whole tables and figures, all following each correction."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PyQt5.QtCore import Qt, pyqtSignal
+from PyQt5.QtWidgets import QCheckBox, QSplitter, QStackedWidget, QTabBar
+
+from sigman.engine.summaries.beat_table import beats_with_states, per_beat_sets
+from sigman.engine.summaries.quality import QUALITY, has_quality, quality_table
+from sigman.gui.focus import Focus
+from sigman.gui.panels.behind import Behind
+from sigman.gui.panels.figure_view import FigureView
+from sigman.gui.panels.panel import Panel
+from sigman.gui.panels.table_view import TableView
+from sigman.gui.session import Session
+from sigman.gui.theme import icon, theme
+from sigman.gui.widgets import IconButton, boxed, button, column, label, menu_text, padded, row
+from sigman.model.document import Ref
+from sigman.model.figure import Figure
+from sigman.model.glossary import help_of, label_of
+from sigman.model.inner import changed
+from sigman.model.state import State
+from sigman.model.table import Table
+from sigman.plugins.wording import Remedy
+from sigman.report.figures import courses, figures_of
+from sigman.report.methods import OF_SUBJECTS
+from sigman.report.overview import group_means, quantities_of
+
+_OWN = {QUALITY: (has_quality, quality_table), "Beats": (per_beat_sets, beats_with_states)}
+_NOT_OF_A_GROUP = (OF_SUBJECTS, "Subjects", "Settings", "Failed")
+_MOST_FOR_THE_TABLE = 0.62  # of the page
+_MOST_COURSES = 5
+Results = dict[Ref, Callable[[], Any]]
+
+
+def results_of(state: State) -> Results:
+    """What the page offers, each computed only when it is shown."""
+    found: Results = {
+        ref: lambda ref=ref: state.items[ref]  # type: ignore[misc]
+        for store in ("tables", "figures")
+        for ref in state.items
+        if ref.store == store
+    }
+    for name, (exists, make) in _OWN.items():
+        if exists(state):
+            found.setdefault(Ref("tables", name), lambda make=make: make(state))  # type: ignore[misc]
+    return dict(sorted(found.items(), key=lambda pair: pair[0].store == "figures"))
+
+
+def results_of_a_group(state: State) -> Results:
+    means: Results = {
+        Ref("tables", name.replace("Summary", "Means")): lambda table=table: table  # type: ignore[misc]
+        for name, table in group_means(state.store("tables")).items()
+    }
+    own = {r: make for r, make in results_of(state).items() if r.name not in _NOT_OF_A_GROUP}
+    first = [ref for ref in own if ref.name.startswith(("Changes", "Group impact", "Comparison"))]
+    return means | {ref: own[ref] for ref in first if ref.store == "tables"} | own
+
+
+class ResultsPage(Panel):
+    save_wanted = pyqtSignal(object)
+    change_wanted = pyqtSignal(object)
+    menu_wanted = pyqtSignal(object, object)
+
+    def __init__(
+        self,
+        session: Session,
+        focus: Focus,
+        behind: Behind,
+        offered: Callable[[State], Results] = results_of,
+    ) -> None:
+        super().__init__(session, focus)
+        self.behind, self._offered = behind, offered
+        self._results: Results = {}
+        self._explained: tuple[int, str] | None = None
+        self._courses: tuple[Table, Figure] | None = None
+        self._shape: Any = None
+        self.tabs = QTabBar(expanding=False, drawBase=False, focusPolicy=Qt.TabFocus)
+        self.tabs.setContextMenuPolicy(Qt.CustomContextMenu)
+        self.table, self.figure = TableView(), FigureView()
+        self._below, self._parts = QStackedWidget(), QSplitter(Qt.Vertical, handleWidth=1)
+        for container, parts in (
+            (self._below, (self.figure, behind)),
+            (self._parts, (self.table, self._below)),
+        ):
+            for part in parts:
+                container.addWidget(part)
+        self.hint = label("No results yet. Press Analyse, or use the Analysis menu.", faint=True)
+        self.hint.setAlignment(Qt.AlignCenter)
+        self._content = boxed(self.tabs, self._tools(), self._parts)
+        self._content.layout().setStretch(2, 1)
+        column(self.hint, self._content, on=self, margin=0)
+        self.setFocusProxy(self.table)
+        self.tabs.currentChanged.connect(self._turned)
+        self.tabs.customContextMenuRequested.connect(self._menu)
+        self.table.chosen.connect(self._explain)
+        self.table.opened.connect(self._open)
+        behind.closed.connect(self._turned)
+
+    def _tools(self) -> Any:
+        self.about, self.stale = label(faint=True), label("These are out of date.", tone="warning")
+        self.about.setMinimumWidth(1)
+        wanted = Remedy("", "run", "update_results")
+        self.update_button = button("Update…", lambda: self.session.remedy_wanted.emit(wanted))
+        self.counts = QCheckBox("Counts", toolTip="How many values each mean is of")
+        self.counts.toggled.connect(lambda on: self.table.set_look(counts=on))
+        self.turn = IconButton("table-pivot", "Swap rows and columns", self._swap, "Turn")
+        self.copy = IconButton(
+            "content-copy", ("Copy the selected cells, or all, for Excel"), self.table.copy, "Copy"
+        )
+        self.save = IconButton(
+            "image-outline",
+            "Save the figure for a paper",
+            lambda: self.save_wanted.emit(self.figure.figure),
+            "Save figure…",
+        )
+        self.change = IconButton(
+            "tune-variant",
+            "Change the settings that gave this",
+            lambda: self.change_wanted.emit(self._step()),
+            "Settings…",
+        )
+        tools = (
+            self.stale,
+            self.update_button,
+            self.counts,
+            self.turn,
+            self.copy,
+            self.save,
+            self.change,
+        )
+        layout = padded(row(self.about, *tools), 8, 2)
+        layout.setStretch(0, 1)
+        return layout
+
+    @property
+    def chosen(self) -> Ref | None:
+        return list(self._results)[self.tabs.currentIndex()] if self._results else None
+
+    def choose(self, ref: Ref) -> None:
+        self._list()
+        if ref in self._results:
+            self.tabs.setCurrentIndex(list(self._results).index(ref))
+        self.outdate()
+
+    def _step(self) -> Any:
+        ref, state = self.chosen, self.session.state
+        return (
+            self.session.project.origin(ref.name, store=ref.store)
+            if ref and ref in state.items
+            else None
+        )
+
+    def _list(self) -> None:
+        chosen, before = self.chosen, list(self._results)
+        self._results, stale = self._offered(self.session.state), self.session.stale
+        refs = list(self._results)
+        self.tabs.blockSignals(True)
+        if refs != before:
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for ref in refs:
+                self.tabs.addTab(menu_text(label_of(ref.name)))
+            self.tabs.setCurrentIndex(refs.index(chosen) if chosen in refs else 0)
+        for at, ref in enumerate(refs):
+            picture = icon("table" if ref.store == "tables" else "chart-line", theme().faint)
+            self.tabs.setTabIcon(at, icon("update", theme().warning) if ref in stale else picture)
+        self.tabs.blockSignals(False)
+
+    def refresh(self) -> None:
+        self._list()
+        self.hint.setVisible(not self._results)
+        self._content.setVisible(bool(self._results))
+        if (ref := self.chosen) is None:
+            return
+        item = self._results[ref]()
+        is_table = isinstance(item, Table)
+        if is_table:
+            self.table.show_table(item, ref.name)
+        self.figure.show_figure(figure := self._figure_for(ref, item) if is_table else item)
+        cells = self.table.cells
+        if self._explained and not (
+            is_table and self._explained[0] < len(item) and self._explained[1] in cells.names
+        ):
+            self._explained = None
+        self._below.setCurrentWidget(self.behind if self._explained else self.figure)
+        if self._explained:
+            self.behind.explain(cells, *self._explained)
+        has_means = is_table and bool(quantities_of(item))
+        advice = "Mean ± SD. " * has_means + "Click a number for what lies behind it." * is_table
+        self.about.setText(f"{help_of(ref.name).rstrip('.')}. {advice}".lstrip(". "))
+        for parts, is_shown in (
+            ((self.table, self.turn, self.copy), is_table),
+            ((self._below,), bool(figure or self._explained)),
+            ((self.save,), figure is not None),
+            ((self.counts,), has_means),
+            ((self.change,), self.receivers(self.change_wanted) > 0 and self._step() is not None),
+            ((self.stale, self.update_button), ref in self.session.stale),
+        ):
+            for part in parts:
+                part.setVisible(is_shown)
+        self._share_the_room()
+
+    def _figure_for(self, ref: Ref, table: Table) -> Figure | None:
+        figures = self.session.state.store("figures")
+        if own := figures_of(ref.name, figures):
+            return changed(figures[own[0]], title="")
+        if (
+            "label" not in table.columns
+            or "subject" in table.columns
+            or len(table) < 2
+            or not quantities_of(table)
+        ):
+            return None
+        if self._courses is None or self._courses[0] is not table:
+            whole = courses(table)
+            self._courses = table, changed(whole, panels=whole.panels[:_MOST_COURSES], columns=1)
+        return self._courses[1] if self._courses[1].panels else None
+
+    def _share_the_room(self) -> None:
+        """The table gets what it needs, within reason. What the user has dragged stays."""
+        cells = self.table.cells
+        is_beside = cells.is_turned and self.table.whole_size[0] < self.width() / 2
+        shape = (
+            self.chosen,
+            cells.rowCount(),
+            cells.columnCount(),
+            self._below.isHidden(),
+            self.size(),
+        )
+        if shape != self._shape:
+            self._shape = shape
+            self._parts.setOrientation(Qt.Horizontal if is_beside else Qt.Vertical)
+            room = self.width() if is_beside else self.height() - 2 * self.tabs.sizeHint().height()
+            own = min(self.table.whole_size[not is_beside], round(_MOST_FOR_THE_TABLE * room))
+            self._parts.setSizes([own, room - own])
+
+    def resizeEvent(self, _: Any) -> None:
+        self._share_the_room()
+
+    def _swap(self) -> None:
+        self.table.set_look(turned=not self.table.cells.is_turned)
+        self._share_the_room()
+
+    def _turned(self) -> None:
+        self._explained = None
+        self.outdate()
+
+    def _explain(self, row: int, name: str) -> None:
+        self._explained = row, name
+        self.refresh()
+
+    def _open(self, row: int, name: str) -> None:
+        self._explain(row, name)
+        self.behind.open_all()
+
+    def _menu(self, place: Any) -> None:
+        at = self.tabs.tabAt(place)
+        if at >= 0 and (ref := list(self._results)[at]) in self.session.state.items:
+            self.menu_wanted.emit(ref, self.tabs.mapToGlobal(place))
