@@ -9,6 +9,7 @@ from PyQt5.QtWidgets import (
     QComboBox,
     QCompleter,
     QFormLayout,
+    QLabel,
     QLineEdit,
     QMenu,
     QPlainTextEdit,
@@ -28,12 +29,12 @@ class Fields(QFormLayout):
     def __init__(self) -> None:
         super().__init__(fieldGrowthPolicy=QFormLayout.AllNonFixedFieldsGrow)
         self.fields: dict[str, Any] = {}
-        self._rows: dict[str, tuple[QWidget, QWidget]] = {}
+        self._rows: dict[str, tuple[QLabel, QWidget]] = {}
 
     def add(
         self, name: str, title: str, field: QWidget, help_text: str = "", *beside: QWidget
     ) -> Any:
-        self.fields[name], caption, whole = field, label(title, wrap=True), field
+        self.fields[name], caption, whole = field, label(title), field
         field.setAccessibleName(title)
         for widget in (field, caption):
             widget.setToolTip(tip(help_text))
@@ -60,6 +61,12 @@ class Fields(QFormLayout):
                 each.setHidden(name not in wanted)
         for name in wanted:
             self.addRow(*self._rows[name])
+
+    def narrow(self, pixels: int) -> None:
+        """Wrap the captions that are wider."""
+        for caption, _ in self._rows.values():
+            caption.setWordWrap(True)
+            caption.setFixedWidth(pixels)
 
     def values(self) -> dict[str, Any]:
         return {name: value_of(field) for name, field in self.fields.items()}

@@ -42,7 +42,7 @@ QToolButton#page, QTabBar::tab {{
     color: {faint}; background: none; border: 0; border-radius: 0; padding: 6px 8px;
     border-bottom: 3px solid transparent;
 }}
-QToolButton#page {{ padding: 7px 10px 5px; font-weight: 600; }}
+QToolButton#page {{ padding: 4px 10px 2px; font-weight: 600; }}
 QToolButton#page:hover, QTabBar::tab:hover {{ color: {text}; }}
 QToolButton#page:checked, QTabBar::tab:selected {{ color: {text}; border-color: {accent}; }}
 QTabWidget::pane, QTreeView, QTableView {{ border: 0; }}

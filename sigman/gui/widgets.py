@@ -10,6 +10,7 @@ from PyQt5.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QPushButton,
+    QSplitter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -73,6 +74,25 @@ class IconButton(QToolButton):
         if event.type() in (QEvent.Show, QEvent.PaletteChange) and self.isVisible():
             self.setIcon(icon(self._picture))
         return bool(super().event(event))
+
+
+class SideBySide(QSplitter):
+    """A narrow side that keeps its width, and a part that takes the rest."""
+
+    def __init__(self, side: QWidget, rest: QWidget, width: int) -> None:
+        super().__init__(handleWidth=1, childrenCollapsible=False)
+        self.addWidget(side)
+        self.addWidget(rest)
+        self.side_width = width
+        self.splitterMoved.connect(lambda at, _: setattr(self, "side_width", at))
+
+    def set_side_width(self, width: int) -> None:
+        self.side_width = width
+        self.setSizes([width, max(self.width() - width - 1, 1)])
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self.set_side_width(self.side_width)
 
 
 def boxed(*parts: Any, margin: int = 0) -> QWidget:

@@ -211,6 +211,8 @@ class MainWindow(QMainWindow):
         focus, (left, width) = self.focus, self._left
         if focus.page == STUDY and left != STUDY:
             self.studies.save_subject()
+        if focus.page in (REVIEW, STUDY) and left != focus.page and not self.banner.is_error:
+            self.banner.hide()  # the room is needed, and the notes stay in their list
         self._left = focus.page, focus.width if left == SIGNALS else width
         self._show_page()
         self._stack.currentWidget().setFocus()

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from sigman.model.figure import Figure, Panel, Series
-from sigman.model.glossary import label_of
 from sigman.model.table import Table
+from sigman.report.headings import heading_of
 from sigman.report.overview import main_quantities
 
 _ENDINGS = (" plot", " plots", " chart", " page")
@@ -22,11 +22,15 @@ def figures_of(table: str, figures: Iterable[str]) -> list[str]:
 def courses(table: Table) -> Figure:
     """The main quantities of a table of averages, from row to row."""
     places, labels = np.arange(len(table)), list(table["label"])
-    names = [name for name in main_quantities(table) if name not in ("SBP", "DBP", "LVET", "RR")]
+    names = [
+        name
+        for name in main_quantities(table)
+        if name not in ("SBP", "DBP", "LVET", "PEP", "RR", "PP")
+    ]
     panels = [
         Panel(
             [Series("line", places, table[name], errors=table[f"{name} sd"], colour_as=name)],
-            y_label=f"{label_of(name)} ({table.units.get(name, '')})".removesuffix(" ()"),
+            y_label=heading_of(name, table.units.get(name, "")),
             categories=labels,
         )
         for name in names[:_MOST_COURSES]

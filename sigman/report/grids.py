@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sigman.formats.cells import heading
+from sigman.model.glossary import decimals_of, label_of
 from sigman.model.inner import noted_cells
 from sigman.model.table import NOTE, Table
+from sigman.report.headings import heading_of
 from sigman.report.overview import main_quantities, quantities_of
 
 MOST_ROWS = 150
@@ -57,7 +58,7 @@ def grids_of(table: Table) -> list[Grid]:
             table[name].dtype != object,
             _texts(table, name, name in averaged, name in bounded),
         )
-        title = heading(_title(name), table.units.get(name, ""))
+        title = heading_of(name, table.units.get(name, ""))
         cells = [Cell(texts[row], numeric, name in noted.get(row, ())) for row in range(count)]
         return [Cell(title, numeric), *cells]
 
@@ -87,7 +88,7 @@ def change_grids(changes: Table) -> list[Grid]:
     names, across = list(dict.fromkeys(changes["quantity"])), _MOST_ACROSS["plain"]
     return [
         Grid(
-            [*(Cell(_title(key)) for key in keys), *(Cell(_title(n), True) for n in part)],
+            [*(Cell(label_of(key)) for key in keys), *(Cell(label_of(n), True) for n in part)],
             [
                 [*map(Cell, place), *(own.get(name, Cell("")) for name in part)]
                 for place, own in cells.items()
@@ -121,16 +122,12 @@ def _is_empty(cells: np.ndarray) -> bool:
     return not cells.any() if cells.dtype == object else bool(np.isnan(cells).all())
 
 
-def _title(name: str) -> str:
-    """A column's name with spaces, unless it is a quantity's that the key explains."""
-    return name if name.startswith(("SV_", "P_", "tau")) else name.replace("_", " ")
-
-
 def _texts(table: Table, name: str, averaged: bool, bounded: bool) -> list[str]:
     cells = table[name][:MOST_ROWS]
     if cells.dtype == object:
-        return cells.tolist()
-    places = decimals_for(cells)
+        return [label_of(each) if name in ("method", "quantity") else each for each in cells]
+    known = decimals_of(name, table.units.get(name, ""))
+    places = decimals_for(cells) if known is None else known
 
     def shown(value: Any) -> str:
         if np.isnan(value):

@@ -17,7 +17,7 @@ from sigman.model.waveform import Waveform
 
 _STRETCH = -1.0  # its place among the qualities: first, as it holds the most beats
 _MISSING = 0.25  # a wrong value does more harm than none
-_IN_A_ROW_S, _FEWEST_ALIKE, _FEWEST_MIXED = 2.0, 3, 6
+_IN_A_ROW_S, _FEWEST_ALIKE, _FEWEST_MIXED = 2.0, 2, 6
 _CUT_SHORT_S = 1.5  # a beat this near to the end of the samples may lack a point for that alone
 
 
@@ -46,11 +46,12 @@ def doubts(state: State) -> list[Doubt]:
         group.sort(key=lambda each: each.quality)
         names = tuple(each.names[0] for each in group)
         merged.append(replace(group[0], names=names))
-    entries = _stretches(dependencies) + _in_runs(merged)
+    beat_sets = [name for name, each in state.store("points").items() if each.role == "beat"]
+    entries = _stretches(dependencies) + _in_runs(merged, beat_sets)
     return sorted(entries, key=lambda each: (each.quality, each.beat))
 
 
-def _in_runs(beats: list[Doubt]) -> list[Doubt]:
+def _in_runs(beats: list[Doubt], beat_sets: list[str]) -> list[Doubt]:
     """One entry for beats in a row, as in a monitor's recalibration or a burst of noise."""
     runs: list[list[Doubt]] = []
     for doubt in sorted(beats, key=lambda each: (each.signal or "", each.beat)):
@@ -61,11 +62,13 @@ def _in_runs(beats: list[Doubt]) -> list[Doubt]:
             runs.append([doubt])
     entries = []
     for run in runs:
-        alike = all(each.missing for each in run) or len({each.reason for each in run}) == 1
-        if len(run) < (_FEWEST_ALIKE if alike else _FEWEST_MIXED):
+        reason, count = Counter(each.reason for each in run).most_common(1)[0]
+        alike = all(each.missing for each in run) or count > len(run) / 2
+        # Of two doubtful beats in a row, often one is false and the other true.
+        fewest = _FEWEST_ALIKE + any(name in beat_sets for each in run for name in each.names)
+        if len(run) < (fewest if alike else _FEWEST_MIXED):
             entries += run
             continue
-        reason = Counter(each.reason for each in run).most_common(1)[0][0]
         names = tuple(dict.fromkeys(name for each in run for name in each.names))
         quality = min(each.quality for each in run)
         entries.append(

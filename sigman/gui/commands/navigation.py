@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from sigman.formats.cells import heading
 from sigman.gui.asking import Asker
 from sigman.gui.commands.base import ANYWHERE, IN_THE_LANES, Commands, command
 from sigman.gui.dialogs.form import Form
@@ -20,6 +19,7 @@ from sigman.model.errors import SigmanError
 from sigman.model.glossary import label_of
 from sigman.model.inner import is_per_beat, rows_of
 from sigman.plugins.wording import plain
+from sigman.report.headings import heading_of
 
 _ZOOM, _STRETCH = 1.6, 1.3
 
@@ -28,7 +28,7 @@ def type_scale(asker: Asker, lane: Lane) -> None:
     traces = {trace.side: trace for trace in reversed(lane.content.traces)}
     form = Form(asker.parent, "Scale", "It holds until you fit the signals again.")
     for side, trace in sorted(traces.items()):
-        scale, name = lane.scale(side), heading(label_of(trace.ref.name), trace.item.unit)
+        scale, name = lane.scale(side), heading_of(trace.ref.name, trace.item.unit)
         for end, value in (("from", scale.low), ("to", scale.high)):
             form.add(f"{side} {end}", f"{name} {end}", line(float(f"{value:.4g}")))
 

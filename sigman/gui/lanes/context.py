@@ -1,5 +1,6 @@
 """A view of only the signals that a beat is judged by."""
 
+from sigman.engine.compute.graph import Graph
 from sigman.gui.focus import Focus
 from sigman.gui.lanes.view import SignalView
 from sigman.gui.layout import LanePlan
@@ -26,10 +27,14 @@ class ContextView(SignalView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
         self.trends: list[str] = []
-        self.also: list[str] = []  # signals beside the usual ones
 
     def arrange(self, state: State) -> None:
-        signals = dict.fromkeys([*judged_signals(state), *self.also])
+        signals, graph = judged_signals(state), Graph(state.document)
+        if self.trends:  # only those that the trends come from; the ECG stands behind nearly all
+            trends = [ref for name in self.trends if (ref := Ref("points", name)) in state.items]
+            sources = {ref.name for trend in trends for ref in graph.ancestors(trend)}
+            own = [name for name in signals if name in sources]
+            signals = own[1:] or own
         refs = [Ref("waveforms", name) for name in signals]
         refs += [Ref("points", name) for name in self.trends or ["HR"] * (not refs)]
         kept = {lane.items[0]: lane for lane in self.plan.lanes}

@@ -86,10 +86,10 @@ class Lane(ValueStrip):
         """Phases, averaging windows and the grid. Opaque colours fill several times faster."""
         scale, colours, bands = self.time_scale, theme(), self.content.bands
         for at in bands.phases_in_view(scale):
-            shade = tinted(colours.colours[2], 0.11 if at % 2 else 0.06)
+            shade = tinted(colours.colours[2], 0.085 if at % 2 else 0.04)
             painting.draw_band(painter, scale, *bands.phases[at][:2], shade)
         for start, end, _ in bands.windows_in_view(scale):
-            painting.draw_band(painter, scale, start, end, tinted(colours.colours[3], 0.1))
+            painting.draw_band(painter, scale, start, end, tinted(colours.colours[3], 0.075))
         times, _ = time_ticks(scale.start - self.zero, scale.end - self.zero, scale.area.width())
         x, ink = scale.x(times + self.zero), tinted(colours.faint, 0.13).name()
         painting.draw_grid(painter, scale.area, x, self.grid_heights, ink)
@@ -176,7 +176,7 @@ class Lane(ValueStrip):
                 self._summary = selection, [self._summed(trace, *selection) for trace in traces]
             return self._summary[1]
         if cursor is None:
-            return [f"({trace.item.unit})" if trace.item.unit else "" for trace in traces]
+            return [trace.item.unit for trace in traces]
         return [f"{self._text(t, t.value_at(cursor))} {t.item.unit}" for t in traces]
 
     def _text(self, trace: Trace, value: float) -> str:

@@ -41,7 +41,7 @@ class ValueStrip(Strip):
                 pairs = zip(self.content.traces, self._lines, strict=True)
                 values = np.concatenate([[], *(y for trace, (_, y) in pairs if trace.side == side)])
                 legend = (self.fontMetrics().height() + 4) / max(self.height(), 70)
-                self._ranges[side] = _fitting(values, self._ranges.get(side), legend)
+                self._ranges[side] = fitting(values, self._ranges.get(side), legend)
             if tuple(axis.range) != self._ranges[side]:
                 axis.setRange(*self._ranges[side])
                 self._levels = None
@@ -89,7 +89,7 @@ class ValueStrip(Strip):
         return "left" if x < self.area.left() else "right" if x > self.area.right() else None
 
 
-def _fitting(values: Floats, now: tuple[float, float] | None, legend: float) -> tuple[float, float]:
+def fitting(values: Floats, now: tuple[float, float] | None, legend: float) -> tuple[float, float]:
     """A range with the values below the legend. One that still serves stays, for a calm pan."""
     low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
     if not np.isfinite(high - low):

@@ -29,7 +29,7 @@ from sigman.report.overview import group_means, quantities_of
 
 _OWN = {QUALITY: (has_quality, quality_table), "Beats": (per_beat_sets, beats_with_states)}
 _NOT_OF_A_GROUP = (OF_SUBJECTS, "Subjects", "Settings", "Failed")
-_MOST_FOR_THE_TABLE = 0.62  # of the page
+_FOR_THE_TABLE = (0.62, 0.5)  # at most, of the page: above a figure, and above the beats
 _MOST_COURSES = 5
 Results = dict[Ref, Callable[[], Any]]
 
@@ -227,13 +227,15 @@ class ResultsPage(Panel):
             cells.rowCount(),
             cells.columnCount(),
             self._below.isHidden(),
+            bool(self._explained),
             self.size(),
         )
         if shape != self._shape:
             self._shape = shape
             self._parts.setOrientation(Qt.Horizontal if is_beside else Qt.Vertical)
+            share = _FOR_THE_TABLE[bool(self._explained)]
             room = self.width() if is_beside else self.height() - 2 * self.tabs.sizeHint().height()
-            own = min(self.table.whole_size[not is_beside], round(_MOST_FOR_THE_TABLE * room))
+            own = min(self.table.whole_size[not is_beside], round(share * room))
             self._parts.setSizes([own, room - own])
 
     def resizeEvent(self, _: Any) -> None:
@@ -250,6 +252,7 @@ class ResultsPage(Panel):
     def _explain(self, row: int, name: str) -> None:
         self._explained = row, name
         self.refresh()
+        self.table.scrollTo(self.table.currentIndex())
 
     def _open(self, row: int, name: str) -> None:
         self._explain(row, name)

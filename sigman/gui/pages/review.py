@@ -15,7 +15,7 @@ from sigman.gui.panels.beat_numbers import BeatNumbers
 from sigman.gui.panels.panel import Panel
 from sigman.gui.reviewing import Reviewer, when
 from sigman.gui.session import Session
-from sigman.gui.widgets import boxed, button, column, label, padded, row, title
+from sigman.gui.widgets import SideBySide, boxed, button, column, label, padded, row, title
 from sigman.model.glossary import label_of
 from sigman.plugins.wording import plain
 
@@ -32,11 +32,11 @@ def _what(doubt: Doubt) -> str:
 
 def _effect(stake: Stake) -> str:
     if not stake.share:
-        return "No average depends on it."
+        return "No main average depends on it."
     where = f"{label_of(stake.quantity)} in {stake.row}"
     if stake.share == 1:
         return f"{where} has no value without it."
-    return f"It could move {where} by {_per_cent(stake)}."
+    return f"It could move {where} by {_per_cent(stake).replace('<', 'under')}."
 
 
 def _per_cent(stake: Stake) -> str:
@@ -82,22 +82,20 @@ class ReviewPage(Panel):
         )
         keys = label(_KEYS, faint=True)
         keys.setMinimumWidth(1)
-        side, lanes, whole = (
+        side, lanes = (
             QSplitter(way, handleWidth=1, childrenCollapsible=False)
-            for way in (Qt.Vertical, Qt.Horizontal, Qt.Horizontal)
+            for way in (Qt.Vertical, Qt.Horizontal)
         )
         traces = boxed(self.beat.tools, lanes, self.view.overview, padded(row(keys), 8, 2))
         traces.layout().setStretch(1, 1)
         for splitter, parts in (
             (side, {queue: 5800, self.numbers: 4200}),
             (lanes, {self.beat: 5500, self.view: 4500}),
-            (whole, {side: _SIDE_PX, traces: 1040}),
         ):
             for part in parts:
                 splitter.addWidget(part)
             splitter.setSizes(list(parts.values()))
-        whole.setStretchFactor(1, 1)
-        column(whole, on=self, margin=0)
+        column(SideBySide(side, traces, _SIDE_PX), on=self, margin=0)
 
     def _start_again(self) -> None:
         self._most = 0
@@ -113,7 +111,7 @@ class ReviewPage(Panel):
         self._bar.setValue(self._most - len(queue) if self._most else 1)
         self.left.setText(f"{len(queue)} left" if queue else "Nothing to review")
         weighty = sum(stake.share >= MATTERS for _, stake in queue)
-        self._share.setText(f"{weighty} could move a mean by 1 %" if queue else "")
+        self._share.setText(f"{weighty or 'none'} with an effect of 1 % or more" if queue else "")
         self._mark()
 
     def _mark(self) -> None:

@@ -14,7 +14,7 @@ from sigman.gui.panels.table_view import TableView
 from sigman.gui.previewing import layout_for
 from sigman.gui.session import Session
 from sigman.gui.views import Views
-from sigman.gui.widgets import column
+from sigman.gui.widgets import SideBySide, column
 from sigman.model.document import Ref
 from sigman.model.state import State
 
@@ -42,19 +42,11 @@ class SignalsPage(QWidget):
         self._side.addWidget(self.lists)
         self.previewed_table = TableView()
         self.previewed_table.hide()
-        self._lanes, self._parts = (
-            QSplitter(way, handleWidth=1) for way in (Qt.Vertical, Qt.Horizontal)
-        )
-        for splitter, parts in (
-            (self._lanes, (views, self.previewed_table)),
-            (self._parts, (self._side, self._lanes)),
-        ):
-            for part in parts:
-                splitter.addWidget(part)
-            splitter.setChildrenCollapsible(False)
-        self._lanes.setSizes([6500, 3500])
-        self._parts.setStretchFactor(1, 1)
-        self._parts.setSizes([_LISTS_PX, 1120])
+        lanes = QSplitter(Qt.Vertical, handleWidth=1, childrenCollapsible=False)
+        lanes.addWidget(views)
+        lanes.addWidget(self.previewed_table)
+        lanes.setSizes([6500, 3500])
+        self._parts = SideBySide(self._side, lanes, _LISTS_PX)
         self._has_lists = True
         column(self._parts, on=self, margin=0)
         self.setFocusProxy(views.view)
@@ -71,11 +63,11 @@ class SignalsPage(QWidget):
     def open_analysis(self, panel: AnalysisPanel) -> None:
         self.close_analysis()
         self.analysis, self._has_zoomed = panel, False
-        self._lists_px = self._parts.sizes()[0] or self._lists_px
+        self._lists_px = self._parts.side_width
         self._side.addWidget(panel)
         self._side.setCurrentWidget(panel)
         self._side.show()
-        self._resize_side(_ANALYSIS_PX)
+        self._parts.set_side_width(_ANALYSIS_PX)
         panel.closed.connect(self._closed)
         panel.preview.finished.connect(self._show_preview)
         panel.take_the_keyboard()
@@ -90,12 +82,9 @@ class SignalsPage(QWidget):
             self._side.removeWidget(panel)
             panel.deleteLater()
         self._side.setVisible(self._has_lists)
-        self._resize_side(self._lists_px)
+        self._parts.set_side_width(self._lists_px)
         self._show_preview()
         self._view.setFocus()
-
-    def _resize_side(self, width: int) -> None:
-        self._parts.setSizes([width, self.width() - width])
 
     def _show_preview(self) -> None:
         """A result of earlier settings must not pass for that of the present ones."""

@@ -22,7 +22,8 @@ from sigman.plugins.plugin import BUILT_IN, Plugin
 from sigman.plugins.wording import plain
 
 _WHOLE_PREVIEW_S, _PREVIEW_MARGIN_S = 900.0, 30.0
-_MOST_NAMED = 6
+_MOST_NAMED, _CAPTIONS_PX = 6, 108
+_EDGES = ("start", "end")
 WHOLE, SELECTION, TYPED = "whole", "selection", "typed"
 _ONLY_A_RANGE = "Results for this range alone replace any of the same name. A suffix keeps both."
 
@@ -38,10 +39,13 @@ class AnalysisPanel(QWidget):
         self._session, self._focus, self.plugin, self._step = session, focus, plugin, step
         self._previewed: tuple[float, float] | None = None  # of a long recording
         given, bound = (step.parameters, step.inputs) if step else ({}, {})
-        self.rows = ParameterFields(plugin, plugin.parameters, session.state, given, bound)
-        self.rows.setRowWrapPolicy(self.rows.WrapLongRows)
+        # A plug-in's own start and end are the range, and need no fields beside it.
+        self._takes_range = {*_EDGES} <= {each.name for each in plugin.parameters}
+        own = [p for p in plugin.parameters if not (self._takes_range and p.name in _EDGES)]
+        self.rows = ParameterFields(plugin, own, session.state, given, bound)
         self.fields, self.values = self.rows.fields, self.rows.values
         self._add_range()
+        self.rows.narrow(_CAPTIONS_PX)
         self._lay_out()
         self.preview = Preview(self, session, lambda: self.work(preview=True))
         self.preview.started.connect(lambda: self.caption.setText("Working on the preview…"))
@@ -71,6 +75,14 @@ class AnalysisPanel(QWidget):
             label("\n\n".join(rest), wrap=True, faint=True),
             label(wrap=True, faint=True),
         )
+        unfold = IconButton(
+            "help-circle-outline",
+            "Its steps and its sources",
+            lambda: more.setHidden(not more.isHidden()),
+            "How it works",
+        )
+        more.hide()
+        unfold.setHidden(not rest)
         self.range_warning = label(_ONLY_A_RANGE, wrap=True, tone="warning")
         self.caption, self.banner = (
             label(wrap=True, faint=True),
@@ -80,7 +92,7 @@ class AnalysisPanel(QWidget):
         scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.NoFrame)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarAlwaysOff)
         scroller.setFocusPolicy(Qt.NoFocus)
-        parts = self.about, self.rows, self.range_warning, self.help, more, None
+        parts = self.about, self.rows, self.range_warning, self.help, row(unfold, None), more, None
         scroller.setWidget(boxed(*parts, margin=8))
         self.ok = primary(button("Apply", self.submit, "Run it (Enter)"))
         top = row(self.heading, IconButton("close", "Close (Esc)", self.reject))
@@ -93,13 +105,14 @@ class AnalysisPanel(QWidget):
         ranges: dict[Any, str] = {WHOLE: "The whole recording", SELECTION: "The selection"}
         ranges |= {f"{at}": f"{p.label}, {span_text(*p[:2], 0)}" for at, p in enumerate(phases)}
         self._phases = {f"{at}": each[:2] for at, each in enumerate(phases)}
-        span = step.span if step else None
+        edges = [step.parameters.get(name) for name in _EDGES] if step and self._takes_range else []
+        span: Any = (step and step.span) or (edges if any(e is not None for e in edges) else None)
         first = (
             TYPED if span else SELECTION if self._focus.selection_in_view and not step else WHOLE
         )
         self._selection = self._focus.selection
         text = "Drag with Shift held in the lanes to select a range."
-        self.rows.add("*range", "Range", choice(ranges | {TYPED: "From, to…"}, first), text)
+        self.rows.add("*range", "Range", choice(ranges | {TYPED: "Typed times"}, first), text)
         for name, text, time in zip(
             ("*from", "*to"), ("From", "To"), span or ("", ""), strict=True
         ):
@@ -115,7 +128,9 @@ class AnalysisPanel(QWidget):
         if values["*range"] == SELECTION and not self._focus.selection:
             raise SigmanError("Nothing is selected. Drag with Shift held in the lanes.")
         if values["*range"] == TYPED:
-            return typed_number(values["*from"], "start"), typed_number(values["*to"], "end")
+            first, last = extent_of(self._session.state)
+            start, end = values["*from"] or str(first), values["*to"] or str(last)
+            return typed_number(start, "start"), typed_number(end, "end")
         return {SELECTION: self._focus.selection, **self._phases}.get(values["*range"])
 
     def work(self, *, preview: bool = False) -> Work:
@@ -128,7 +143,13 @@ class AnalysisPanel(QWidget):
         )
         first, last = extent_of(self._session.state)
         self._previewed = None
-        if preview and not span and last - first > _WHOLE_PREVIEW_S:
+        if self._takes_range:
+            typed = [self.values()[name] for name in ("*from", "*to")]
+            is_open = [self.values()["*range"] == TYPED and not text for text in typed]
+            edges = zip(_EDGES, span or (None, None), is_open, strict=True)
+            arguments |= {name: None if left_open else time for name, time, left_open in edges}
+            span = None
+        elif preview and not span and last - first > _WHOLE_PREVIEW_S:
             start = min(focus.start, focus.here - _PREVIEW_MARGIN_S) - _PREVIEW_MARGIN_S
             start = max(start, focus.here - _WHOLE_PREVIEW_S / 2)
             end = min(focus.end + 2 * _PREVIEW_MARGIN_S, start + _WHOLE_PREVIEW_S)

@@ -60,7 +60,7 @@ class BeatPanel(Panel):
         super().__init__(session, focus)
         self._own, self._averaged = Focus(), Session()
         self._compared: set[float] = set()
-        self._around = np.empty(0)
+        self._around, self._layout = np.empty(0), Layout()
         self.title = title(size=1)
         self.lanes = [_BeatLane(session, self._own, LanePlan([])) for _ in range(_MOST_LANES)]
         self._ruler = _BeatRuler(session, self._own)
@@ -124,11 +124,12 @@ class BeatPanel(Panel):
                 if signal.role == "pressure" and n.startswith("Pwk")
             ]
             lane.plan.items = [Ref("waveforms", each) for each in (name, *parts)]
+            self._layout.styles[f"waveforms/{name}"] = {"line": "thick"}
             lane.session, lane.zero = shown, beat
             lane.behind = self._behind(signal, times, near, beat, length)
             lane.show()
             lane.restyle()
-            lane.set_content(replace(content_of(lane.plan, Layout(), shown.state), markers={}))
+            lane.set_content(replace(content_of(lane.plan, self._layout, shown.state), markers={}))
         self._own.picked, self._own.snapping = self.focus.picked, self.focus.snapping
         self._own.adding, self._own.extent = self.focus.adding, (beat - BEFORE_S, beat + length)
         self._ruler.zero = beat
@@ -143,7 +144,7 @@ class BeatPanel(Panel):
         times = beat - BEFORE_S + np.arange(own.shape[1]) / RATE
         lines = [(times, each, faded(colours.faint, 50), 1.0, "") for each in own]
         if len(own) and not self.average.isChecked():
-            lines.append((times, own.mean(axis=0), faded(colours.text, 60), 3.0, ""))
+            lines.append((times, own.mean(axis=0), faded(colours.text, 90), 1.5, ""))
         chosen = [(time, text) for time, text in self._markers() if time in self._compared]
         for number, (time, text) in enumerate(chosen):
             first, stop = np.searchsorted(beats, np.add(time, _MARKER_WINDOW_S))
@@ -191,7 +192,7 @@ class BeatPanel(Panel):
         """On the average beat."""
         project = self._averaged.project
         for lane in (each for each in self.lanes if each.isVisibleTo(self)):
-            lane.set_content(content_of(lane.plan, Layout(), self._averaged.state))
+            lane.set_content(content_of(lane.plan, self._layout, self._averaged.state))
         for change in (each for each in project.corrections[-1:] if each.new_time is not None):
             after_ms = round(1000 * (change.new_time - self._ruler.zero), 1)  # type: ignore[operator]
             span = {"start": float(self._around[0]), "end": float(self._around[-1])}

@@ -7,7 +7,6 @@ from PyQt5.QtCore import Qt
 
 from sigman.engine.compute.dependencies import is_quantity
 from sigman.engine.summaries.beat_table import per_beat_sets
-from sigman.formats.cells import heading
 from sigman.gui.focus import Focus
 from sigman.gui.listing import Listing
 from sigman.gui.numbers import quantity_text
@@ -16,9 +15,10 @@ from sigman.gui.reviewing import current_beat
 from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme
 from sigman.gui.widgets import column, tip
-from sigman.model.glossary import MAIN_QUANTITIES, help_of, label_of
+from sigman.model.glossary import MAIN_QUANTITIES, help_of
 from sigman.model.inner import rows_of
 from sigman.plugins.wording import plain
+from sigman.report.headings import heading_of
 
 _EACH_SIDE = 5
 
@@ -49,7 +49,7 @@ class BeatNumbers(Panel):
             usual = float(np.median(own.value[near])) if len(near) else np.nan
             why = "" if own.present[row] and not own.doubtful[row] else own.reason[row] or "missing"
             texts = (quantity_text(name, unit, value) for value in (own.value[row], usual))
-            rows.append(((name, why), (heading(label_of(name), unit), *texts)))
+            rows.append(((name, why), (heading_of(name, unit), *texts)))
         self.list.fill(rows)
 
     def _styled(self, thing: tuple[str, str], column: int, role: int) -> Any:

@@ -5,7 +5,6 @@ from typing import Any
 from PyQt5.QtCore import Qt, pyqtSignal
 from PyQt5.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from sigman.formats.cells import heading
 from sigman.gui.lanes.view import SignalView
 from sigman.gui.layout import rides
 from sigman.gui.numbers import span_text
@@ -17,6 +16,7 @@ from sigman.model.glossary import help_of, label_of
 from sigman.model.inner import rows_of
 from sigman.model.roles import EVENT_ROLES, POINT_ROLES, WAVEFORM_ROLES
 from sigman.model.state import State
+from sigman.report.headings import heading_of
 
 _GROUPS = ("Signals", "Markers and phases", "Values per beat", "Points on the signals")
 
@@ -100,4 +100,4 @@ def _described(ref: Ref, item: Any) -> str:
         if ref.store == "waveforms"
         else f"{len(item)} points, {len(rows_of(item)) - len(item)} missing"
     )
-    return f"{heading(label_of(ref.name), item.unit)}: {what}\n{size}"
+    return f"{heading_of(ref.name, item.unit)}: {what}\n{size}"

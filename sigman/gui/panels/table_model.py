@@ -1,5 +1,6 @@
 """A table as it is read: a mean with its SD in one cell, labels for names, and notes in place."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from sigman.model.inner import noted_cells
 from sigman.model.table import NOTE, Table
 from sigman.plugins.wording import plain
 from sigman.report.grids import decimals_for
+from sigman.report.headings import heading_of
 from sigman.report.overview import quantities_of
 
 _LONGEST_ROW_NAME, _LONGEST_HEADING = 24, 13
@@ -88,11 +90,9 @@ class TableModel(QAbstractTableModel):
         return self._heading(name) if role == Qt.DisplayRole else None
 
     def _heading(self, name: str) -> str:
-        import textwrap
-
         unit = "" if self._is_time(name) else self.table.units.get(name, "")
         if self.is_turned:
-            return f"{label_of(name)} ({unit})" if unit else label_of(name)
+            return heading_of(name, unit)
         lines = textwrap.wrap(label_of(name), _LONGEST_HEADING, break_long_words=False)
         return "\n".join(filter(None, [*lines, unit]))
 

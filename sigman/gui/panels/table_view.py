@@ -13,7 +13,7 @@ from sigman.formats.cells import as_text_cell, heading
 from sigman.gui.panels.table_model import TableModel
 from sigman.model.table import Table
 
-_WIDEST_TEXT_PX, _PADDING_PX = 420, 4
+_WIDEST_TEXT_PX, _PADDING_PX, _BAR_PX = 420, (4, 26), 18
 _MOST_ACROSS = {1: 5, 2: 16, 3: 16, 4: 16}  # by rows: a table with more columns is shown turned
 
 
@@ -38,6 +38,7 @@ class TableView(QTableView):
     def __init__(self) -> None:
         super().__init__(alternatingRowColors=True, wordWrap=False, showGrid=False)
         self.cells = TableModel()
+        self._widths: list[int] = []
         self.setModel(self.cells)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollPerPixel)
@@ -68,15 +69,31 @@ class TableView(QTableView):
         self.verticalHeader().setVisible(is_named or cells.is_turned)
         self.horizontalHeader().setVisible(is_named or not cells.is_turned or len(cells.table) > 1)
         self.resizeColumnsToContents()
-        for at in range(cells.columnCount()):
-            self.setColumnWidth(at, min(self.columnWidth(at) + _PADDING_PX, _WIDEST_TEXT_PX))
+        self._widths = [
+            min(self.columnWidth(at), _WIDEST_TEXT_PX) for at in range(cells.columnCount())
+        ]
+        self._spread()
+
+    def _spread(self) -> None:
+        """The columns share what room there is to spare."""
+        spare = (
+            self.width() - self.verticalHeader().sizeHint().width() - _BAR_PX - sum(self._widths)
+        )
+        low, high = _PADDING_PX
+        padding = min(max(spare // max(len(self._widths), 1), low), high)
+        for at, width in enumerate(self._widths):
+            self.setColumnWidth(at, width + padding)
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        self._spread()
 
     @property
     def whole_size(self) -> tuple[int, int]:
         """The width and height at which nothing is hidden."""
-        across, down, bar = self.horizontalHeader(), self.verticalHeader(), 18
+        across, down, bar = self.horizontalHeader(), self.verticalHeader(), _BAR_PX
         return (
-            across.length() + down.sizeHint().width() + bar,
+            sum(self._widths) + _PADDING_PX[1] * len(self._widths) + down.sizeHint().width() + bar,
             down.length() + across.sizeHint().height() + bar,
         )
 

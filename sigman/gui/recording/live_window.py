@@ -18,13 +18,16 @@ from sigman.gui.banner import Banner
 from sigman.gui.dialogs.dialog import Dialog
 from sigman.gui.dialogs.form import Form
 from sigman.gui.dialogs.subject import add_subject_fields, subject_values
-from sigman.gui.fields import choice, line
+from sigman.gui.fields import choice
+from sigman.gui.parameter_fields import ParameterFields
 from sigman.gui.recording.live_lanes import LiveLanes
 from sigman.gui.recording.setup_dialog import SetupDialog
 from sigman.gui.session import Session
 from sigman.gui.widgets import button, column, label, row
 from sigman.model.errors import SigmanError
+from sigman.plugins.discovery import catalogue
 from sigman.plugins.folders import settings_files
+from sigman.plugins.wording import plain
 
 _TICK_MS, _TICKS_PER_FRAME, _TICKS_PER_READING = 16, 4, 30
 
@@ -44,8 +47,11 @@ class LiveWindow(Dialog):
         self.recorder: Recorder | None = None
         self.subject: dict[str, Any] = {}
         found = described_devices()
-        self.device = choice(list(found), "ni_daq" if found.get("ni_daq", [0])[0] else "simulator")
-        self.setups, self.options = choice([]), line("", "such as server=HOST:PORT or file=…")
+        self._devices = {each.name: each for each in catalogue().listed("device")}
+        titles = {name: self._devices[name].title for name in found}
+        self.device = choice(titles, "ni_daq" if found.get("ni_daq", [0])[0] else "simulator")
+        self.setups, self.options = choice([]), button("Options…", self.ask_options)
+        self._options: dict[str, dict[str, Any]] = {}  # by device
         self._list_setups(setup or settings.settings().value("setup", ""))
         self.preview_button, self._edit = (
             button("Preview", self.preview),
@@ -62,14 +68,15 @@ class LiveWindow(Dialog):
             label("Set-up"),
             self.setups,
             self._edit,
-            label("Options"),
             self.options,
             self.preview_button,
+            None,
         )
-        column(choices, self.banner, row(self.lanes, self.side), on=self).setStretch(2, 1)
+        self.traces = column(self.lanes)
+        self.traces.setStretch(0, 1)
+        column(choices, self.banner, row(self.traces, self.side), on=self).setStretch(2, 1)
         for box in (self.device, self.setups):
             box.activated.connect(self.end_preview)
-        self.options.textChanged.connect(self.end_preview)
         self._ticks, self._said, self._is_asking = 0, "", False
         self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.PreciseTimer, timeout=self._tick)
         self._timer.start()
@@ -83,16 +90,30 @@ class LiveWindow(Dialog):
         self.setups.clear()
         self.setups.addItem("the device's own channels", "")
         for name in dict.fromkeys(path.stem for path in settings_files("setups")):
-            self.setups.addItem(name, name)
+            self.setups.addItem(name.replace("_", " "), name)
         self.setups.setCurrentIndex(max(self.setups.findData(chosen), 0))
 
     def setup(self) -> Setup:
         name = self.setups.currentData()
         setup = for_device(load_setup(name) if name else Setup(), self.device.currentData())
-        entries = [each.partition("=") for each in self.options.text().split(";") if each.strip()]
-        return replace(
-            setup, options=setup.options | {k.strip(): v.strip(' "') for k, _, v in entries}
+        options = setup.options | self._options.get(self.device.currentData(), {})
+        return replace(setup, options={name: v for name, v in options.items() if v is not None})
+
+    def ask_options(self) -> None:
+        device = self._devices[self.device.currentData()]
+        try:
+            rows = ParameterFields(device, device.parameters, None, self.setup().options)
+        except SigmanError as error:
+            self.banner.show_error(error)
+            return
+        about = plain(device.summary) + " It has no options." * (not device.parameters)
+        Form(self, device.title, about, rows=rows).ask(
+            lambda _: self.set_options(**rows.arguments())
         )
+
+    def set_options(self, **options: Any) -> None:
+        self._options[self.device.currentData()] = options
+        self.end_preview()
 
     def edit_setup(self) -> None:
         def saved(path: Path) -> None:

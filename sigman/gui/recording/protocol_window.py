@@ -1,6 +1,7 @@
 """Recording a test: protocol, markers and biofeedback."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from sigman.gui.fields import choice, line
 from sigman.gui.numbers import number_text
 from sigman.gui.recording.live_window import LiveWindow, large_label
 from sigman.gui.recording.subject_display import SubjectDisplay, clock_text
+from sigman.gui.recording.timeline import Timeline
+from sigman.gui.recording.trends import Trends
 from sigman.gui.session import Session
 from sigman.gui.widgets import button, label, row
 from sigman.model.errors import SigmanError
@@ -35,10 +38,15 @@ class ProtocolWindow(LiveWindow):
         self.conductor: Conductor | None = None
         self.feedback = Feedback((), 1.0)
         self.display = SubjectDisplay(self)
+        self.trends, self.timeline = Trends(), Timeline()
+        self.traces.addWidget(self.trends)
+        self.traces.addWidget(self.timeline)
         self._phase: Any = None
         self._device_seen = ""
         names = [path.stem for path in settings_files("protocols") if path.stem != _MVC]
-        self.protocols = choice({"": "none"} | {name: name.replace("_", " ") for name in names})
+        self.protocols = choice(
+            {"": "None"} | {name: name.replace("_", " ").capitalize() for name in names}
+        )
         self.targets = {
             task: QDoubleSpinBox(suffix=unit, decimals=0, minimum=1)
             for task, (_, unit) in _TARGETS.items()
@@ -95,6 +103,7 @@ class ProtocolWindow(LiveWindow):
         except SigmanError as error:
             self.banner.show_error(error)
             phases = ()
+        self.timeline.show_phases(phases)
         for task, box in self.targets.items():
             target = next((each.target for each in phases if each.task == task), None)
             box.setValue(target or 1)
@@ -113,6 +122,7 @@ class ProtocolWindow(LiveWindow):
             if device == self._device_seen:
                 self.feedback.take_over(earlier)
             self._device_seen = device
+            self.trends.clear()
             self.conductor = self.display.conductor = None
             settings.settings().setValue("setup", self.setups.currentData())
 
@@ -134,6 +144,7 @@ class ProtocolWindow(LiveWindow):
             if box.property("usual") not in (None, box.value())
         }
         self.conductor.targets = changed
+        self.timeline.show_phases(self.conductor.protocol.phases)
         self.display.present()
         return self.conductor.start
 
@@ -211,10 +222,11 @@ class ProtocolWindow(LiveWindow):
             widget.setEnabled(phase is not None)
 
     def read_out(self, recorder: Recorder) -> None:
-        rate, high, low = (
-            "–" if np.isnan(v) else f"{v:.0f}"
-            for v in (recorder.live.heart_rate(), *recorder.live.pressures())
-        )
+        vitals = recorder.live.heart_rate(), *recorder.live.pressures()
+        self.trends.add(recorder.time, *vitals, markers=recorder.markers)
+        conductor = self.conductor
+        self.timeline.show_place((conductor.index, conductor.elapsed) if conductor else None)
+        rate, high, low = ("–" if np.isnan(each) else f"{each:.0f}" for each in vitals)
         self.vitals.setText(f"HR {rate} bpm\nBP {high}/{low} mmHg")
         at = self.feedback.channel("force")
         self.grip.setText(
@@ -222,3 +234,8 @@ class ProtocolWindow(LiveWindow):
             if at is None
             else f"MVC {number_text(self.feedback.mvc)} {recorder.channels[at].unit}"
         )
+        if conductor and conductor.phase is None and not self.is_recording:  # the MVC is measured
+            protocol = None
+            with suppress(SigmanError):
+                protocol = self._protocol()
+            self.timeline.show_phases(protocol.phases if protocol else ())
