@@ -17,13 +17,14 @@ from sigman.plugins.plugin import BUILT_IN, Plugin
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 _MOUSE = {
     "Wheel": "Zoom in time. With Shift it pans; with Ctrl, or over an axis, it scales the values.",
-    "Drag": "Pan. On a point it moves that point, and on an axis the values.",
+    "Drag": "Pan. It also moves a point, an axis's values, or the edge of a phase or window.",
     "Shift+drag, or drag on the ruler": "Select a range.",
     "Double click": "Add a point. On an axis it fits the scale, and on a marker it renames.",
     "Right click": "The menu of a lane or an item.",
     "Left, Right": "Pan, or nudge the picked point by 1 ms. With Shift, by 10.",
     "PgUp, PgDn, Home, End": "Move by a screen, or to an end.",
-    "Esc": "Drop the selection and the picked point.",
+    "Esc": "Drop the selection and the picked point, or else close the analysis.",
+    "Up, Down": "On the page Review: go through the queue.",
 }
 
 
@@ -125,13 +126,14 @@ def reference() -> str:
 
 
 def keys() -> str:
-    from sigman.gui.commands import analysis, editing, files, helping, navigation
+    from sigman.gui.commands import analysis, editing, files, helping, navigation, study
 
     groups = (
         files.FileCommands,
         editing.EditCommands,
         navigation.ViewCommands,
         analysis.AnalysisCommands,
+        study.StudyCommands,
         helping.HelpCommands,
     )
     lines = ["# Mouse and keys", "", "| Action | What it does |", "|---|---|"]

@@ -35,6 +35,6 @@ def study(
     ]
     print_notes([*failures, *notes])
     counts = Counter(each.shown_state for each in after.members)
-    print(", ".join(f"{count} {state}" for state, count in counts.items()))
+    print(", ".join(f"{state}: {count}" for state, count in counts.items()))
     print(f"Wrote {' and '.join(map(str, written))}")
     raise typer.Exit(int(bool(failures)))

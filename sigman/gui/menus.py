@@ -10,7 +10,7 @@ from PyQt5.QtWidgets import (
     QActionGroup,
     QMainWindow,
     QMenu,
-    QSizePolicy,
+    QToolBar,
     QToolButton,
     QWidget,
 )
@@ -90,6 +90,7 @@ class Menus(QObject):
         self._after_plugins = self.bar["Analysis"].actions()[2]
         self.tools = window.addToolBar("Tools")
         self._fill_tools()
+        window.menuBar().setCornerWidget(self._of_a_subject)
 
     def _fill_tools(self) -> None:
         tools = self.tools
@@ -98,10 +99,10 @@ class Menus(QObject):
         tools.toggleViewAction().setVisible(False)
         self._fill(tools, f"{' '.join(_PAGES)} | {_TOOLS}")
         self._of_the_lanes = self._fill(tools, _OF_THE_LANES)
-        tools.addWidget(gap := QWidget())
-        gap.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Preferred)
-        self._before_the_gap, self._subject = tools.actions()[-1], label()
-        self._of_a_subject = [tools.addWidget(self._subject), *self._fill(tools, _OF_A_SUBJECT)]
+        self._subject, self._of_a_subject = label(), QToolBar(iconSize=QSize(14, 14))
+        self._of_a_subject.setStyleSheet("QToolBar { border: 0 } QToolButton { padding: 1px 4px }")
+        self._of_a_subject.addWidget(self._subject)
+        self._fill(self._of_a_subject, _OF_A_SUBJECT)
         pages = QActionGroup(self)
         for name, text in (_WITH_TEXT | _PAGES).items():
             widget = self.buttons[name]
@@ -112,7 +113,7 @@ class Menus(QObject):
                 pages.addAction(self.actions[name]).setCheckable(True)
 
     def add_lane_tool(self, widget: QWidget) -> None:
-        self._of_the_lanes.append(self.tools.insertWidget(self._before_the_gap, widget))
+        self._of_the_lanes.append(self.tools.addWidget(widget))
 
     def _make(self, name: str, method: Callable[..., Any], entry: Entry) -> None:
         action = self.actions[name] = QAction(entry.text, self, objectName=name)
@@ -201,11 +202,14 @@ class Menus(QObject):
             action.setVisible(there[IN_THE_LANES])
         member = studies.subject
         self.actions["subject_done"].setEnabled(member is not None)
-        for action in self._of_a_subject:
-            action.setVisible(member is not None and page != STUDY)
         if member and studies.study:
             members = studies.study.members
-            self._subject.setText(f"{members.index(member) + 1} of {len(members)} ")
+            place = f"subject {members.index(member) + 1} of {len(members)}"
+            self._subject.setText(f"{member.name}, {place}: {member.shown_state} ")
+        self._of_a_subject.setVisible(member is not None and page != STUDY)
+        self._of_a_subject.adjustSize()
+        bar = self._of_a_subject.parent()
+        bar.setCornerWidget(self._of_a_subject)  # which lays it out again
 
     def _name_undo(self) -> None:
         project, studies = self._session.project, self._studies

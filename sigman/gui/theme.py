@@ -126,6 +126,8 @@ def apply_theme(dark: bool) -> None:
         palette.setColor(QPalette.Disabled, role, faded(chosen.faint, 170))
     QApplication.setPalette(palette)
     application, sheet = QApplication.instance(), _SHEET.format(**asdict(chosen))
+    box = f"border: 1px solid {chosen.faint}; width: 11px; height: 11px"  # Qt's is too faint
+    sheet += f"QTreeView::indicator:unchecked, QCheckBox::indicator:unchecked {{ {box} }}" * dark
     if application.styleSheet() != sheet:
         application.setStyleSheet(sheet)
 

@@ -79,15 +79,18 @@ class IconButton(QToolButton):
 class SideBySide(QSplitter):
     """A narrow side that keeps its width, and a part that takes the rest."""
 
-    def __init__(self, side: QWidget, rest: QWidget, width: int) -> None:
+    def __init__(self, side: QWidget, rest: QWidget, width: int, share: float = 0.0) -> None:
         super().__init__(handleWidth=1, childrenCollapsible=False)
         self.addWidget(side)
         self.addWidget(rest)
-        self.side_width = width
-        self.splitterMoved.connect(lambda at, _: setattr(self, "side_width", at))
+        self.side_width, self._share = width, share  # the least of a wide screen
+        self.splitterMoved.connect(self._dragged)
+
+    def _dragged(self, width: int, _: int) -> None:
+        self.side_width, self._share = width, 0.0
 
     def set_side_width(self, width: int) -> None:
-        self.side_width = width
+        self.side_width, width = width, max(width, round(self._share * self.width()))
         self.setSizes([width, max(self.width() - width - 1, 1)])
 
     def resizeEvent(self, event: Any) -> None:

@@ -219,7 +219,7 @@ class MainWindow(QMainWindow):
         if focus.page == REVIEW and left != REVIEW:
             if left in (SIGNALS, STUDY) and focus.current is None and self.session.doubts:
                 self.reviewer.step()
-            else:
+            elif self.reviewer.place is None:
                 focus.go_to(focus.here, widest=WIDEST_S, picked=focus.picked)
         elif (left, focus.page) == (REVIEW, SIGNALS) and width > focus.width:
             focus.zoom(width / focus.width)  # as the user had it

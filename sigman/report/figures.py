@@ -10,7 +10,12 @@ from sigman.report.headings import heading_of
 from sigman.report.overview import main_quantities
 
 _ENDINGS = (" plot", " plots", " chart", " page")
-_NAMED_OTHERWISE = {"Summary": "Group plots", "Ensembles": "Ensemble beats"}
+_NAMED_OTHERWISE = {
+    "Summary": "Group plots",
+    "Means": "Group plots",
+    "Means by phase": "Group plots by phase",
+    "Ensembles": "Ensemble beats",
+}
 _MOST_COURSES = 6
 
 

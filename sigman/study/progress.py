@@ -108,7 +108,8 @@ def _with_state(member: Member, done: Done) -> Member:
     if done.problem:
         return replace(member, state=FAILED, note=done.problem)
     parts = [done.concern.removeprefix("sound: ")]
-    parts += [f"{done.to_review} in Review could move an average"] if done.to_review else []
+    doubts = f"{done.to_review} doubt{'s' * (done.to_review > 1)}"
+    parts += [f"{doubts} could move an average by 1 % or more"] if done.to_review else []
     parts += ["its results are out of date: analyse the study"] * (done.status == OUT_OF_DATE)
     note = "; ".join(filter(None, parts))
     return replace(member, state=NEEDS_REVIEW if note else DONE, note=note)

@@ -1,6 +1,7 @@
 """One subject's analysis. It runs in another process, so all that goes in and out is plain data."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -125,7 +126,7 @@ def unanalysed(job: Job) -> Project:
     """The recording as the subject's project, for a person to mend what made its analysis fail."""
     project = open_project(*job.files, **job.reading)
     project.set_subject(**{"id": project.subject.get("id", job.name)} | job.subject)
-    project.view["batch"] = {"source": _source(job)}
+    project.view["batch"] = {"source": _source(job), "content": _content(job)}
     job.kept.parent.mkdir(exist_ok=True)
     project.save(job.kept)
     return project
@@ -134,6 +135,15 @@ def unanalysed(job: Job) -> Project:
 def _source(job: Job) -> str:
     files = [part for each in job.files for part in parts_read(each)]
     return _digest([(f.name, f.stat().st_size, f.stat().st_mtime_ns) for f in files], job.reading)
+
+
+def _content(job: Job) -> str:
+    """Knows a recording again that was copied, and so has another date."""
+    digests = []
+    for path in (part for each in job.files for part in parts_read(each)):
+        with suppress(OSError), path.open("rb") as file:  # its reader says what is wrong
+            digests.append(hashlib.file_digest(file, "sha256").hexdigest())
+    return _digest(digests, job.reading)
 
 
 def _up_to_date(job: Job) -> tuple[Project, str]:
@@ -145,7 +155,8 @@ def _up_to_date(job: Job) -> tuple[Project, str]:
         return project, "kept" if is_current else OUT_OF_DATE
     source = _source(job)
     touched = project is not None and before.get("work") != _work(project)
-    if project and before.get("source") == source:
+    content = before.get("content") if before.get("source") == source else _content(job)
+    if project and (before.get("source") == source or before.get("content") == content):
         if (before.get("task"), before.get("subject")) == (task, person):
             return project, "kept"
     elif touched:
@@ -164,7 +175,8 @@ def _up_to_date(job: Job) -> tuple[Project, str]:
     if not project.tables and project.find("beat"):  # per-beat results reach the group as averages
         project.provide("marker_table")
     work = before.get("work") if touched else _work(project)
-    project.view["batch"] = {"source": source, "task": task, "subject": person, "work": work}
+    marks = {"source": source, "content": content, "task": task, "subject": person, "work": work}
+    project.view["batch"] = marks
     project.save(job.kept)
     return project, "analysed"
 

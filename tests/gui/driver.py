@@ -20,6 +20,7 @@ class Driver:
         return self.window.banner.message.text() if self.window.banner.isVisible() else ""
 
     def settle(self):
+        self.window.studies.finish()
         self.window.session.finish()
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.DeferredDelete)
@@ -30,6 +31,9 @@ class Driver:
         self._patch.setattr(QFileDialog, "getOpenFileNames", lambda *_, **__: (names, ""))
         self._patch.setattr(QFileDialog, "getSaveFileName", lambda *_, **__: (names[0], ""))
 
+    def choose_folder(self, folder):
+        self._patch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(folder))
+
     def answer(self, choice):
         self._patch.setattr(QMessageBox, "question", lambda *_: choice)
 
@@ -38,7 +42,22 @@ class Driver:
 
     @property
     def dialog(self):
-        return self.dialogs()[-1]
+        """The dialog in front, or else the analysis beside the lanes."""
+        return (self.dialogs() or [self.window.signals.analysis])[-1]
+
+    def previewed(self):
+        with self.qtbot.waitSignal(self.dialog.preview.finished, timeout=60_000):
+            self.dialog.preview.renew()
+        self.settle()
+
+    def page(self, name):
+        self.tool(name)
+        return getattr(self.window, name)
+
+    def listing(self, name):
+        self.window.signals.show_list(panel := getattr(self.page("signals"), name))
+        self.settle()
+        return panel
 
     def click(self, widget, place=None):
         self.clicks += 1
@@ -46,8 +65,7 @@ class Driver:
         self.settle()
 
     def tool(self, name):
-        menus = self.window.menus
-        self.click(menus.tools.widgetForAction(menus.actions[name]))
+        self.click(self.window.menus.buttons[name])
 
     def menu(self, name):
         menus = self.window.menus
@@ -56,7 +74,9 @@ class Driver:
 
     def press(self, keys):
         QApplication.setActiveWindow(self.window)
-        QTest.keySequence(self.view, QKeySequence(keys))
+        QTest.keySequence(
+            self.view if self.view.isVisible() else self.window.focusWidget(), QKeySequence(keys)
+        )
         self.settle()
 
     def type_in(self, **values):

@@ -1,20 +1,20 @@
 import threading
 
 import pytest
-from PyQt5.QtCore import Qt
+from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QApplication, QMenu
 
 import sigman
 
 
-def test_the_dialog_previews_checks_bounds_and_takes_the_selection(working):
+def test_the_panel_previews_checks_bounds_and_takes_the_selection(working):
     working.select(11, 14)
     working.menu("calibrate")
     dialog, steps = working.dialog, working.project.steps
     with working.qtbot.waitSignal(dialog.preview.finished, timeout=60_000):
         working.type_in(signal="Pressure", a=2)
-    assert len(dialog.preview.session.project.steps) == len(steps) + 1
+    assert working.view.lane_of("Pressure calibrated")
     assert working.project.steps == steps
     working.fill(a="much")
     assert "takes a number" in dialog.problem.text()
@@ -26,19 +26,73 @@ def test_the_dialog_previews_checks_bounds_and_takes_the_selection(working):
     assert list(ratios) == [1, 2, 2, 1]
 
 
-def test_every_plugin_has_a_dialog_that_fits_a_small_screen(working):
+def test_every_plugins_panel_leaves_the_lanes_three_quarters_of_a_small_screen(working):
+    assert working.view.lanes[0].area.width() >= 0.75 * 1366
     for name in working.window.menus.plugins:
-        working.menu(name)
-        size = working.dialog.size()
-        assert size.width() <= 1366 and size.height() <= 700, name
-        working.dialog.reject()
+        working.window.analysis.ask(name).preview.stop()
+        working.settle()
+        assert working.window.width() == 1366 and working.window.height() == 728, name
+        assert working.view.width() >= 0.75 * 1366, name
+
+
+def test_a_preview_lies_in_the_lanes_which_stay_usable_and_cannot_be_corrected(working):
+    b = working.project.points["B"].times
+    working.press("0")
+    working.menu("b_points")
+    assert not working.dialog.fields["chord_ms"].isVisible()
+    working.type_in(method="chord", chord_ms=60)
+    assert working.dialog.fields["chord_ms"].isVisible()
+    working.previewed()
+    assert working.focus.width < 10
+    content = working.view.lane_of("B").content
+    shown = next(each.points for each in content.dots if each.name == "B")
+    assert list(shown.times) != list(b) == list(content.earlier[0].points.times)
+    lane, place = working.point("B", working.focus.here)
+    working.drag(lane, place, place + QPoint(9, 0))
+    assert not working.project.corrections
+    start = working.focus.start
+    working.select(start + 1, start + 4)
+    assert working.dialog.values()["*range"] == "selection"
+    working.dialog.reject()
+    assert working.view.lane_of("B").content.is_editable
+    assert list(working.project.points["B"].times) == list(b)
+
+
+def test_an_analysis_takes_its_range_from_a_phase_and_opens_its_result(working):
+    working.window.session.edit(lambda project: project.add_phase(5, 65, "Early"))
+    working.menu("hrv")
+    assert "start" not in working.dialog.fields
+    working.fill(**{"*range": "0"})
+    assert working.project.tables["HRV"].loc[0, ["start", "end"]].tolist() == [5, 65]
+    assert (working.focus.page, working.window.results.chosen.name) == ("Results", "HRV")
+
+
+def test_a_notes_remedy_is_a_button(working):
+    working.window.session.edit(lambda project: project.set_subject(electrode_distance_cm=None))
+    assert "SV_Kubicek" not in working.project.points
+    working.click(working.window.banner.offers[0])
+    assert working.dialog.focusWidget() is working.dialog.fields["electrode_distance_cm"]
+    working.fill(electrode_distance_cm=30)
+    assert "SV_Kubicek" in working.project.points
+
+
+def test_search_knows_low_pass_in_the_palette_and_in_the_manual(working):
+    working.press("Ctrl+K")
+    QTest.keyClicks(working.dialog.query, "low-pass")
+    assert working.dialog.list.chosen.objectName() == "butterworth"
+    working.dialog.reject()
+    working.press("F1")
+    QTest.keyClicks(working.dialog.query, "kubicek resistivity")
+    assert working.dialog.page.textCursor().selectedText().lower() == "kubicek"
+    QTest.keyClicks(working.dialog.query, " qqq")
+    assert "No page" in working.dialog.page.toPlainText()
 
 
 def test_the_palette_finds_a_plugin_by_what_it_does(working):
     working.press("Ctrl+K")
     QTest.keyClicks(working.dialog.query, "aortic valve opening")
     QTest.keyClick(working.dialog.query, Qt.Key_Return)
-    assert working.dialog.windowTitle().startswith("B points")
+    assert working.dialog.plugin.name == "b_points"
 
 
 def test_work_runs_off_the_gui_thread_and_cancel_changes_nothing(working):
@@ -54,7 +108,7 @@ def test_work_runs_off_the_gui_thread_and_cancel_changes_nothing(working):
     steps = working.project.steps
     working.window.session.run("Endless", lambda project: project.run(endless))
     working.qtbot.waitUntil(lambda: bool(threads), timeout=60_000)
-    working.click(working.window.cancel)
+    working.click(working.window.status.cancel)
     assert threads[0] is not threading.main_thread()
     assert working.project.steps == steps and "Cancelled" in working.message
 
@@ -87,15 +141,6 @@ def test_the_subject_form_refuses_metres_and_updates_the_results(working):
     assert (working.project.beats()["SV_Sramek"] > before)[:-1].all()
 
 
-def test_the_batch_dialog_writes_the_groups_workbook(user, analysed, tmp_path):
-    paths = [str(analysed.save(tmp_path / name)) for name in "ab"]
-    user.menu("batch")
-    user.dialog.fields["paths"].setPlainText("\n".join(paths))
-    user.fill(out=tmp_path / "group.xlsx")
-    user.dialog.task.wait()
-    assert "2 analysed" in user.dialog.status.text() and (tmp_path / "group.xlsx").exists()
-
-
 def test_steps_are_saved_as_a_recipe_and_applied(working, tmp_path):
     before = working.project.beats()
     working.choose_file(tmp_path / "steps.toml")
@@ -119,7 +164,7 @@ def test_names_are_picked_from_a_list(working):
 def test_a_table_of_one_long_row_is_shown_turned_and_copied_as_it_is(working):
     working.menu("hrv")
     working.fill()
-    view = working.window.panels["Results"].table
+    view = working.window.results.table
     assert (view.model().columnCount(), view.isColumnHidden(0)) == (1, False)
     view.selectAll()
     view.copy()

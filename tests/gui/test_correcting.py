@@ -77,13 +77,13 @@ def test_one_key_settles_a_doubt_and_goes_to_the_next(working):
         working.window.session.edit(
             lambda p, time=time: p.add_point("R", nearest(working, "R", time) + 0.5)
         )
-    doubts = working.window.session.doubts
+    doubts = working.window.reviewer.doubts
     working.press("A")
-    assert working.focus.current == doubts[0].time and working.window.session.doubts == doubts
+    assert working.focus.current == doubts[0].time and working.window.reviewer.doubts == doubts
     working.press("A")
-    assert working.window.session.doubts == doubts[1:] and working.focus.current == doubts[1].time
+    assert working.window.reviewer.doubts == doubts[1:] and working.focus.current == doubts[1].time
     working.press("X")
-    assert doubts[1] not in working.window.session.doubts
+    assert doubts[1] not in working.window.reviewer.doubts
     assert working.project.exclusions[0].signal == doubts[1].signal
 
 
@@ -92,20 +92,20 @@ def test_hovering_over_a_missing_value_says_why(working):
     working.press("Del")
     lane, beat = working.view.lane_of("SV_Kubicek"), next(iter(working.project.points["B"].missing))
     working.mouse(lane, QEvent.MouseMove, working.at(beat, lane.height() - 7), held=Qt.NoButton)
-    assert "No SV_Kubicek" in QToolTip.text() and "removed by hand" in QToolTip.text()
+    assert "No SV (Kubicek)" in QToolTip.text() and "removed by hand" in QToolTip.text()
 
 
 def test_b_is_dragged_in_the_beat_view_and_the_table_follows(working):
-    results = working.window.panels["Results"].table
+    results = working.page("results").table
     results.copy()
     before = QApplication.clipboard().text()
-    panel = working.window.raise_panel("Beat")
+    panel = working.page("review").beat
     working.focus.go_to(b := nearest(working, "B", 31))
     working.settle()
-    lane, place = working.point("B", b, panel.lanes["dzdt"])
-    working.drag(lane, place, place + QPoint(8, 0))
+    lane, place = working.point("B", b, panel.lane_of("B"))
+    working.drag(lane, place, place + QPoint(12, 0))
     assert 0.01 < nearest(working, "B", b) - b < 0.05
-    working.window.raise_panel("Results")
+    working.page("results")
     working.settle()
     results.copy()
     lines = zip(before.split("\n"), QApplication.clipboard().text().split("\n"), strict=True)
@@ -119,7 +119,7 @@ def test_an_exclusion_is_taken_back_from_the_history(working):
     working.fill()
     assert not working.project.beats().equals(before)
     assert "Exclude a range" in working.window.menus.actions["undo"].text()
-    history = working.window.raise_panel("History")
+    history = working.listing("history")
     working.click_row(history.changes, 0)
     working.click(history.revert_button)
     assert working.project.beats().equals(before)

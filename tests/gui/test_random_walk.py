@@ -13,7 +13,8 @@ LEAVING = {
     "quit",
     "record",
     "measure_cuff",
-    "batch",
+    "new_study",
+    "open_study",
     "plugin_folder",
     "new_plugin",
     "undo",
@@ -33,11 +34,21 @@ KEYS = (
     "X",
     ".",
     "N",
+    "I",
+    "2",
+    "3",
+    "Down",
+    "Ctrl+Right",
 )
 
 
 def act(user, chance):
-    lanes, menus = user.view.lanes, user.window.menus
+    review, menus = user.window.review, user.window.menus
+    lanes = [
+        each
+        for each in (*user.view.lanes, *review.beat.lanes, *review.view.lanes)
+        if each.isVisible()
+    ]
     lane = chance.choice(lanes) if lanes else user.view.ruler
     places = [QPoint(chance.randrange(lane.width()), chance.randrange(lane.height())) for _ in "ab"]
     dots = (
@@ -70,7 +81,7 @@ def act(user, chance):
     elif kind == 7:
         user.mouse(lane, QEvent.MouseButtonDblClick, places[1])
     elif kind == 8:
-        user.window.raise_panel(chance.choice(sorted(user.window.panels)))
+        user.listing(chance.choice(["items", "events", "history", "notes"]))
     else:
         user.window.item_menus.for_item(
             chance.choice(sorted(state_of(user.project).items)), QPoint()
@@ -93,10 +104,22 @@ def test_any_walk_raises_nothing_and_undo_restores_the_start(working, tmp_path, 
                 dialog.submit()
             dialog.reject()
         working.settle()
-        for dialog in working.dialogs():  # one whose run has failed comes back
-            dialog.reject()
+        if panel := working.window.signals.analysis:
+            panel.submit()
+        working.settle()
+        working.window.signals.close_analysis()
         working.settle()
         working.window.grab()
+        if (
+            working.focus.page == "Results"
+            and (cells := working.window.results.table.cells).names
+            and len(cells.table)
+        ):
+            working.window.results.table.chosen.emit(
+                chance.randrange(len(cells.table)), chance.choice(cells.names)
+            )
+        if working.focus.page != "Review" or chance.random() < 0.3:
+            working.focus.turn_to("Signals")
         assert (
             "fault of its own" not in working.message
             and "plug-in" not in working.message.partition(" failed")[0][:12]

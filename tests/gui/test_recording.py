@@ -20,7 +20,7 @@ def test_the_handgrip_protocol_from_mvc_to_the_workbook(user, tmp_path):
     user.click(user.window.start.buttons["Record…"])
     window, verdicts = user.dialog, set()
     assert window.device.currentData() == "simulator"
-    window.options.setText("speed=60")
+    window.set_options(speed=60)
     select(window.protocols, "handgrip")
     user.click(window.record_button)
     assert "Measure MVC first" in window.banner.message.text()
@@ -55,7 +55,7 @@ def test_a_setup_is_calibrated_from_the_live_signal_and_saved(user):
     user.menu("record")
     window = user.dialog
     select(window.setups, "mydaq")
-    window.options.setText("speed=20")
+    window.set_options(speed=20)
     user.click(window.preview_button)
     window.edit_setup()
     editor = user.dialog
@@ -80,7 +80,7 @@ def test_a_setup_is_calibrated_from_the_live_signal_and_saved(user):
 def test_a_live_cuff_reading(user, tmp_path, start):
     user.menu("measure_cuff")
     window = user.dialog
-    window.options.setText("speed=10")
+    window.set_options(speed=10)
     select(window.start, start)
     user.choose_file(tmp_path / "cuff.sigman")
     user.click(window.arm_button)
@@ -88,7 +88,7 @@ def test_a_live_cuff_reading(user, tmp_path, start):
         user.click(window.now_button)
     user.qtbot.waitUntil(lambda: "Reading" in user.project.tables, **PATIENCE)
     user.settle()
-    assert user.window.panels["Results"].names["tables"].currentText() == "Reading"
+    assert user.window.results.chosen.name == "Reading"
     table = sigman.open(tmp_path / "cuff.sigman").tables["Reading"].set_index("label")
     assert table["original"].equals(table["value"])
     np.testing.assert_allclose(table["value"][["SBP by sound", "DBP by sound"]], [116, 65], atol=7)
@@ -102,18 +102,18 @@ def test_a_live_cuff_reading(user, tmp_path, start):
 def test_second_thoughts_before_and_while_recording(user, tmp_path):
     user.menu("record")
     window = user.dialog
-    window.options.setText("speed=60")
+    window.set_options(speed=60)
     user.click(window.mvc_button)
     user.qtbot.waitUntil(lambda: window.conductor.phase is None, **PATIENCE)
     mvc = window.feedback.mvc
-    window.options.setText("speed=2")
+    window.set_options(speed=2)
     select(window.protocols, "handgrip")
     (tmp_path / "taken.sigman").write_bytes(b"mine")
     for name in ("taken", "new"):
         user.choose_file(tmp_path / f"{name}.sigman")
         user.click(window.record_button)
         assert window.is_recording == (window.conductor is not None) == (name == "new")
-    assert (window.feedback.mvc, window.recorder.setup.options["speed"]) == (mvc, "2")
+    assert (window.feedback.mvc, window.recorder.setup.options["speed"]) == (mvc, 2)
     window.ask_subject()
     window.findChildren(Form)[-1].apply({"height_cm": "181"})
     user.qtbot.waitUntil(lambda: window.recorder.time > 1, **PATIENCE)

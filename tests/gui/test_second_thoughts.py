@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QMessageBox
 
 import sigman
@@ -37,7 +38,7 @@ def test_only_a_selection_in_view_becomes_the_range(working):
     working.dialog.reject()
     working.focus.show(40, 45)
     working.menu("b_points")
-    assert working.dialog.values()["*span"] == ""
+    assert working.dialog.values()["*range"] == "whole"
     assert not working.dialog.range_warning.isVisible()
 
 
@@ -47,17 +48,14 @@ def test_a_dialog_keeps_what_was_typed_when_its_run_fails(working):
     assert "is empty" in working.dialog.problem.text()
     working.dialog.reject()
     working.menu("mains_notch")
-    working.fill(signal="Z", **{"*span": "500, 600"})
-    assert "outside" in working.message
-    assert (working.dialog.values()["signal"], working.dialog.values()["*span"]) == (
-        "Z",
-        "500, 600",
-    )
+    working.fill(signal="Z", **{"*range": "typed", "*from": "500", "*to": "10:00"})
+    assert "outside" in working.dialog.problem.text()
+    assert (working.dialog.values()["signal"], working.dialog.values()["*to"]) == ("Z", "10:00")
 
 
 def test_removing_a_step_asks_before_corrections_are_lost(working):
     working.project.remove_point("B", working.project.points["B"].times[9])
-    working.window.panels["History"].removal_wanted.emit(working.project.origin("dZ/dt filtered"))
+    working.window.signals.history.removal_wanted.emit(working.project.origin("dZ/dt filtered"))
     assert "1 correction" in working.dialog.about.text()
     assert "B" in working.project.points
     working.fill()
@@ -110,9 +108,12 @@ def test_the_history_marks_a_step_whose_plugin_has_changed(working, plugin_folde
     file = plugin_folder / "procedures" / "amplify.py"
     file.write_text(AMPLIFY, encoding="utf-8")
     working.window.session.edit(lambda project: project.run("amplify", signal="ECG"))
-    working.window.raise_panel("History")
+    steps = working.listing("history").steps.model()
     file.write_text(AMPLIFY.replace("* gain", "* gain + 1"), encoding="utf-8")
     working.press("Ctrl+R")
     assert "out of date" in working.message
-    texts = [row[0] for _, row in working.window.panels["History"].steps.model().rows]
-    assert [text for text in texts if "out of date" in text] == ["amplify (out of date)"]
+    rows = (steps.index(at, 0) for at in range(steps.rowCount()))
+    assert [each.data() for each in rows if each.data(Qt.DecorationRole)] == ["Amplify"]
+    working.click(working.window.banner.offers[0])
+    working.fill()
+    assert not working.window.session.stale

@@ -4,6 +4,8 @@ from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtGui import QColor
 
 import sigman
+from sigman.gui.lanes.ticks import time_ticks
+from sigman.gui.numbers import clock
 from sigman.gui.theme import DARK
 from sigman.model.document import Ref
 from tests.support import project_of
@@ -58,14 +60,34 @@ def test_a_selection_shows_its_length_mean_and_extremes(working):
     working.select(11, 14)
     part = working.project.waveforms["Pressure"].crop(*working.focus.selection).values
     assert working.view.lane_of("Pressure").readings() == [
-        f"mean {part.mean():.2f}, {part.min():.2f} to {part.max():.1f} mmHg"
+        f"mean {part.mean():.1f}, {part.min():.1f} to {part.max():.1f} mmHg"
     ]
-    assert f"selected {np.ptp(working.focus.selection):.3f} s" in working.window.position.text()
+    assert (
+        f"selected {np.ptp(working.focus.selection):.3f} s"
+    ) in working.window.status.position.text()
 
 
-def test_a_table_row_leads_to_its_time(working):
-    working.click_row(working.window.panels["Results"].table, 2, 1)
-    assert working.focus.current == pytest.approx(60)
+def test_a_lanes_scale_is_typed(working):
+    working.click(working.view.lane_of("Pressure").viewport(), working.at(12, 3))
+    working.press("Y")
+    working.fill(**{"left from": 200, "left to": "40"})
+    assert "must end above" in working.dialog.problem.text()
+    working.fill(**{"left from": "0"})
+    scale = working.view.lane_of("Pressure").scale()
+    assert (scale.low, scale.high) == (0, 40)
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "texts"),
+    [
+        (58, 68, ["1:00", "1:05"]),
+        (3500, 7300, ["1:00:00", "1:30:00", "2:00:00"]),
+        (59.9, 60.25, ["1:00.0", "1:00.2"]),
+    ],
+)
+def test_the_time_axis_counts_minutes_and_seconds(start, end, texts):
+    times, decimals = time_ticks(start, end, 240)
+    assert [clock(each, decimals) for each in times] == texts
 
 
 def test_the_layout_is_saved_with_the_project(working, tmp_path):
@@ -101,6 +123,7 @@ def test_the_dark_theme_reaches_the_lanes(working):
 def test_the_view_is_exported_for_print(working, tmp_path, ending, start):
     working.choose_file(path := tmp_path / f"view.{ending}")
     working.menu("export_view")
+    working.fill(width=17, height=12)
     assert path.read_bytes().startswith(start)
 
 
@@ -108,7 +131,7 @@ def test_the_view_is_exported_for_print(working, tmp_path, ending, start):
 def test_a_point_of_a_plot_leads_to_its_beat(working, name, panel):
     working.menu(name)
     working.fill()
-    view = working.window.panels["Results"].figure
+    view = working.window.results.figure
     view.draw_now()
     view.canvas.draw()
     series = next(each for each in view.figure.panels[panel].series if len(each.x))

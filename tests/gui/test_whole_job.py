@@ -43,7 +43,7 @@ def test_the_window_gives_the_workbook_that_python_gives(user, recording, tmp_pa
     user.click_point("C", 29.5)
     user.press("Del")
     user.press("Ctrl+Z")
-    history = user.window.raise_panel("History")
+    history = user.listing("history")
     user.click_row(history.steps, [step.procedure for step in user.project.steps].index("x_points"))
     user.click(history.change_button)
     user.fill(method="minimum")
@@ -98,6 +98,19 @@ def test_a_users_plugin_runs_from_the_menu_beside_a_broken_one(working, plugin_f
         working.project.waveforms[made].values[9]
         == 1.5 * working.project.waveforms["Pressure"].values[9]
     )
+
+
+def test_the_import_preview_skips_and_renames_and_a_channel_without_a_role_is_hidden(
+    user, recording
+):
+    user.choose_file(recording)
+    user.press("Ctrl+O")
+    user.dialog.taken["Z"].setChecked(False)
+    user.dialog.names["ECG"].setText("Lead II")
+    user.dialog.roles["Marker"].setCurrentIndex(0)
+    user.fill()
+    assert list(user.project.waveforms) == ["Lead II", "dZ/dt", "Pressure", "Marker"]
+    assert user.view.lane_of("Lead II") and not user.view.lane_of("Marker")
 
 
 def test_a_missing_rate_is_asked_for(user, tmp_path):

@@ -30,7 +30,7 @@ from sigman.report.overview import group_means, quantities_of
 _OWN = {QUALITY: (has_quality, quality_table), "Beats": (per_beat_sets, beats_with_states)}
 _NOT_OF_A_GROUP = (OF_SUBJECTS, "Subjects", "Settings", "Failed")
 _FOR_THE_TABLE = (0.62, 0.5)  # at most, of the page: above a figure, and above the beats
-_MOST_COURSES = 5
+_MOST_COURSES, _FOR_BOTH_PX = 5, 480
 Results = dict[Ref, Callable[[], Any]]
 
 
@@ -178,7 +178,9 @@ class ResultsPage(Panel):
         is_table = isinstance(item, Table)
         if is_table:
             self.table.show_table(item, ref.name)
-        self.figure.show_figure(figure := self._figure_for(ref, item) if is_table else item)
+        has_room = self.height() >= _FOR_BOTH_PX
+        figure = item if not is_table else self._figure_for(ref, item) if has_room else None
+        self.figure.show_figure(figure)
         cells = self.table.cells
         if self._explained and not (
             is_table and self._explained[0] < len(item) and self._explained[1] in cells.names
@@ -208,7 +210,7 @@ class ResultsPage(Panel):
             return changed(figures[own[0]], title="")
         if (
             "label" not in table.columns
-            or "subject" in table.columns
+            or table.columns.keys() & {"subject", "group"}
             or len(table) < 2
             or not quantities_of(table)
         ):
@@ -238,7 +240,9 @@ class ResultsPage(Panel):
             own = min(self.table.whole_size[not is_beside], round(share * room))
             self._parts.setSizes([own, room - own])
 
-    def resizeEvent(self, _: Any) -> None:
+    def resizeEvent(self, event: Any) -> None:
+        if (event.oldSize().height() >= _FOR_BOTH_PX) != (self.height() >= _FOR_BOTH_PX):
+            self.outdate()
         self._share_the_room()
 
     def _swap(self) -> None:

@@ -19,7 +19,7 @@ from sigman.gui.widgets import SideBySide, boxed, button, column, label, padded,
 from sigman.model.glossary import label_of
 from sigman.plugins.wording import plain
 
-_SIDE_PX = 320
+_SIDE_PX, _SIDE_SHARE = 330, 0.24
 _KEYS = (
     "Up, Down: the queue.   Ctrl+Left, Ctrl+Right: pick a point.   Left, Right: move it.   I: "
     "add what is missing."
@@ -27,7 +27,8 @@ _KEYS = (
 
 
 def _what(doubt: Doubt) -> str:
-    return f"{', '.join(map(label_of, doubt.names))}: {plain(doubt.reason)}"
+    joint = " in " if doubt.run else ": "  # a run's reason starts with its number of beats
+    return f"{', '.join(map(label_of, doubt.names))}{joint}{plain(doubt.reason)}"
 
 
 def _effect(stake: Stake) -> str:
@@ -95,7 +96,7 @@ class ReviewPage(Panel):
             for part in parts:
                 splitter.addWidget(part)
             splitter.setSizes(list(parts.values()))
-        column(SideBySide(side, traces, _SIDE_PX), on=self, margin=0)
+        column(SideBySide(side, traces, _SIDE_PX, _SIDE_SHARE), on=self, margin=0)
 
     def _start_again(self) -> None:
         self._most = 0

@@ -135,7 +135,11 @@ class StudyPage(QStackedWidget):
         self.name.setText(study.path.stem)
         self.table.follow()
         counts = Counter(each.shown_state for each in study.members)
-        parts = [f"{counts[state]} {state}" for state in reversed(STATES) if counts[state]]
+        parts = [
+            (f"{counts[state]} {state.replace('needs', 'need') if counts[state] > 1 else state}")
+            for state in reversed(STATES)
+            if counts[state]
+        ]
         self.summary.setText(
             ", ".join(parts) or ("Add the recordings: a file or a folder for each subject.")
         )

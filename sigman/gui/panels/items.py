@@ -9,7 +9,7 @@ from sigman.gui.lanes.view import SignalView
 from sigman.gui.layout import rides
 from sigman.gui.numbers import span_text
 from sigman.gui.panels.panel import Panel
-from sigman.gui.theme import DARK, icon, theme
+from sigman.gui.theme import icon, theme
 from sigman.gui.widgets import column, tip
 from sigman.model.document import Ref
 from sigman.model.glossary import help_of, label_of
@@ -48,11 +48,6 @@ class ItemsPanel(Panel):
     def refresh(self) -> None:
         state, stale = self.session.state, self.session.stale
         self.tree.blockSignals(True)
-        box = f"border: 1px solid {theme().faint}; width: 10px; height: 10px"  # Qt's is too faint
-        if (
-            sheet := f"::indicator:unchecked {{ {box} }}" * (theme() is DARK)
-        ) != self.tree.styleSheet():
-            self.tree.setStyleSheet(sheet)
         groups = {ref: group for ref in state.items if (group := _group_of(state, ref))}
         if groups != self._groups:
             self.tree.clear()

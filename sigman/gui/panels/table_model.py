@@ -21,6 +21,7 @@ _LONGEST_ROW_NAME, _LONGEST_HEADING = 24, 13
 _NAMING = ("label", "signal", "subject", "method")
 _TIMES = ("time", "start", "end")
 _OF_RESULTS = ("method", "quantity")  # columns whose cells are results' names
+_INDENT = "   "  # parts a text from the numbers to its left
 _SMALLEST_P = 0.001
 
 
@@ -82,7 +83,7 @@ class TableModel(QAbstractTableModel):
             return {Qt.DisplayRole: short, Qt.ToolTipRole: tip(text)}.get(role)
         name = self.names[section]
         if role == Qt.ToolTipRole:
-            return tip(f"{help_of(name, self.name)}\nIn the workbook: {name}".strip())
+            return tip(help_of(name, self.name))
         if role == Qt.TextAlignmentRole and not self.is_turned:
             return (
                 Qt.AlignLeft if self.table[name].dtype == object else Qt.AlignRight
@@ -94,7 +95,8 @@ class TableModel(QAbstractTableModel):
         if self.is_turned:
             return heading_of(name, unit)
         lines = textwrap.wrap(label_of(name), _LONGEST_HEADING, break_long_words=False)
-        return "\n".join(filter(None, [*lines, unit]))
+        indent = _INDENT * (self.table[name].dtype == object)
+        return "\n".join(indent + each for each in (*lines, unit) if each)
 
     def _is_time(self, name: str) -> bool:
         return name in _TIMES and self.table.units.get(name) == "s"
@@ -146,11 +148,11 @@ class TableModel(QAbstractTableModel):
         row, name = self.place(index)
         is_text = self.table[name].dtype == object
         if role == Qt.DisplayRole:
-            return self.text(row, name)
+            return _INDENT * is_text + self.text(row, name)
         if role == Qt.TextAlignmentRole:
             return (Qt.AlignLeft if is_text else Qt.AlignRight) | Qt.AlignVCenter
-        if role == Qt.BackgroundRole and name in self._noted.get(row, ()):
-            return faded(theme().warning, 60)
+        if role == Qt.BackgroundRole and not is_text and name in self._noted.get(row, ()):
+            return faded(theme().warning, 45)
         if role == Qt.ToolTipRole:
             return tip(self.text(row, name) if is_text else self.note(row, name))
         return None

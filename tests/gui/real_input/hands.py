@@ -11,7 +11,14 @@ from tests.gui.driver import Driver
 _PATIENCE_MS = 30_000
 _MODIFIERS = (Qt.Key_Shift, Qt.Key_Control, Qt.Key_Alt)
 # The manual's names of keys, where X has others.
-_X_NAMES = {"PgUp": "Prior", "PgDn": "Next", "Esc": "Escape", "Del": "Delete", "Enter": "Return"}
+_X_NAMES = {
+    "PgUp": "Prior",
+    "PgDn": "Next",
+    "PgDown": "Next",
+    "Esc": "Escape",
+    "Del": "Delete",
+    "Enter": "Return",
+}
 _X_NAMES |= {"+": "plus", "-": "minus", ".": "period", ",": "comma"}
 _X_NAMES |= {"[": "bracketleft", "]": "bracketright"}
 
@@ -75,6 +82,7 @@ class Hands:
         return QApplication.activeModalWidget() or self.window
 
     def settle(self):
+        self.window.studies.finish()
         self.window.session.finish()
         QApplication.processEvents()
         self.until(lambda: QApplication.activeWindow() is self.front or not self.front.isVisible())

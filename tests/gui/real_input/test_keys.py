@@ -25,7 +25,7 @@ def nearest(user, name, time):
 def test_every_key_of_the_manual_is_pressed_in_these_tests():
     rows = [line.split(" | ")[0][2:] for line in MANUAL.read_text("utf-8").splitlines()[4:]]
     keys = {row.strip("`") for row in rows if row.startswith("`")}
-    keys |= {k for row in rows if re.match(r"Left|PgUp|Esc", row) for k in row.split(", ")}
+    keys |= {k for row in rows if re.match(r"Left|PgUp|Esc|Up", row) for k in row.split(", ")}
     tests = "".join(path.read_text("utf-8") for path in Path(__file__).parent.glob("test_*.py"))
     calls = "".join(re.findall(r"\.press\((.*)\)", tests))
     assert len(keys) > 40
@@ -112,6 +112,45 @@ def test_keys_that_review(user, doubted):
     assert len(user.window.session.doubts) == count - 1 and not user.project.exclusions
     user.press("X")
     assert len(user.window.session.doubts) == count - 2 and user.project.exclusions
+
+
+def test_keys_that_turn_the_pages_and_review_without_the_mouse(user, doubted):
+    doubted.remove_point("X", x := doubted.points["X"].times[8])
+    user.window.session.replace(doubted)
+    user.settle()
+    user.click_lane(2)
+    user.press("F9")
+    assert user.view.width() == user.window.width()
+    user.press("3")
+    assert user.window.results.table.isVisible()
+    user.press("2", "Down", "Down", "Up")
+    assert user.window.reviewer.place == 0
+    user.focus.go_to(x)
+    user.press("I", "Ctrl+Left", "Ctrl+Right", "Right")
+    assert user.focus.picked == ("X", nearest(user, "X", x))
+    assert user.focus.picked.time == pytest.approx(x, abs=0.012)
+    user.press("1")
+    user.click_lane(user.focus.here, "Pressure")
+    user.press("Y")
+    user.type("0")
+    user.press("Enter")
+    assert user.view.lane_of("Pressure").scale().low == 0
+
+
+def test_an_analysis_is_set_and_applied_by_keys_while_the_lanes_take_the_mouse(working):
+    working.command("heart rate variability")
+    panel = working.window.signals.analysis
+    assert panel.isAncestorOf(working.window.focusWidget())
+    working.select(11, 14)
+    assert panel.values()["*range"] == "selection"
+    working.press("Esc", "Esc")
+    assert working.window.signals.analysis is None
+    working.command("averages at markers")
+    working.press("Tab")
+    working.type("3")
+    working.press("Enter")
+    assert working.project.origin("Markers").parameters["before_s"] == 3
+    assert working.focus.page == "Results"
 
 
 def test_keys_that_open_a_window_and_esc_returns_to_the_lanes(working):

@@ -52,10 +52,11 @@ def test_an_unusable_stretch_is_a_band_and_one_entry_and_can_be_used(troubled):
 
 
 def test_results_shade_what_rests_on_few_beats_and_name_the_rows_of_quality(troubled):
-    results = troubled.window.panels["Results"]
-    model, names = results.table._model, list(troubled.project.tables["Markers"].columns)
+    troubled.press("3")
+    results = troubled.window.results
+    model, names = results.table.cells, results.table.cells.names
     shaded, plain = (model.index(0, names.index(name)) for name in ("SBP", "HR"))
-    assert shaded.data(Qt.BackgroundRole) == faded(theme().warning, 60)
+    assert shaded.data(Qt.BackgroundRole) == faded(theme().warning, 45)
     assert plain.data(Qt.BackgroundRole) is None
     assert "beats" in shaded.data(Qt.ToolTipRole)
     results.choose(Ref("tables", "Quality"))
