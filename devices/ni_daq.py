@@ -73,7 +73,10 @@ class NiDaq(sigman.Device):
         self,
         setup: sigman.Setup,
         server: Annotated[
-            str | None, sigman.Param(help="HOST:PORT of an NI gRPC device server.")
+            str | None,
+            sigman.Param(
+                help="The host and port of an NI gRPC device server, with a colon between them."
+            ),
         ] = None,
     ) -> None:
         super().__init__(setup)

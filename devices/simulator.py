@@ -30,7 +30,9 @@ class Simulator(sigman.Device):
         speed: Annotated[
             float, sigman.Param(min=0.01, help="How many times faster than life.")
         ] = 1.0,
-        seed: Annotated[int, sigman.Param(min=0)] = 0,
+        seed: Annotated[
+            int, sigman.Param(min=0, help="Another number gives another virtual subject.")
+        ] = 0,
     ) -> None:
         from sigman.simulation import VirtualCuff, VirtualSubject
 

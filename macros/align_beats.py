@@ -6,8 +6,8 @@ import sigman
 @sigman.macro(title="Align a monitor's beats")
 def align_beats(
     project: sigman.Project,
-    against: sigman.PointSet | None = None,
-    offset_s: Annotated[float | None, sigman.Param(unit="s")] = None,
+    against: Annotated[sigman.PointSet | None, sigman.Input(label="Align with")] = None,
+    offset_s: Annotated[float | None, sigman.Param(unit="s", label="Known offset")] = None,
 ) -> None:
     """Find the offset and drift of a monitor's clock, and join its columns to the beats.
 

@@ -7,8 +7,8 @@ import sigman
 def breaths(
     project: sigman.Project,
     signal: sigman.Waveform | None = None,
-    inverted: bool | None = None,
-    lag_s: Annotated[float | None, sigman.Param(unit="s", min=0, max=3)] = None,
+    inverted: Annotated[bool | None, sigman.Param(label="Falls in inspiration")] = None,
+    lag_s: Annotated[float | None, sigman.Param(unit="s", min=0, max=3, label="Lag of RR")] = None,
 ) -> None:
     """Find each breath, and give the breathing rate BR and the sinus arrhythmia RSA.
 

@@ -4,6 +4,10 @@ from typing import Annotated, Literal
 import sigman
 
 Percent = Annotated[float, sigman.Param(unit="%", min=0, max=100)]
+_PAIRS = {
+    "marker": ("Marker", "The averages at each marker."),
+    "beat": ("Beat", "The values in each beat."),
+}
 
 
 @sigman.macro
@@ -11,12 +15,16 @@ def compare_methods(
     project: sigman.Project,
     reference: str,
     methods: tuple[str, ...] = (),
-    by: Literal["marker", "beat"] = "marker",
+    by: Annotated[
+        Literal["marker", "beat"], sigman.Param(label="A pair for each", choices=_PAIRS)
+    ] = "marker",
     table: sigman.Table | None = None,
-    calibrate: bool = False,
-    groups_by: tuple[str, ...] = (),
-    direction_percent: Percent = 5.0,
-    zone_percent: Percent = 10.0,
+    calibrate: Annotated[bool, sigman.Param(label="Calibrate at the first pair")] = False,
+    groups_by: Annotated[tuple[str, ...], sigman.Param(label="Quantities for the t-test")] = (),
+    direction_percent: Annotated[
+        Percent, sigman.Param(label="Smallest change with a direction")
+    ] = 5.0,
+    zone_percent: Annotated[Percent, sigman.Param(label="Central zone")] = 10.0,
 ) -> None:
     """How well one or more methods agree with a reference, ranked by percentage error.
 
@@ -25,9 +33,10 @@ def compare_methods(
     first pair. Where a table has several rows a subject, the limits are for repeated measures.
 
     Args:
-        reference: The name of a quantity, or of a column of `table`.
-        methods: The names to compare with it. Empty takes every other stroke volume.
-        by: Whether a pair is the averages at a marker, or one beat.
+        reference: The name of a quantity, or of a column of the table.
+        methods: The quantities to compare with the reference. Empty takes every other stroke
+            volume.
+        by: What is compared.
         table: A table to take the columns from, such as a batch's Long or an opened file.
         calibrate: Multiply each method by reference / method at each subject's first pair.
         groups_by: Quantities to compare, by Student's t-test, between the pairs that went the

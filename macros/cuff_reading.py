@@ -1,8 +1,13 @@
+from typing import Annotated
+
 import sigman
 
 
 @sigman.macro(title="Cuff reading by both methods")
-def cuff_reading(project: sigman.Project, keep_as_original: bool = False) -> None:
+def cuff_reading(
+    project: sigman.Project,
+    keep_as_original: Annotated[bool, sigman.Param(label="Keep as the original reading")] = False,
+) -> None:
     """The oscillometric reading and, with a microphone, the auscultatory one, in one table.
 
     Args:

@@ -13,16 +13,19 @@ _PLAUSIBLE_CM = (2.0, 100.0)
 @sigman.macro(title="Doppler stroke volume")
 def doppler(
     project: sigman.Project,
-    diameter_cm: Annotated[float, sigman.Param(unit="cm", min=0.5, max=5)],
-    vti_cm: str | None = None,
-    file: Path | None = None,
+    diameter_cm: Annotated[
+        float, sigman.Param(unit="cm", min=0.5, max=5, label="Outflow tract diameter")
+    ],
+    vti_cm: Annotated[str | None, sigman.Param(label="VTIs by marker")] = None,
+    file: Annotated[Path | None, sigman.Param(label="File of VTIs")] = None,
 ) -> None:
     """SV_Doppler at the markers: the outflow tract's area times the mean VTI there.
 
     Args:
         diameter_cm: The outflow tract's diameter.
         vti_cm: The velocity-time integrals by marker, such as `Rest: 21 21.5; H30: 19.8`.
-        file: Or a table of them: the markers' labels, and then one or more columns of VTIs.
+        file: A table in place of typed VTIs: the markers' labels, and then one or more columns of
+            VTIs.
     """
     if (vti_cm is None) == (file is None):
         raise sigman.SigmanError("Give the VTIs either as vti_cm or as a file.")

@@ -11,11 +11,11 @@ Seconds = Annotated[float, sigman.Param(unit="s", min=0, max=3600)]
 @sigman.macro(title="Averages over trials")
 def event_averages(
     project: sigman.Project,
-    labels: tuple[str, ...] = (),
+    labels: Annotated[tuple[str, ...], sigman.Param(label="Marker labels")] = (),
     before_s: Seconds = 3.0,
     after_s: Seconds = 10.0,
     rate_hz: Annotated[float, sigman.Param(unit="Hz", min=0.1, max=50)] = 4.0,
-    signals: tuple[str, ...] = (),
+    signals: Annotated[tuple[str, ...], sigman.Param(label="Further channels")] = (),
 ) -> None:
     """The mean response to markers that repeat: the tables Trials and Trial courses, and a figure.
 

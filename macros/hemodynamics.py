@@ -1,4 +1,4 @@
-from typing import Literal
+from typing import Annotated, Literal
 
 import sigman
 
@@ -13,10 +13,16 @@ from ._stroke_volume import provide_volumes, stroke_volume_in_use
 @sigman.macro(title="Haemodynamics: the whole analysis")
 def hemodynamics(
     project: sigman.Project,
-    sv_method: Literal["kubicek", "sramek"] | None = None,
-    b_method: Literal["ensemble", "lozano", "zero_crossing", "fraction", "local_minimum", "chord"]
-    | None = None,
-    x_method: Literal["ensemble", "minimum", "first_minimum"] | None = None,
+    sv_method: Annotated[
+        Literal["kubicek", "sramek"] | None, sigman.Param(like="stroke_volume_icg.method")
+    ] = None,
+    b_method: Annotated[
+        Literal["ensemble", "lozano", "zero_crossing", "fraction", "local_minimum", "chord"] | None,
+        sigman.Param(like="b_points.method"),
+    ] = None,
+    x_method: Annotated[
+        Literal["ensemble", "minimum", "first_minimum"] | None, sigman.Param(like="x_points.method")
+    ] = None,
     ecg: sigman.Waveform | None = None,
     pressure: sigman.Waveform | None = None,
     dzdt: sigman.Waveform | None = None,
@@ -31,10 +37,10 @@ def hemodynamics(
         sv_method: The stroke volume behind CO, TPR and Impact. Empty is Kubicek's, if it is there.
         b_method: How to find B. Empty is `ensemble`, or the method chosen earlier.
         x_method: How to find X. Empty is `ensemble`, or the method chosen earlier.
-        ecg: The ECG. Empty finds it by its role, as for the next three.
-        pressure: The arterial pressure.
-        dzdt: The impedance's derivative.
-        impedance: Z or Z0.
+        ecg: The ECG. Empty finds it by its role.
+        pressure: The arterial pressure. Empty finds it by its role.
+        dzdt: The impedance's derivative. Empty finds it by its role.
+        impedance: Z or Z0. Empty finds it by its role.
     """
     if ecg is None and pressure is None and (columns := lone_monitor_columns(project)):
         provide_from_monitor(project, columns)

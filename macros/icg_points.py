@@ -1,4 +1,4 @@
-from typing import Literal
+from typing import Annotated, Literal
 
 import sigman
 
@@ -9,11 +9,16 @@ from ._icg import filtered_dzdt, provide_beats, provide_points
 def icg_points(
     project: sigman.Project,
     dzdt: sigman.Waveform | None = None,
-    b_method: Literal[
-        "ensemble", "lozano", "zero_crossing", "fraction", "local_minimum", "chord"
+    b_method: Annotated[
+        Literal["ensemble", "lozano", "zero_crossing", "fraction", "local_minimum", "chord"],
+        sigman.Param(like="b_points.method"),
     ] = "ensemble",
-    c_method: Literal["ensemble", "maximum"] = "ensemble",
-    x_method: Literal["ensemble", "minimum", "first_minimum"] = "ensemble",
+    c_method: Annotated[
+        Literal["ensemble", "maximum"], sigman.Param(like="c_points.method")
+    ] = "ensemble",
+    x_method: Annotated[
+        Literal["ensemble", "minimum", "first_minimum"], sigman.Param(like="x_points.method")
+    ] = "ensemble",
 ) -> None:
     """Low-pass dZ/dt at 30 Hz, and find C, B and X in it, with LVET and PEP.
 
@@ -21,9 +26,6 @@ def icg_points(
 
     Args:
         dzdt: The channel to use: dZ/dt, Z or ΔZ. Empty finds it by its role.
-        b_method: How to find B; see b_points. Lozano's formula cannot exceed 87.2 ms.
-        c_method: How to find C; see c_points.
-        x_method: How to find X; see x_points.
     """
     provide_beats(project)
     provide_points(project, filtered_dzdt(project, dzdt), b=b_method, c=c_method, x=x_method)

@@ -5,6 +5,11 @@ import sigman
 
 from ._stroke_volume import stroke_volume_in_use
 
+_ROWS = {
+    "marker": ("Marker", "The averages at the markers."),
+    "phase": ("Phase", "The averages in the phases."),
+}
+
 
 @sigman.macro
 def impact_factors(
@@ -12,8 +17,12 @@ def impact_factors(
     stroke_volume: sigman.PointSet | None = None,
     baseline: str | None = None,
     baseline_range: Annotated[tuple[float, float] | None, sigman.Param(unit="s")] = None,
-    least_change_percent: Annotated[float, sigman.Param(unit="%", min=0.01, max=50)] = 2.0,
-    by: Literal["marker", "phase"] | None = None,
+    least_change_percent: Annotated[
+        float, sigman.Param(unit="%", min=0.01, max=50, label="Smallest change in MAP")
+    ] = 2.0,
+    by: Annotated[
+        Literal["marker", "phase"] | None, sigman.Param(label="A row for each", choices=_ROWS)
+    ] = None,
 ) -> None:
     """The table Impact: the shares of rate, stroke volume and resistance in a pressure change.
 
@@ -27,8 +36,8 @@ def impact_factors(
             that is called Rest or Baseline, or else the first.
         baseline_range: A time range to compare with, in place of a marker.
         least_change_percent: Where MAP has changed by less, the shares are left empty.
-        by: A row for each marker, or for each phase. Empty is by phase if the table Phases is
-            there, or if a phase has the baseline's label.
+        by: Which averages to use. Empty is by phase if the table Phases is there, or if a phase has
+            the baseline's label.
     """
     if baseline is not None and baseline_range is not None:
         raise sigman.SigmanError("Give either baseline or baseline_range, not both.")

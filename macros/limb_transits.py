@@ -19,10 +19,12 @@ def limb_transits(
     radial: str = "CH15",
     femoral: str = "CH9",
     tibial: str = "CH7",
-    count: Annotated[int, sigman.Param(unit="beats", min=2, max=100)] = 10,
-    skip_first: bool = False,
-    ultrasound_ms: str | None = None,
-    ultrasound_file: Path | None = None,
+    count: Annotated[
+        int, sigman.Param(unit="beats", min=2, max=100, label="Beats after each note")
+    ] = 10,
+    skip_first: Annotated[bool, sigman.Param(label="Skip the first beat")] = False,
+    ultrasound_ms: Annotated[str | None, sigman.Param(label="Ultrasound transit times")] = None,
+    ultrasound_file: Annotated[Path | None, sigman.Param(label="File of ultrasound times")] = None,
 ) -> None:
     """Arrivals in a multichannel impedance recording, and the beats after each note as a table.
 
@@ -31,15 +33,16 @@ def limb_transits(
 
     Args:
         carotid: The carotid's channel, by its name or number.
-        brachial: The brachial channel. Empty leaves the site out, as for the next three.
-        radial: The radial channel.
-        femoral: The femoral channel.
-        tibial: The tibial channel.
+        brachial: The brachial channel. Empty leaves the site out.
+        radial: The radial channel. Empty leaves the site out.
+        femoral: The femoral channel. Empty leaves the site out.
+        tibial: The tibial channel. Empty leaves the site out.
         count: How many beats to report.
         skip_first: Leave out the first beat after each note.
         ultrasound_ms: Transit times to compare with, such as `cbi: 41 39 0 44`. 0 means missing.
-        ultrasound_file: Or a table with a row a beat: `note` or `segment`, and then `transit`, or
-            `proximal` and `distal` arrivals, in ms. A column `subject` picks this subject's rows.
+        ultrasound_file: A table in place of typed times, with a row a beat: `note` or `segment`,
+            and then `transit`, or `proximal` and `distal` arrivals, in ms. A column `subject` picks
+            this subject's rows.
     """
     sites = {
         "carotid": carotid,

@@ -11,8 +11,8 @@ def marker_averages(
     after_s: Annotated[float, sigman.Param(unit="s")] = 4.0,
     drop_outliers: bool = False,
     epoch_s: Annotated[float, sigman.Param(unit="s", min=1)] = 30.0,
-    include_doubtful: bool = False,
-    by_time: bool = True,
+    include_doubtful: Annotated[bool, sigman.Param(label="Include doubtful beats")] = False,
+    by_time: Annotated[bool, sigman.Param(label="Weight HR and CO by time")] = True,
 ) -> None:
     """The table Markers: the mean, SD and count of every per-beat quantity at each marker.
 

@@ -11,10 +11,12 @@ def phase_averages(
     project: sigman.Project,
     rule: str | None = None,
     bin_s: Annotated[float | None, sigman.Param(unit="s", min=1)] = None,
-    signals: tuple[str, ...] = (),
+    signals: Annotated[tuple[str, ...], sigman.Param(label="Further channels")] = (),
     drop_outliers: bool = False,
-    include_doubtful: bool = False,
-    by_time: bool = True,
+    include_doubtful: Annotated[
+        bool, sigman.Param(like="marker_averages.include_doubtful")
+    ] = False,
+    by_time: Annotated[bool, sigman.Param(like="marker_averages.by_time")] = True,
 ) -> None:
     """The table Phases: the mean, SD and count of every per-beat quantity in each phase.
 
@@ -27,8 +29,6 @@ def phase_averages(
         bin_s: Cut each phase into bins of this length. A last bin under half of it is dropped.
         signals: Channels to average too. Empty takes force, mouth pressure and other slow ones.
         drop_outliers: Leave out values that lie 2 SD or more from the phase's mean.
-        include_doubtful: Average doubtful values too, without waiting for them to be accepted.
-        by_time: Weight HR and CO by time, as in marker_averages.
     """
     provide_quantities(project, signals)
     ruled = None

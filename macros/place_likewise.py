@@ -16,7 +16,9 @@ _BETTER_BY_MS = 5.0  # what another candidate must gain to be taken
 def place_likewise(
     project: sigman.Project,
     points: Annotated[sigman.PointSet, sigman.Input(name="B")],
-    after_r_ms: Annotated[float | None, sigman.Param(unit="ms", min=0, max=700)] = None,
+    after_r_ms: Annotated[
+        float | None, sigman.Param(unit="ms", min=0, max=700, label="Time after R")
+    ] = None,
     start: Time = None,
     end: Time = None,
 ) -> None:

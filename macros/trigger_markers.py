@@ -9,7 +9,9 @@ Seconds = Annotated[float | None, sigman.Param(unit="s", min=0)]
 
 @sigman.macro(title="Markers from all trigger lines")
 def trigger_markers(
-    project: sigman.Project, rest: float | None = None, together_s: Seconds = None
+    project: sigman.Project,
+    rest: Annotated[float | None, sigman.Param(label="Resting level")] = None,
+    together_s: Annotated[Seconds, sigman.Param(label="Simultaneous within")] = None,
 ) -> None:
     """The markers `Pulses`, from every channel with the role marker.
 

@@ -11,7 +11,7 @@ import sigman
 import sigman.simulation
 from sigman.cli.app import app
 from sigman.plugins.discovery import catalogue
-from sigman.plugins.help import default_text
+from sigman.plugins.help import default_text, meaning
 from sigman.plugins.plugin import BUILT_IN, Plugin
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
@@ -107,7 +107,7 @@ def reference() -> str:
             plugin.parameters
         )
         lines += [
-            f"| `{p.name}` | {p.expects()} | {default_text(p)} | {_first(p.help)} |"
+            f"| `{p.name}` | {p.expects()} | {default_text(p)} | {_first(meaning(p))} |"
             for p in plugin.parameters
         ]
     steps = ", ".join(f"`{each.name}`" for each in built_ins() if not each.listed)

@@ -11,8 +11,15 @@ import sigman
 from ..averages._bins import NO_PHASES, binned
 from ._manoeuvres import marker_events
 
-By = Literal["range", "phase", "epoch"]
-Epoch = Annotated[float, sigman.Param(unit="s", min=10)]
+_ROWS = {
+    "range": ("Whole range", "One row for all beats from the start to the end."),
+    "phase": ("Each phase", "A row for each phase."),
+    "epoch": ("Each epoch", "A row for each epoch of a fixed length."),
+}
+By = Annotated[
+    Literal["range", "phase", "epoch"], sigman.Param(label="Measure over", choices=_ROWS)
+]
+Epoch = Annotated[float, sigman.Param(unit="s", min=10, only_if={"by": ("epoch",)})]
 Bin = Annotated[float | None, sigman.Param(unit="s", min=10)]
 
 _MOST_EPOCHS = 20_000

@@ -42,13 +42,17 @@ def baroreflex(
     start: Time = None,
     end: Time = None,
     lag: Annotated[int, sigman.Param(unit="beats", min=0, max=5)] = 0,
-    least_sbp_step: Annotated[float, sigman.Param(unit="mmHg", min=0)] = 1.0,
-    least_rr_step: Annotated[float, sigman.Param(unit="ms", min=0)] = 5.0,
-    least_r: Annotated[float, sigman.Param(min=0, max=1)] = 0.85,
+    least_sbp_step: Annotated[
+        float, sigman.Param(unit="mmHg", min=0, label="Smallest step in SBP")
+    ] = 1.0,
+    least_rr_step: Annotated[
+        float, sigman.Param(unit="ms", min=0, label="Smallest step in RR")
+    ] = 5.0,
+    least_r: Annotated[float, sigman.Param(min=0, max=1, label="Smallest correlation")] = 0.85,
     by: By = "range",
     epoch_s: Epoch = 300.0,
-    bin_s: Bin = None,
-    phases: list[sigman.Phase] | None = None,
+    bin_s: Annotated[Bin, sigman.Param(only_if={"by": ("phase",)})] = None,
+    phases: Annotated[list[sigman.Phase] | None, sigman.Input(only_if={"by": ("phase",)})] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """The slope of RR on SBP in runs of three or more beats, and the transfer function.
 
@@ -64,9 +68,9 @@ def baroreflex(
         end: Where to end.
         lag: 0 pairs a beat's SBP with the interval to the next R, and 1 with the one after that.
         least_sbp_step: SBP must step by more than this from each beat of a run to the next.
-        least_rr_step: And RR by more than this, in the same direction.
+        least_rr_step: RR must step by more than this, in the same direction as SBP.
         least_r: A run's correlation must be above this.
-        by: One row for the whole range, for each phase, or for each epoch.
+        by: What to measure over.
         epoch_s: An epoch's length.
         bin_s: Cut each phase into bins of this length.
         phases: The phases.

@@ -19,8 +19,10 @@ def deep_breathing(
     markers: Markers,
     start: Time = None,
     end: Time = None,
-    breaths_per_minute: Annotated[float, sigman.Param(min=2, max=15)] = 6.0,
-    in_phases: tuple[str, ...] = (),
+    breaths_per_minute: Annotated[
+        float, sigman.Param(min=2, max=15, label="Breaths a minute")
+    ] = 6.0,
+    in_phases: Annotated[tuple[str, ...], sigman.Param(label="Phases to test")] = (),
     phases: list[sigman.Phase] | None = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """How far the heart rate swings with each deep, paced breath.

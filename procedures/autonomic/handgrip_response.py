@@ -20,7 +20,7 @@ def handgrip_response(
     force: Annotated[sigman.Waveform | None, sigman.Input(role="force")] = None,
     start: Time = None,
     end: Time = None,
-    in_phases: tuple[str, ...] = (),
+    in_phases: Annotated[tuple[str, ...], sigman.Param(label="Phases to test")] = (),
     phases: list[sigman.Phase] | None = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """The rise in DBP during a sustained handgrip.

@@ -16,24 +16,45 @@ _UNITS |= dict.fromkeys(("pNN50", "used", "interpolated", "LFnu", "HFnu"), "%")
 _UNITS |= {"mean_HR": "bpm", "BR": "1/min"}
 _FEWEST_USED_PERCENT = 80
 _HALF_AT_HZ = 0.035  # the smoothness priors' cut-off, just under the LF band
+_DETRENDING = {
+    "linear": (
+        "Linear",
+        "Takes a straight line out of each segment of the spectrum, and leaves "
+        "the other measures alone.",
+    ),
+    "smoothness_priors": (
+        "Smoothness priors",
+        "Takes waves under 0.035 Hz out of every measure, as Kubios does.",
+    ),
+}
+_ECTOPIC_BEATS = {
+    "leave_out": ("Leave out", "They count for no measure."),
+    "interpolate": ("Fill in", "They are interpolated from the normal intervals around."),
+}
 
 
 @sigman.procedure(outputs=("HRV", "HRV plot"), needs=NEEDS, title="Heart rate variability")
 def hrv(
     beats: sigman.Beats,
-    markers: Markers,
+    markers: Annotated[Markers, sigman.Input(only_if={"by": ("phase",)})],
     start: Time = None,
     end: Time = None,
     by: By = "range",
     epoch_s: Epoch = 300.0,
-    bin_s: Bin = None,
+    bin_s: Annotated[Bin, sigman.Param(only_if={"by": ("phase",)})] = None,
     lf_band: Band = LF,
     hf_band: Band = HF,
-    detrend: Literal["linear", "smoothness_priors"] = "linear",
-    ectopic: Literal["leave_out", "interpolate"] = "leave_out",
-    phases: list[sigman.Phase] | None = None,
+    detrend: Annotated[
+        Literal["linear", "smoothness_priors"],
+        sigman.Param(label="Detrending", choices=_DETRENDING),
+    ] = "linear",
+    ectopic: Annotated[
+        Literal["leave_out", "interpolate"],
+        sigman.Param(label="Ectopic beats", choices=_ECTOPIC_BEATS),
+    ] = "leave_out",
+    phases: Annotated[list[sigman.Phase] | None, sigman.Input(only_if={"by": ("phase",)})] = None,
     breathing_rate: Annotated[sigman.PointSet | None, sigman.Input(name="BR")] = None,
-    include_irregular: bool = False,
+    include_irregular: Annotated[bool, sigman.Param(label="Include an irregular rhythm")] = False,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """Time-domain, spectral and nonlinear measures of the intervals between normal beats.
 
@@ -48,14 +69,13 @@ def hrv(
         markers: The markers that part the phases, where none are named.
         start: Where to start. Empty takes the selected range, or the first beat.
         end: Where to end.
-        by: One row for the whole range, for each phase, or for each epoch.
+        by: What to measure over.
         epoch_s: An epoch's length.
         bin_s: Cut each phase into bins of this length.
         lf_band: The LF band. VLF lies below it.
         hf_band: The HF band.
-        detrend: `linear` takes a straight line out of each spectrum's segments alone.
-            `smoothness_priors` takes waves under 0.035 Hz out of every measure, as Kubios does.
-        ectopic: Whether the intervals around an ectopic beat are left out, or filled in.
+        detrend: How slow trends are taken out.
+        ectopic: What to do with the intervals around an ectopic beat.
         phases: The phases.
         breathing_rate: For a note where the breathing lies outside the HF band.
         include_irregular: Also measure a rhythm without order, such as atrial fibrillation.

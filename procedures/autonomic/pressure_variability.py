@@ -21,10 +21,12 @@ def pressure_variability(
     end: Time = None,
     by: By | None = None,
     epoch_s: Epoch = 300.0,
-    bin_s: Bin = None,
+    bin_s: Annotated[Bin, sigman.Param(only_if={"by": ("phase", None)})] = None,
     lf_band: Band = LF,
     hf_band: Band = HF,
-    phases: list[sigman.Phase] | None = None,
+    phases: Annotated[
+        list[sigman.Phase] | None, sigman.Input(only_if={"by": ("phase", None)})
+    ] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """The SD, and the LF and HF power, of SBP, DBP and MAP in normal beats.
 
@@ -38,8 +40,7 @@ def pressure_variability(
         mean_pressure: The mean pressure.
         start: Where to start. Empty takes the selected range, or the first beat.
         end: Where to end.
-        by: One row for the whole range, for each phase, or for each epoch. Empty is by phase if
-            there are phases, and no range is given.
+        by: What to measure over. Empty is by phase if there are phases, and no range is given.
         epoch_s: An epoch's length.
         bin_s: Cut each phase into bins of this length.
         lf_band: The LF band.

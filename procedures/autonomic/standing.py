@@ -1,4 +1,5 @@
 import re
+from typing import Annotated
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def standing(
     sbp: Sbp = None,
     start: Time = None,
     end: Time = None,
-    in_phases: tuple[str, ...] = (),
+    in_phases: Annotated[tuple[str, ...], sigman.Param(label="Phases to test")] = (),
     phases: list[sigman.Phase] | None = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """The 30:15 ratio, and the fall in SBP on standing up.

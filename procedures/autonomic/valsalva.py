@@ -24,7 +24,7 @@ def valsalva(
     mouth: Annotated[sigman.Waveform | None, sigman.Input(role="mouth_pressure")] = None,
     start: Time = None,
     end: Time = None,
-    in_phases: tuple[str, ...] = (),
+    in_phases: Annotated[tuple[str, ...], sigman.Param(label="Phases to test")] = (),
     phases: list[sigman.Phase] | None = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """The Valsalva ratio, SBP in the four phases, and the pressure's recovery time.

@@ -47,7 +47,10 @@ class _Course:
 
 
 @sigman.procedure(
-    outputs=("Trials", "Trial courses", "Trials plot"), listed=False, title="Averages over trials"
+    outputs=("Trials", "Trial courses", "Trials plot"),
+    listed=False,
+    title="Averages over trials",
+    like="event_averages",
 )
 def event_table(
     markers: Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")],

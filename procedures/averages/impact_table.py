@@ -13,18 +13,24 @@ from ._window_notes import window_notes
 FACTORS = {"H": "heart rate", "V": "stroke volume", "R": "resistance"}
 
 
-@sigman.procedure(outputs=("Impact", "Impact chart"), listed=False, title="Impact factors")
+@sigman.procedure(
+    outputs=("Impact", "Impact chart"), listed=False, title="Impact factors", like="impact_factors"
+)
 def impact_table(
     averages: Annotated[sigman.Table, sigman.Input(name="Markers")],
-    pressure: Annotated[sigman.PointSet, sigman.Input(name="MAP")],
+    pressure: Annotated[sigman.PointSet, sigman.Input(name="MAP", label="MAP")],
     heart_rate: Annotated[sigman.PointSet, sigman.Input(name="HR")],
     stroke_volume: sigman.PointSet | None = None,
     baseline: str | None = None,
     baseline_range: Annotated[tuple[float, float] | None, sigman.Param(unit="s")] = None,
     least_change_percent: Annotated[float, sigman.Param(unit="%", min=0.01, max=50)] = 2.0,
-    include_doubtful: bool = False,
-    by_time: bool = True,
-    chosen: Annotated[sigman.PointSet | None, sigman.Input(name="Baseline")] = None,
+    include_doubtful: Annotated[
+        bool, sigman.Param(like="marker_averages.include_doubtful")
+    ] = False,
+    by_time: Annotated[bool, sigman.Param(like="marker_averages.by_time")] = True,
+    chosen: Annotated[
+        sigman.PointSet | None, sigman.Input(name="Baseline", label="The protocol's baseline")
+    ] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """How much of each change in pressure is due to heart rate, stroke volume and resistance."""
     labels = list(averages["label"])

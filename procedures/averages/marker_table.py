@@ -13,7 +13,9 @@ LONGEST_PAUSE_S = 3600.0  # no epochs are listed within a longer one
 Seconds = Annotated[float, sigman.Param(unit="s")]
 
 
-@sigman.procedure(outputs="Markers", listed=False, title="Averages at markers")
+@sigman.procedure(
+    outputs="Markers", listed=False, title="Averages at markers", like="marker_averages"
+)
 def marker_table(
     markers: Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")],
     quantities: dict[str, sigman.PointSet],
@@ -26,7 +28,7 @@ def marker_table(
     beat_sets: BeatSets = None,
     electrode_distance_cm: float | None = None,
     height_cm: float | None = None,
-    only_with: tuple[str, ...] = (),
+    only_with: Annotated[tuple[str, ...], sigman.Param(label="Only beats that have")] = (),
 ) -> sigman.Table:
     """The mean, SD and count of each quantity's sound beats around each marker, and a note.
 

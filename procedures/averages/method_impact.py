@@ -13,12 +13,15 @@ from ._factors import DRAWS, disagreement, intervals, method_panels, row_of, str
     outputs=("Impact by method", "Impact by method chart"),
     listed=False,
     title="Impact factors under every stroke volume",
+    like="impact_factors",
 )
 def method_impact(
     averages: Annotated[sigman.Table, sigman.Input(name="Markers")],
     baseline: str | None = None,
     least_change_percent: Annotated[float, sigman.Param(unit="%", min=0.01, max=50)] = 2.0,
-    chosen: Annotated[sigman.PointSet | None, sigman.Input(name="Baseline")] = None,
+    chosen: Annotated[
+        sigman.PointSet | None, sigman.Input(name="Baseline", label="The protocol's baseline")
+    ] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """H, V and R by each stroke volume in a table of averages, with 95 % confidence limits.
 

@@ -9,7 +9,7 @@ from ._bins import binned
 from ._table import BeatSets, check_quantities, table_of_averages
 
 
-@sigman.procedure(outputs="Phases", listed=False, title="Averages in phases")
+@sigman.procedure(outputs="Phases", listed=False, title="Averages in phases", like="phase_averages")
 def phase_table(
     phases: list[sigman.Phase],
     quantities: dict[str, sigman.PointSet],

@@ -22,10 +22,14 @@ _SAME_DEFLATION_S = 2
 def cuff_combined(
     cuff: sigman.Waveform,
     pulses: Annotated[sigman.PointSet, sigman.Input(name="Cuff pulses")],
-    oscillometric: Annotated[sigman.Table, sigman.Input(name="Cuff")],
-    auscultatory: Annotated[sigman.Table | None, sigman.Input(name="Auscultation")] = None,
-    systolic: Pressure = None,
-    mean_pressure: Pressure = None,
+    oscillometric: Annotated[
+        sigman.Table, sigman.Input(name="Cuff", label="Oscillometric readings")
+    ],
+    auscultatory: Annotated[
+        sigman.Table | None, sigman.Input(name="Auscultation", label="Auscultatory readings")
+    ] = None,
+    systolic: Annotated[Pressure, sigman.Param(label="SBP")] = None,
+    mean_pressure: Annotated[Pressure, sigman.Param(label="MAP")] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """Experimental: DBP from SBP, MAP and the shape of the pulse in a cuff held above SBP.
 

@@ -35,6 +35,18 @@ _RANGES = tuple(f"{name} {end}" for name in _PRESSURES for end in ("low", "high"
 _DRAWS, _RANGE_QUANTILES = 200, (0.025, 0.975)
 _FRACTION_SD = 0.08  # between people
 _WIDE_MMHG = 30.0
+_METHODS = {
+    "smooth": (
+        "Smoothed",
+        "Drops pulses that are unlike their neighbours in height, and smooths the "
+        "rest over the pressure.",
+    ),
+    "classic": ("Polynomial (classic)", "Fits a polynomial of degree 6."),
+}
+_CRITERIA = {
+    "fractions": ("Fixed fractions", "Where it has fallen to a fraction of its maximum."),
+    "slopes": ("Steepest slopes", "Where it rises and falls most steeply."),
+}
 
 
 @sigman.procedure(
@@ -45,10 +57,18 @@ _WIDE_MMHG = 30.0
 def cuff_oscillometric(
     cuff: sigman.Waveform,
     pulses: Annotated[sigman.PointSet, sigman.Input(name="Cuff pulses")],
-    method: Literal["smooth", "classic"] = "smooth",
-    criterion: Literal["fractions", "slopes"] = "fractions",
-    systolic_fraction: Fraction = 0.55,
-    diastolic_fraction: Fraction = 0.75,
+    method: Annotated[
+        Literal["smooth", "classic"], sigman.Param(label="Envelope", choices=_METHODS)
+    ] = "smooth",
+    criterion: Annotated[
+        Literal["fractions", "slopes"], sigman.Param(label="SBP and DBP at", choices=_CRITERIA)
+    ] = "fractions",
+    systolic_fraction: Annotated[
+        Fraction, sigman.Param(only_if={"criterion": ("fractions",)})
+    ] = 0.55,
+    diastolic_fraction: Annotated[
+        Fraction, sigman.Param(only_if={"criterion": ("fractions",)})
+    ] = 0.75,
 ) -> tuple[sigman.Table, sigman.Figure]:
     """SBP, MAP, DBP and HR for each deflation, from the heights of the cuff's pulses.
 
@@ -69,12 +89,10 @@ def cuff_oscillometric(
     Args:
         cuff: The cuff's pressure.
         pulses: The pulses' peaks.
-        method: `smooth` drops pulses that are unlike their neighbours in height, and smooths the
-            rest over the pressure. `classic` fits a polynomial of degree 6. Both high-pass at 1 Hz.
-        criterion: Whether SBP and DBP lie at fractions of the envelope's maximum, or where it is
-            steepest.
-        systolic_fraction: The envelope's height at SBP.
-        diastolic_fraction: And at DBP.
+        method: How the envelope is fitted. The pulses are high-passed at 1 Hz either way.
+        criterion: Where on the envelope SBP and DBP are read.
+        systolic_fraction: The envelope's height at SBP, as a part of its maximum.
+        diastolic_fraction: The envelope's height at DBP, as a part of its maximum.
     """
     course, rows, panels = course_of(cuff), [], []
     fractions = (systolic_fraction, diastolic_fraction)

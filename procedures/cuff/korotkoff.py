@@ -37,7 +37,9 @@ _SILENT_PERIODS = 1.5  # heard before the first sound and after the last, or mor
 _PLOT_STEP_S = 0.02  # the loudest sample of each is drawn
 
 
-@sigman.procedure(outputs="Sound level", listed=False, title="The microphone's level")
+@sigman.procedure(
+    outputs="Sound level", listed=False, title="The microphone's level", like="cuff_auscultatory"
+)
 def sound_level(
     sound: sigman.Waveform,
     band: Literal["auto", "40-80", "lowpass"] = "auto",
@@ -78,7 +80,9 @@ def _without_hum(sound: sigman.Waveform, mains_hz: float | None = None) -> Float
     return values
 
 
-@sigman.procedure(outputs="Korotkoff", listed=False, title="Korotkoff sounds")
+@sigman.procedure(
+    outputs="Korotkoff", listed=False, title="Korotkoff sounds", like="cuff_auscultatory"
+)
 def korotkoff_sounds(
     level: Annotated[sigman.Waveform, sigman.Input(name="Sound level")],
     sound: sigman.Waveform,

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -17,7 +17,9 @@ _LONGEST_PAUSE_S = 3.0
 
 @sigman.procedure(outputs="R", then="heart_rate", title="R peaks")
 def r_peaks(
-    ecg: sigman.Waveform, vouch: bool = True, witnesses: sigman.Witnesses | None = None
+    ecg: sigman.Waveform,
+    vouch: Annotated[bool, sigman.Param(label="Check against the other signals")] = True,
+    witnesses: sigman.Witnesses | None = None,
 ) -> sigman.PointSet:
     """Find the heartbeats in an ECG of either polarity and any unit, and then RR and HR.
 

@@ -10,7 +10,7 @@ from sigman import dsp
 def adaptive_filter(
     signal: sigman.Waveform,
     beats: sigman.Beats,
-    mu: Annotated[float, sigman.Param(min=0, max=0.9)] = 0.05,
+    mu: Annotated[float, sigman.Param(min=0, max=0.9, label="Step size")] = 0.05,
     harmonics: Annotated[int, sigman.Param(min=0)] = 20,
 ) -> sigman.Waveform:
     """Keep what repeats with the heartbeat: a scaled Fourier linear combiner (Laguna, Barros).

@@ -13,6 +13,22 @@ Method = Literal["ensemble", "lozano", "zero_crossing", "fraction", "local_minim
 
 _LOZANO_TOP_MS = 193.0
 _WANDER_S = 0.03  # from the beats around, beyond which B is doubtful
+_METHODS = {
+    "ensemble": ("Ensemble", "The knee of the rise, on the median of the beats around."),
+    "lozano": (
+        "Lozano's formula",
+        "From the time from R to C. It cannot exceed 87.2 ms, and was 48 ms off "
+        "on a labelled recording (PEPbench).",
+    ),
+    "zero_crossing": ("Zero crossing", "The last crossing of the cycle's mean before C."),
+    "fraction": ("Fraction of C", "The last point at a part of C's height."),
+    "local_minimum": ("Local minimum", "The last trough before C."),
+    "chord": ("Chord (Drost)", "The sample farthest below a straight line up to C."),
+}
+_CANDIDATES = {
+    "later": ("Later bend", "On the shoulder."),
+    "earlier": ("Earlier bend", "At the foot of the stage before the shoulder."),
+}
 
 
 @sigman.procedure(
@@ -22,10 +38,27 @@ def b_points(
     dzdt: sigman.Waveform,
     beats: sigman.Beats,
     c: Annotated[sigman.PointSet, sigman.Input(name="C")],
-    method: Method = "ensemble",
-    fraction_percent: Annotated[float, sigman.Param(unit="%", min=0, max=90)] = 15.0,
-    chord_ms: Annotated[float, sigman.Param(unit="ms", min=20, max=400)] = 150.0,
-    candidate: Candidate = "later",
+    method: Annotated[Method, sigman.Param(label="B method", choices=_METHODS)] = "ensemble",
+    fraction_percent: Annotated[
+        float,
+        sigman.Param(
+            unit="%", min=0, max=90, label="Part of C's height", only_if={"method": ("fraction",)}
+        ),
+    ] = 15.0,
+    chord_ms: Annotated[
+        float,
+        sigman.Param(
+            unit="ms", min=20, max=400, label="Chord length", only_if={"method": ("chord",)}
+        ),
+    ] = 150.0,
+    candidate: Annotated[
+        Candidate,
+        sigman.Param(
+            label="On a rise with a shoulder",
+            choices=_CANDIDATES,
+            only_if={"method": ("ensemble",)},
+        ),
+    ] = "later",
     shift_ms: Shift = 0.0,
 ) -> sigman.PointSet:
     """The opening of the aortic valve: the foot of the rise of dZ/dt to C.
@@ -45,16 +78,10 @@ def b_points(
         dzdt: The impedance's derivative.
         beats: The R peaks.
         c: The C points.
-        method: `ensemble` lines the beats around up on their rises, and finds the knee of that
-            rise on their median. `zero_crossing` is the last crossing of the cycle's mean before
-            C, `fraction` the last point at a part of C's height, `local_minimum` the last trough,
-            and `chord` (Drost) the sample farthest below a straight line up to C. `lozano` is a
-            formula of the time from R to C; it cannot exceed 87.2 ms, and was 48 ms off on a
-            labelled recording (PEPbench).
-        fraction_percent: For `fraction`: the part of C's height over the cycle's mean.
-        chord_ms: For `chord`: how long before C the line starts.
-        candidate: For `ensemble`, where the rise has a shoulder: `later` is on the shoulder, and
-            `earlier` at the foot of the stage before it.
+        method: How to find B.
+        fraction_percent: How high B lies, from the cycle's mean up to C.
+        chord_ms: How long before C the straight line starts.
+        candidate: Which of the two bends of such a rise is B.
         shift_ms: Moves B in every beat. `place_likewise` learns it from your corrections.
     """
     upright, peaks = Upright.of(dzdt), beats.times_of(c)

@@ -14,6 +14,14 @@ _PULL = 0.5  # the most that a hump loses by lying elsewhere, of the wave's heig
 _DOUBTFUL_S, _ODD_HEIGHT = 0.04, 1.6  # from the beats around, in time and as a factor
 _NOISY = 0.5  # of the wave's own SD
 _UNLIKE = 0.3  # a correlation below which the beat shows no ejection wave
+_METHODS = {
+    "ensemble": (
+        "Ensemble",
+        "The beat's own peak nearest to that of the beats around, so it stays on "
+        "one hump of a double wave and off the O wave.",
+    ),
+    "maximum": ("Maximum (classic)", "The highest sample in the first part of the cycle."),
+}
 
 
 @sigman.procedure(
@@ -22,8 +30,19 @@ _UNLIKE = 0.3  # a correlation below which the beat shows no ejection wave
 def c_points(
     dzdt: sigman.Waveform,
     beats: sigman.Beats,
-    method: Literal["ensemble", "maximum"] = "ensemble",
-    within_percent: Annotated[float, sigman.Param(unit="%", min=5, max=100)] = 35.0,
+    method: Annotated[
+        Literal["ensemble", "maximum"], sigman.Param(label="C method", choices=_METHODS)
+    ] = "ensemble",
+    within_percent: Annotated[
+        float,
+        sigman.Param(
+            unit="%",
+            min=5,
+            max=100,
+            label="Part of the cycle searched",
+            only_if={"method": ("maximum",)},
+        ),
+    ] = 35.0,
 ) -> sigman.PointSet:
     """The peak of dZ/dt in each beat's ejection.
 
@@ -35,10 +54,8 @@ def c_points(
     Args:
         dzdt: The impedance's derivative.
         beats: The R peaks.
-        method: `ensemble` takes the beat's own peak nearest to that of the beats around, so it
-            stays on one hump of a double wave and off the O wave. `maximum` is the classic: the
-            highest sample in the first part of the cycle.
-        within_percent: That part of the cycle, for `maximum`.
+        method: How to find C.
+        within_percent: How much of the cycle after R is searched.
     """
     upright, lengths = Upright.of(dzdt), cycle_lengths(beats)
     if upright.sign < 0:

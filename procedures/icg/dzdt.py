@@ -6,7 +6,9 @@ from sigman import dsp
 
 @sigman.procedure(outputs="dZ/dt derived", title="dZ/dt from Z or ΔZ")
 def dzdt(
-    signal: Annotated[sigman.Waveform, sigman.Input(role=("delta_z", "impedance"))],
+    signal: Annotated[
+        sigman.Waveform, sigman.Input(role=("delta_z", "impedance"), label="Impedance")
+    ],
 ) -> sigman.Waveform:
     """The negated derivative of the impedance, so that ejection points up.
 

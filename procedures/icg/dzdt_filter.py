@@ -17,7 +17,7 @@ def dzdt_filter(
     Args:
         dzdt: The impedance's derivative.
         cutoff_hz: The Butterworth filter's cut-off.
-        order: Its order.
+        order: The filter's order. A higher one is steeper.
     """
     sign = dsp.polarity(dzdt)
     if sign < 0:

@@ -16,22 +16,34 @@ _FEWEST_BEATS = 3
 _APART_MS = 10.0
 _UNITS = {"time": "s", "HR": "bpm", "RB": "ms", "RC": "ms", "LVET": "ms", "Z0": "ohm"}
 _UNITS |= {"SV_Kubicek": "mL", "PEP": "ms", "start": "s", "end": "s"}
+_ROWS = {
+    "marker": ("Marker", "The beats in a window around each marker."),
+    "phase": ("Phase", "The beats in each phase."),
+}
 
 
 @sigman.procedure(outputs=("Ensembles", "Ensemble beats"), title="Ensemble averages at markers")
 def ensemble_table(
     dzdt: sigman.Waveform,
     beats: sigman.Beats,
-    markers: Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")],
+    markers: Annotated[
+        dict[str, sigman.PointSet], sigman.Input(role="marker", only_if={"by": ("marker",)})
+    ],
     c: Annotated[sigman.PointSet, sigman.Input(name="C")],
     z0: Annotated[sigman.PointSet | None, sigman.Input(name="Z0")] = None,
-    before_s: Annotated[float, sigman.Param(unit="s")] = 1.0,
-    after_s: Annotated[float, sigman.Param(unit="s")] = 4.0,
+    before_s: Annotated[float, sigman.Param(unit="s", only_if={"by": ("marker",)})] = 1.0,
+    after_s: Annotated[float, sigman.Param(unit="s", only_if={"by": ("marker",)})] = 4.0,
     electrode_distance_cm: Annotated[float | None, sigman.Param(unit="cm")] = None,
-    resistivity: Annotated[float, sigman.Param(unit="ohm·cm", min=50, max=300)] = 135.0,
-    by: Literal["marker", "phase"] = "marker",
-    bin_s: Annotated[float | None, sigman.Param(unit="s", min=5)] = None,
-    phases: list[sigman.Phase] | None = None,
+    resistivity: Annotated[
+        float, sigman.Param(unit="ohm·cm", min=50, max=300, label="Blood resistivity")
+    ] = 135.0,
+    by: Annotated[
+        Literal["marker", "phase"], sigman.Param(label="A row for each", choices=_ROWS)
+    ] = "marker",
+    bin_s: Annotated[
+        float | None, sigman.Param(unit="s", min=5, only_if={"by": ("phase",)})
+    ] = None,
+    phases: Annotated[list[sigman.Phase] | None, sigman.Input(only_if={"by": ("phase",)})] = None,
     q: Annotated[sigman.PointSet | None, sigman.Input(name="Q")] = None,
     b: Annotated[sigman.PointSet | None, sigman.Input(name="B")] = None,
     x: Annotated[sigman.PointSet | None, sigman.Input(name="X")] = None,
@@ -48,7 +60,7 @@ def ensemble_table(
         after_s: How long after the marker it ends.
         electrode_distance_cm: L in Kubicek's formula.
         resistivity: ρ in Kubicek's formula.
-        by: A row for each marker, or for each phase.
+        by: What the beats are averaged over.
         bin_s: Cut each phase into bins of this length.
         phases: The phases.
         q: The onsets of the QRS. PEP runs from their median to the average's B.

@@ -20,7 +20,7 @@ def lvet(b: B, x: X, beats: sigman.Beats) -> sigman.PointSet:
 
     Args:
         b: The start of ejection.
-        x: Its end.
+        x: The end of ejection.
         beats: The R peaks.
     """
     return _interval(beats, beats.times_of(b), "B", beats.times_of(x), "X")

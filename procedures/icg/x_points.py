@@ -26,6 +26,14 @@ _PULL, _SPREAD_S = 0.1, 0.08  # what a trough loses, of the wave's height, this 
 _NEAR_S = 0.03
 _WANDER_S = 0.04  # from the beats around, beyond which X is doubtful
 _REBOUND_SHARE, _REBOUND_S = 0.3, 0.04  # a sharp rise follows the valve's closing
+_METHODS = {
+    "ensemble": (
+        "Ensemble",
+        "The trough on the median of the beats around, and then on the beat itself.",
+    ),
+    "minimum": ("Lowest point", "The lowest sample after C."),
+    "first_minimum": ("First trough", "The first local minimum after C."),
+}
 
 
 @sigman.procedure(outputs="X", reach=sigman.Reach(beats=16), title="X points (end of ejection)")
@@ -33,10 +41,40 @@ def x_points(
     dzdt: sigman.Waveform,
     beats: sigman.Beats,
     c: Annotated[sigman.PointSet, sigman.Input(name="C")],
-    method: Literal["ensemble", "minimum", "first_minimum"] = "ensemble",
-    within_percent: Annotated[float | None, sigman.Param(unit="%", min=5, max=100)] = None,
-    near_ms: Annotated[float | None, sigman.Param(unit="ms", min=100, max=700)] = None,
-    near_at_bpm: Annotated[float, sigman.Param(unit="bpm", min=20, max=250)] = 70.0,
+    method: Annotated[
+        Literal["ensemble", "minimum", "first_minimum"],
+        sigman.Param(label="X method", choices=_METHODS),
+    ] = "ensemble",
+    within_percent: Annotated[
+        float | None,
+        sigman.Param(
+            unit="%",
+            min=5,
+            max=100,
+            label="Part of the cycle searched",
+            only_if={"method": ("minimum", "first_minimum")},
+        ),
+    ] = None,
+    near_ms: Annotated[
+        float | None,
+        sigman.Param(
+            unit="ms",
+            min=100,
+            max=700,
+            label="Expected time after R",
+            only_if={"method": ("ensemble",)},
+        ),
+    ] = None,
+    near_at_bpm: Annotated[
+        float,
+        sigman.Param(
+            unit="bpm",
+            min=20,
+            max=250,
+            label="At a heart rate of",
+            only_if={"method": ("ensemble",)},
+        ),
+    ] = 70.0,
     shift_ms: Shift = 0.0,
 ) -> sigman.PointSet:
     """The closing of the aortic valve: the trough of dZ/dt after C.
@@ -51,15 +89,14 @@ def x_points(
         dzdt: The impedance's derivative.
         beats: The R peaks.
         c: The C points.
-        method: `ensemble` finds the trough on the median of the beats around, and then on the
-            beat itself. `minimum` is the lowest sample after C, and `first_minimum` the first
-            trough.
-        within_percent: How much of the cycle those two search after C. Empty is 35 for `minimum`
-            and 45 for `first_minimum`.
-        near_ms: For `ensemble`: take the trough within 30 ms of this time after R. The time follows
-            the heart rate. Empty lets Sigman choose among the troughs.
-        near_at_bpm: The heart rate at which that time holds.
-        shift_ms: Moves X in every beat. `place_likewise` learns these three from your corrections.
+        method: How to find X.
+        within_percent: How much of the cycle is searched after C. Empty is 35 for `minimum` and 45
+            for `first_minimum`.
+        near_ms: Take the trough within 30 ms of this time after R. The time follows the heart rate.
+            Empty lets Sigman choose among the troughs.
+        near_at_bpm: The heart rate at which the expected time holds.
+        shift_ms: Moves X in every beat. `place_likewise` learns it and the expected time from your
+            corrections.
     """
     upright, peaks, lengths = Upright.of(dzdt), beats.times_of(c), cycle_lengths(beats)
     rows = upright.rows(peaks, _LATEST_S + 0.05, _BLUR_S)

@@ -13,7 +13,9 @@ _ENDING = " pulses"
 
 @sigman.procedure(outputs="{line}" + _ENDING, listed=False, title="Pulses of one trigger line")
 def line_pulses(
-    line: sigman.Waveform, shortest_pause_s: Pause = 0.05, rest: float | None = None
+    line: sigman.Waveform,
+    shortest_pause_s: Pause = 0.05,
+    rest: Annotated[float | None, sigman.Param(label="Resting level")] = None,
 ) -> sigman.PointSet:
     """The start of each pulse in one of several lines, with its length, and its code if it has one.
 
@@ -37,7 +39,7 @@ def line_pulses(
 @sigman.procedure(outputs="Pulses", listed=False, title="Markers from several trigger lines")
 def marker_lines(
     lines: Annotated[dict[str, sigman.PointSet], sigman.Input(role="segment")],
-    together_s: Pause = 0.02,
+    together_s: Annotated[Pause, sigman.Param(label="Simultaneous within")] = 0.02,
 ) -> sigman.PointSet:
     """One marker for each event on several lines. Its value is their code, with the first as 1.
 

@@ -1,3 +1,5 @@
+from typing import Annotated
+
 import sigman
 
 from ._trigger_pulses import Line, Pause, warn_of_unknown_starts
@@ -7,10 +9,10 @@ from ._trigger_pulses import Line, Pause, warn_of_unknown_starts
 def marker_pulses(
     marker: sigman.Waveform,
     threshold: float | None = None,
-    labels: tuple[str, ...] = (),
+    labels: Annotated[tuple[str, ...], sigman.Param(label="Marker names")] = (),
     shortest_pause_s: Pause = 0.05,
-    rest: float | None = None,
-    by_code: bool | None = None,
+    rest: Annotated[float | None, sigman.Param(label="Resting level")] = None,
+    by_code: Annotated[bool | None, sigman.Param(label="Name by level")] = None,
 ) -> sigman.PointSet:
     """A marker at the start of each pulse, block or held code in a channel. Its value is the level.
 

@@ -1,3 +1,5 @@
+from typing import Annotated
+
 import sigman
 
 from ._trigger_pulses import Line, Pause, warn_of_unknown_starts
@@ -6,9 +8,9 @@ from ._trigger_pulses import Line, Pause, warn_of_unknown_starts
 @sigman.procedure(outputs="Trigger phases", title="Phases from a trigger")
 def trigger_phases(
     marker: sigman.Waveform,
-    labels: tuple[str, ...] = (),
+    labels: Annotated[tuple[str, ...], sigman.Param(label="Phase names")] = (),
     shortest_pause_s: Pause = 0.05,
-    rest: float | None = None,
+    rest: Annotated[float | None, sigman.Param(label="Resting level")] = None,
 ) -> sigman.PointSet:
     """A phase for each time that a trigger line is on.
 

@@ -11,7 +11,7 @@ _SAME_OFFSET_S = 0.2  # fits this close are one answer, not rivals
 _LONGEST_DRAWN_MS = 2500  # a longer interval is a gap
 
 
-@sigman.procedure(listed=False, title="Align a monitor's beats")
+@sigman.procedure(listed=False, title="Align a monitor's beats", like="align_beats")
 def beat_alignment(
     columns: dict[str, sigman.PointSet],
     against: sigman.PointSet,

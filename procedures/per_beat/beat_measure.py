@@ -4,6 +4,16 @@ import numpy as np
 
 import sigman
 
+_MEASURES = {
+    "maximum": ("Maximum", "The highest value, as a point on the waveform."),
+    "minimum": ("Minimum", "The lowest value, as a point on the waveform."),
+    "mean": ("Mean", "The mean of the samples."),
+}
+_PART_UNITS = {
+    "percent": ("Per cent", "Of the cycle's length."),
+    "ms": ("Milliseconds", "After the cycle's start."),
+}
+
 
 @sigman.procedure(
     outputs="{signal} {measure}",
@@ -13,11 +23,20 @@ import sigman
 def beat_measure(
     signal: sigman.Waveform,
     beats: sigman.Beats,
-    measure: Literal["maximum", "minimum", "mean"] = "maximum",
-    part: Annotated[tuple[float, float], sigman.Param(min=-2000, max=2000)] = (0.0, 100.0),
-    part_in: Literal["percent", "ms"] = "percent",
-    from_point: sigman.PointSet | None = None,
-    to_point: sigman.PointSet | None = None,
+    measure: Annotated[
+        Literal["maximum", "minimum", "mean"], sigman.Param(choices=_MEASURES)
+    ] = "maximum",
+    part: Annotated[
+        tuple[float, float], sigman.Param(min=-2000, max=2000, label="Part of the beat")
+    ] = (0.0, 100.0),
+    part_in: Annotated[
+        Literal["percent", "ms"], sigman.Param(label="Counted in", choices=_PART_UNITS)
+    ] = "percent",
+    from_point: Annotated[sigman.PointSet | None, sigman.Input(label="From the point")] = None,
+    to_point: Annotated[
+        sigman.PointSet | None,
+        sigman.Input(label="To the point", only_if={"part_in": ("percent",)}),
+    ] = None,
 ) -> sigman.PointSet:
     """The maximum, minimum or mean of a waveform in a part of each beat.
 
@@ -28,7 +47,7 @@ def beat_measure(
         beats: The beats to measure in.
         measure: What to take from each beat.
         part: Where to start and stop.
-        part_in: `percent` of the cycle, or `ms` after its start.
+        part_in: How the part of the beat is given.
         from_point: A point, such as B, to count from in place of the beat's start.
         to_point: A point, such as X, that is 100 percent in place of the next beat.
     """

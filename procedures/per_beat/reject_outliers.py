@@ -9,14 +9,36 @@ NEARBY_LIMIT_SD, CLASSIC_LIMIT_SD = 4.0, 2.0
 SD_PER_MAD = 1.4826  # for normally distributed values
 # Values that come in steps of a sample can have no spread at all among their neighbours.
 LEAST_SPREAD = 0.02  # of the median
+_METHODS = {
+    "nearby": (
+        "Nearby beats",
+        "The median and the median deviation of its neighbours (Hampel's rule), "
+        "so a true response stays.",
+    ),
+    "classic": (
+        "Whole recording (classic)",
+        "The mean and SD of all beats, which also drops true responses.",
+    ),
+}
 
 
 @sigman.procedure(outputs="{series} without outliers")
 def reject_outliers(
     series: sigman.PointSet,
-    method: Literal["nearby", "classic"] = "nearby",
-    limit_sd: Annotated[float | None, sigman.Param(unit="SD", min=0.5)] = None,
-    neighbours: Annotated[int, sigman.Param(unit="beats", min=2, max=100)] = 10,
+    method: Annotated[
+        Literal["nearby", "classic"], sigman.Param(label="Judge by", choices=_METHODS)
+    ] = "nearby",
+    limit_sd: Annotated[float | None, sigman.Param(unit="SD", min=0.5, label="Limit")] = None,
+    neighbours: Annotated[
+        int,
+        sigman.Param(
+            unit="beats",
+            min=2,
+            max=100,
+            label="Neighbours on each side",
+            only_if={"method": ("nearby",)},
+        ),
+    ] = 10,
 ) -> sigman.PointSet:
     """Remove the values that lie far from those of the other beats.
 
@@ -30,12 +52,10 @@ def reject_outliers(
 
     Args:
         series: A per-beat set, such as C, LVET or Z0.
-        method: `nearby` judges each beat by the median and the median deviation of its
-            neighbours (Hampel's rule), so a true response stays. `classic` judges by the mean and
-            SD of the whole recording, and also drops true responses.
-        limit_sd: A beat this far out, or farther, is dropped. Empty means 4 for `nearby` and 2 for
-            `classic`.
-        neighbours: For `nearby`, how many beats to either side count.
+        method: What a beat is compared with.
+        limit_sd: A beat this far out, or farther, is dropped. Empty means 4 by nearby beats, and 2
+            by the whole recording.
+        neighbours: How many beats to either side count.
     """
     values = series.values
     if series.beats is None or np.isnan(values).any():

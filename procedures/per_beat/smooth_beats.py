@@ -15,7 +15,9 @@ FARTHEST = 30  # beats to either side
 def smooth_beats(
     series: sigman.PointSet,
     beats: sigman.Beats,
-    window_beats: Annotated[int, sigman.Param(unit="beats", min=2, max=2 * FARTHEST + 1)] = 5,
+    window_beats: Annotated[
+        int, sigman.Param(unit="beats", min=2, max=2 * FARTHEST + 1, label="Window")
+    ] = 5,
 ) -> sigman.PointSet:
     """The mean of a per-beat series over a window centred on each beat.
 

@@ -1,3 +1,5 @@
+from typing import Annotated
+
 import numpy as np
 
 import sigman
@@ -7,7 +9,9 @@ import sigman
     outputs="{first} to {second}", reach=sigman.Reach(beats=1), title="Time between two points"
 )
 def time_between(
-    first: sigman.PointSet, second: sigman.PointSet, beats: sigman.Beats
+    first: Annotated[sigman.PointSet, sigman.Input(label="From the point")],
+    second: Annotated[sigman.PointSet, sigman.Input(label="To the point")],
+    beats: sigman.Beats,
 ) -> sigman.PointSet:
     """The time from one point to another in each beat, such as from R to the pressure's foot.
 

@@ -22,8 +22,12 @@ def diastolic_decay(
     beats: sigman.Beats,
     dbp: Dbp,
     notch: Notch,
-    asymptote: Annotated[float | None, sigman.Param(unit="mmHg", min=0, max=150)] = None,
-    each_side: Annotated[int, sigman.Param(unit="beats", min=0, max=_MOST_EACH_SIDE)] = 0,
+    asymptote: Annotated[
+        float | None, sigman.Param(unit="mmHg", min=0, max=150, label="Fixed P∞")
+    ] = None,
+    each_side: Annotated[
+        int, sigman.Param(unit="beats", min=0, max=_MOST_EACH_SIDE, label="Neighbours on each side")
+    ] = 0,
 ) -> tuple[sigman.PointSet, sigman.PointSet, sigman.PointSet]:
     """Fit P∞ + (P₀ − P∞)·exp(−t/τ) to the last two thirds of each diastole.
 

@@ -18,6 +18,17 @@ _LIKE_FILLING = 0.2  # between the intervals before two beats, as a logarithm
 _SURELY_SYSTOLE = 0.6  # of the usual ejection; a dip this early lies between two systolic peaks
 _OWN_SHARE = 0.4  # of the beat itself, beside its neighbours
 _DEEP_FALL, _DICROTIC_RISE = 0.3, 0.08  # of the height; the dip between systolic peaks is less
+_METHODS = {
+    "ensemble": (
+        "Ensemble",
+        "Where the fall from the peak levels off after its sharpest bend, on the "
+        "pulses around and then on the beat itself.",
+    ),
+    "first_minimum": (
+        "First minimum (classic)",
+        "The first trough after the peak. It finds nothing in a pulse with only an inflection.",
+    ),
+}
 
 
 @sigman.procedure(outputs="Notch", reach=sigman.Reach(beats=4 * _NEIGHBOURS))
@@ -25,7 +36,9 @@ def dicrotic_notch(
     pressure: sigman.Waveform,
     foot: Annotated[sigman.PointSet, sigman.Input(name="Foot")],
     beats: sigman.Beats,
-    method: Literal["ensemble", "first_minimum"] = "ensemble",
+    method: Annotated[
+        Literal["ensemble", "first_minimum"], sigman.Param(label="Notch method", choices=_METHODS)
+    ] = "ensemble",
 ) -> sigman.PointSet:
     """The end of ejection in each pressure pulse.
 
@@ -41,9 +54,7 @@ def dicrotic_notch(
         pressure: An arterial pressure.
         foot: The pulses' feet.
         beats: The beats that they belong to.
-        method: `ensemble` finds where the fall from the peak bends most sharply, on the pulses
-            around and then on the beat itself, and takes the place where it has levelled off.
-            `first_minimum` is the classic, and finds nothing in a pulse with only an inflection.
+        method: How to find the notch.
     """
     feet = beats.times_of(foot)
     lengths = usual_lengths(pulse_ends(beats, feet) - feet)

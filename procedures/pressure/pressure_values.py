@@ -73,8 +73,8 @@ def _clipped(pressure: sigman.Waveform, extremes: Floats, heights: Floats, way: 
 
 @sigman.procedure(outputs="PP", reach=sigman.Reach(beats=1))
 def pulse_pressure(
-    systolic: Annotated[sigman.PointSet, sigman.Input(name="SBP")],
-    diastolic: Annotated[sigman.PointSet, sigman.Input(name="DBP")],
+    systolic: Annotated[sigman.PointSet, sigman.Input(name="SBP", label="SBP")],
+    diastolic: Annotated[sigman.PointSet, sigman.Input(name="DBP", label="DBP")],
     beats: sigman.Beats,
 ) -> sigman.PointSet:
     """SBP less DBP, in each beat.

@@ -1,4 +1,4 @@
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -18,13 +18,21 @@ _WEAKEST = 0.3  # of the pulses around
 # Correlations with the ensemble. Quality runs from 0 to 1 over the span above its floor.
 _LEAST_LIKENESS, _SOUND_LIKENESS = 0.5, 0.8
 _QUALITY_FLOOR, _QUALITY_SPAN = 0.6, 0.4
+_KINDS = {
+    "impedance": ("Steepest fall", "For an impedance, which is first band-passed at 0.6–16 Hz."),
+    "dzdt": ("Peak", "For dZ/dt."),
+    "foot": ("Foot", "For a pressure, flow or PPG wave."),
+}
 
 
 @sigman.procedure(outputs="{signal} arrival", needs="r_peaks")
 def pulse_arrival(
     signal: sigman.Waveform,
     beats: sigman.Beats,
-    kind: Literal["impedance", "dzdt", "foot"] | None = None,
+    kind: Annotated[
+        Literal["impedance", "dzdt", "foot"] | None,
+        sigman.Param(label="Time the pulse at", choices=_KINDS),
+    ] = None,
 ) -> sigman.PointSet:
     """The time at which each beat's pulse arrives in a channel.
 
@@ -39,8 +47,7 @@ def pulse_arrival(
     Args:
         signal: An impedance, its derivative, or a pressure, flow or PPG wave.
         beats: The R peaks.
-        kind: An `impedance` is band-passed at 0.6–16 Hz and timed at its steepest fall, and `dzdt`
-            at its peak. Other waves are timed at their `foot`. Empty goes by the role and unit.
+        kind: The point that stands for the arrival. Empty goes by the channel's role and unit.
     """
     kind = kind or _kind_of(signal)
     if kind == "foot":

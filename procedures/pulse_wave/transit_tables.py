@@ -14,6 +14,7 @@ _TIMES = ("RR", "carotid", "distal", "transit")
     outputs=("Transits", "Transit means", "Transit plot"),
     listed=False,
     title="Transit times at the notes",
+    like="limb_transits",
 )
 def transit_tables(
     arrivals: dict[str, sigman.PointSet],

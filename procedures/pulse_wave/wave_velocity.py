@@ -16,6 +16,7 @@ Length = Annotated[float, sigman.Param(unit="cm", min=1, max=250)]
     reach=sigman.Reach(beats=1),
     listed=False,
     title="Pulse wave velocity",
+    like="pulse_wave_velocity",
 )
 def wave_velocity(
     proximal: sigman.PointSet,
@@ -68,9 +69,13 @@ def wave_velocity(
     title="Aortic impedance and compliance",
 )
 def arterial_properties(
-    velocity: Annotated[sigman.PointSet, sigman.Input(name="PWV", unit="cm/s")],
-    area_cm2: Annotated[float, sigman.Param(unit="cm²", min=0.1, max=30)],
-    length_cm: Length,
+    velocity: Annotated[
+        sigman.PointSet, sigman.Input(name="PWV", unit="cm/s", label="Pulse wave velocity")
+    ],
+    area_cm2: Annotated[
+        float, sigman.Param(unit="cm²", min=0.1, max=30, label="Aortic cross-section")
+    ],
+    length_cm: Annotated[Length, sigman.Param(label="Aortic length")],
 ) -> tuple[sigman.PointSet, sigman.PointSet]:
     """The aorta's characteristic impedance and compliance, from the pulse wave velocity.
 
@@ -82,7 +87,7 @@ def arterial_properties(
     Args:
         velocity: The pulse wave velocity.
         area_cm2: A, the aorta's cross-section.
-        length_cm: l, its length.
+        length_cm: l, the aorta's length.
     """
     speeds = velocity.values
     return (

@@ -14,7 +14,7 @@ _SHORTEST_S = 0.8
 _AROUND = 7  # breaths on each side
 
 
-@sigman.procedure(outputs="Breathing", listed=False, title="Breathing wave")
+@sigman.procedure(outputs="Breathing", listed=False, title="Breathing wave", like="breaths")
 def breathing_wave(
     signal: Annotated[sigman.Waveform, sigman.Input(role=("respiration", "delta_z", "impedance"))],
     inverted: bool = False,

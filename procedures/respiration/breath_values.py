@@ -38,7 +38,7 @@ def breathing_rate(
     return beats.series(_by_beat(beats, peaks, rates), unit="1/min", reasons=_NO_BREATH)
 
 
-@sigman.procedure(outputs="RSA", listed=False, title="Respiratory sinus arrhythmia")
+@sigman.procedure(outputs="RSA", listed=False, title="Respiratory sinus arrhythmia", like="breaths")
 def sinus_arrhythmia(
     breath: Breath,
     breathing: Breathing,

@@ -1,12 +1,18 @@
 """What combine_waveforms and combine_points share: the four operations and their units."""
 
-from typing import Literal, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 import numpy as np
 
 import sigman
 
-Operation = Literal["plus", "minus", "times", "over"]
+_OPERATIONS = {
+    "plus": ("Add", "The first plus the second."),
+    "minus": ("Subtract", "The first less the second."),
+    "times": ("Multiply", "The first times the second."),
+    "over": ("Divide", "The first over the second."),
+}
+Operation = Annotated[Literal["plus", "minus", "times", "over"], sigman.Param(choices=_OPERATIONS)]
 Item = TypeVar("Item", sigman.Waveform, sigman.PointSet)
 
 OPERATIONS = {"plus": np.add, "minus": np.subtract, "times": np.multiply, "over": np.divide}

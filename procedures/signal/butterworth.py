@@ -4,14 +4,28 @@ import sigman
 
 # Later steps read these signals' level, not only their shape.
 LEVEL_MATTERS = ("pressure", "impedance", "force", "cuff", "mouth_pressure")
+_KINDS = {
+    "lowpass": ("Low-pass", "Keeps what lies below the cut-off, and so smooths."),
+    "highpass": ("High-pass", "Keeps what lies above the cut-off, and so removes drift."),
+    "bandpass": ("Band-pass", "Keeps what lies between the two cut-offs."),
+    "bandstop": ("Band-stop", "Removes what lies between the two cut-offs."),
+}
 
 
 @sigman.procedure(outputs="{signal} filtered", title="Butterworth filter")
 def butterworth(
     signal: sigman.Waveform,
-    kind: Literal["lowpass", "highpass", "bandpass", "bandstop"] = "lowpass",
+    kind: Annotated[
+        Literal["lowpass", "highpass", "bandpass", "bandstop"],
+        sigman.Param(label="Type", choices=_KINDS),
+    ] = "lowpass",
     cutoff_hz: Annotated[float, sigman.Param(unit="Hz", min=0)] = 30.0,
-    upper_hz: Annotated[float | None, sigman.Param(unit="Hz", min=0)] = None,
+    upper_hz: Annotated[
+        float | None,
+        sigman.Param(
+            unit="Hz", min=0, label="Upper cut-off", only_if={"kind": ("bandpass", "bandstop")}
+        ),
+    ] = None,
     order: Annotated[int, sigman.Param(min=1, max=12)] = 4,
 ) -> sigman.Waveform:
     """Keep or remove a range of frequencies, without delaying anything.

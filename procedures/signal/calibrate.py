@@ -1,9 +1,14 @@
+from typing import Annotated
+
 import sigman
 
 
 @sigman.procedure(outputs="{signal} calibrated")
 def calibrate(
-    signal: sigman.Waveform, a: float = 1.0, b: float = 0.0, unit: str | None = None
+    signal: sigman.Waveform,
+    a: Annotated[float, sigman.Param(label="Gain a")] = 1.0,
+    b: Annotated[float, sigman.Param(label="Offset b")] = 0.0,
+    unit: Annotated[str | None, sigman.Param(label="New unit")] = None,
 ) -> sigman.Waveform:
     """Turn a channel's numbers x into physical values a·x + b.
 

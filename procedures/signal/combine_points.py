@@ -20,9 +20,9 @@ def combine_points(
 
     Args:
         first: The set on the left of the operation.
-        second: The one on the right. It is converted to the unit of the first if it can be.
+        second: The set on the right. It is converted to the unit of the first if it can be.
         beats: The beats by which the two are joined.
-        operation: `over` divides. A division by zero leaves the beat without a value.
+        operation: What to compute. A division by zero leaves the beat without a value.
     """
     second, unit = matched(first, operation, second)
     left, right = beats.values_of(first), beats.values_of(second)

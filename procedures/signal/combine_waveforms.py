@@ -14,8 +14,8 @@ def combine_waveforms(
 
     Args:
         first: The waveform on the left of the operation.
-        second: The one on the right. It is converted to the unit of the first if it can be.
-        operation: `over` divides.
+        second: The waveform on the right. It is converted to the unit of the first if it can be.
+        operation: What to compute.
     """
     second, unit = matched(first, operation, second)
     finer = second if second.rate > first.rate else first

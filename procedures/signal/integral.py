@@ -1,4 +1,5 @@
 from contextlib import suppress
+from typing import Annotated
 
 import numpy as np
 
@@ -6,7 +7,10 @@ import sigman
 
 
 @sigman.procedure(outputs="{signal} integral")
-def integral(signal: sigman.Waveform, remove_mean: bool = False) -> sigman.Waveform:
+def integral(
+    signal: sigman.Waveform,
+    remove_mean: Annotated[bool, sigman.Param(label="Remove the mean first")] = False,
+) -> sigman.Waveform:
     """The running area under a waveform, by trapezoids. It starts from 0 again after a gap.
 
     Args:

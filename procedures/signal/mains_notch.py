@@ -10,7 +10,7 @@ def mains_notch(
     signal: sigman.Waveform,
     mains_hz: Annotated[float, sigman.Param(unit="Hz", min=10)] = 50.0,
     harmonics: Annotated[int, sigman.Param(min=1, max=20)] = 3,
-    width_hz: Annotated[float, sigman.Param(unit="Hz", min=0.1, max=10)] = 2.0,
+    width_hz: Annotated[float, sigman.Param(unit="Hz", min=0.1, max=10, label="Notch width")] = 2.0,
 ) -> sigman.Waveform:
     """Remove mains hum and its harmonics, without delaying anything.
 

@@ -6,7 +6,9 @@ import sigman
 @sigman.procedure(outputs="{signal} resampled")
 def resample(
     signal: sigman.Waveform,
-    rate_hz: Annotated[float, sigman.Param(unit="Hz", min=0.1, max=100_000)],
+    rate_hz: Annotated[
+        float, sigman.Param(unit="Hz", min=0.1, max=100_000, label="New sampling rate")
+    ],
 ) -> sigman.Waveform:
     """Change a waveform's sampling rate, without aliasing and without moving it in time.
 

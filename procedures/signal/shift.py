@@ -5,7 +5,7 @@ import sigman
 
 @sigman.procedure(outputs="{signal} shifted", title="Shift in time")
 def shift(
-    signal: sigman.Waveform, seconds: Annotated[float, sigman.Param(unit="s")]
+    signal: sigman.Waveform, seconds: Annotated[float, sigman.Param(unit="s", label="Move by")]
 ) -> sigman.Waveform:
     """Move a waveform in time. Its samples stay as they are.
 

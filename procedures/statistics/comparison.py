@@ -19,7 +19,7 @@ def beat_pairs(quantities: dict[str, sigman.PointSet], beats: sigman.Beats) -> s
     return sigman.Table({"time": beats.times, **columns}, units={"time": "s", **units})
 
 
-@sigman.procedure(listed=False, title="Compare methods")
+@sigman.procedure(listed=False, title="Compare methods", like="compare_methods")
 def comparison(
     table: sigman.Table,
     reference: str,

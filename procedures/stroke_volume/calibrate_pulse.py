@@ -14,9 +14,11 @@ Pressure = Annotated[float, sigman.Param(unit="mmHg", min=1, max=300)]
 def calibrate_pulse(
     signal: sigman.Waveform,
     beats: sigman.Beats,
-    mean_pressure: Pressure,
-    diastolic_pressure: Pressure,
-    measured_in: Annotated[tuple[float, float] | None, sigman.Param(unit="s")] = None,
+    mean_pressure: Annotated[Pressure, sigman.Param(label="MAP")],
+    diastolic_pressure: Annotated[Pressure, sigman.Param(label="DBP")],
+    measured_in: Annotated[
+        tuple[float, float] | None, sigman.Param(unit="s", label="Measured during")
+    ] = None,
 ) -> sigman.Waveform:
     """Turn a pulse of unknown scale into mmHg, from a known MAP and DBP.
 
@@ -30,8 +32,8 @@ def calibrate_pulse(
         signal: The pulse, pointing up, in any unit.
         beats: The beats.
         mean_pressure: MAP, as from a cuff.
-        diastolic_pressure: DBP.
-        measured_in: The time range in which those held. Empty takes all beats.
+        diastolic_pressure: DBP, as from a cuff.
+        measured_in: The time range in which those two pressures held. Empty takes all beats.
     """
     if mean_pressure <= diastolic_pressure:
         raise sigman.SigmanError("The mean pressure must be above the diastolic. Check the two.")

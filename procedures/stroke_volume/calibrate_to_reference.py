@@ -6,16 +6,24 @@ import sigman
 
 _ONE_BEAT_S = 1e-6  # a window so short that it holds only the beat at its start
 _SOUND = 0.5  # the lowest quality that counts
+_PAIRS = {
+    "marker": ("First marker", "The averages at the first marker that has both."),
+    "beat": ("First beat", "The first beat that has both."),
+}
 
 
 @sigman.procedure(outputs="{series}_calibrated", title="Calibrate to a reference method")
 def calibrate_to_reference(
     series: sigman.PointSet,
     reference: sigman.PointSet,
-    markers: Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")],
-    by: Literal["marker", "beat"] = "marker",
-    before_s: Annotated[float, sigman.Param(unit="s")] = 1.0,
-    after_s: Annotated[float, sigman.Param(unit="s")] = 4.0,
+    markers: Annotated[
+        dict[str, sigman.PointSet], sigman.Input(role="marker", only_if={"by": ("marker",)})
+    ],
+    by: Annotated[
+        Literal["marker", "beat"], sigman.Param(label="Match at", choices=_PAIRS)
+    ] = "marker",
+    before_s: Annotated[float, sigman.Param(unit="s", only_if={"by": ("marker",)})] = 1.0,
+    after_s: Annotated[float, sigman.Param(unit="s", only_if={"by": ("marker",)})] = 4.0,
 ) -> sigman.PointSet:
     """Scale a per-beat quantity so that it starts out equal to a reference method.
 
@@ -29,8 +37,7 @@ def calibrate_to_reference(
         series: The method to calibrate, such as a relative stroke volume.
         reference: The method that it is to match. The result has its unit.
         markers: The markers.
-        by: Whether the first pair is the averages at the first marker that has both, or the first
-            beat that has both.
+        by: The pair at which the two are made equal.
         before_s: How long before the marker its window starts.
         after_s: How long after the marker it ends.
     """

@@ -7,7 +7,7 @@ import sigman
 _BEAT_WITHIN_S = 3  # a later beat no longer stands for the marker
 
 
-@sigman.procedure(outputs="SV_Doppler", listed=False, title="Doppler stroke volume")
+@sigman.procedure(outputs="SV_Doppler", listed=False, title="Doppler stroke volume", like="doppler")
 def doppler_volumes(
     measurements: sigman.Table,
     markers: Annotated[dict[str, sigman.PointSet], sigman.Input(role="marker")],

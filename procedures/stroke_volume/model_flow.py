@@ -19,6 +19,17 @@ _LIMITS = {
 }
 Sex = Literal["male", "female"]
 Model = Literal["adapted", "literal"]
+_SEXES = {
+    "male": ("Male", "Takes the aorta's size and stiffness for a man of this age."),
+    "female": ("Female", "Takes the aorta's size and stiffness for a woman of this age."),
+}
+_MODELS = {
+    "adapted": ("Adapted to a finger", "Imitates a finger monitor."),
+    "literal": (
+        "As published",
+        "Wesseling's model, whose volumes are far too low on a finger's pulse.",
+    ),
+}
 
 
 def aorta(pressure: Floats | float, age: float, sex: Sex) -> tuple[Floats, Floats, Floats]:
@@ -44,8 +55,8 @@ def model_flow(
     dbp: Dbp,
     notch: Notch,
     age: Annotated[float, sigman.Param(unit="years")],
-    sex: Sex,
-    model: Model = "adapted",
+    sex: Annotated[Sex, sigman.Param(choices=_SEXES)],
+    model: Annotated[Model, sigman.Param(choices=_MODELS)] = "adapted",
 ) -> tuple[sigman.PointSet, sigman.PointSet, sigman.PointSet, sigman.PointSet]:
     """Stroke volume from the pressure pulse, by a three-element model of the arteries.
 
@@ -72,7 +83,7 @@ def model_flow(
         notch: The notches, where it ends.
         age: The subject's age.
         sex: The subject's sex.
-        model: The imitation of a finger monitor, or the model as it was published.
+        model: Which form of the model to use.
     """
     pressure, starts, ends = pressure.in_unit("mmHg"), beats.times_of(dbp), beats.times_of(notch)
     stops = next_of(beats, starts)

@@ -11,7 +11,9 @@ def nyboer_volume(
     delta_z: Annotated[sigman.Waveform, sigman.Input(role=("delta_z", "impedance"))],
     z0: Annotated[sigman.PointSet, sigman.Input(name="Z0")],
     electrode_distance_cm: Annotated[float, sigman.Param(unit="cm")],
-    resistivity: Annotated[float, sigman.Param(unit="ohm·cm", min=50, max=300)] = 135.0,
+    resistivity: Annotated[
+        float, sigman.Param(unit="ohm·cm", min=50, max=300, label="Blood resistivity")
+    ] = 135.0,
 ) -> sigman.Waveform:
     """The change in a body segment's blood volume, from its impedance.
 
@@ -24,7 +26,7 @@ def nyboer_volume(
         delta_z: ΔZ, or Z, from which Z0 is then taken away.
         z0: The base impedance of each beat. It is interpolated between the beats.
         electrode_distance_cm: L, between the sensing electrodes.
-        resistivity: ρ, that of blood.
+        resistivity: ρ in the formula: the resistivity of blood.
     """
     signal, z0 = delta_z.in_unit("ohm"), z0.in_unit("ohm")
     if not len(z0):

@@ -8,7 +8,11 @@ from ..pressure._ejection import Dbp, End, ejection_ends, integral, volumes
 
 
 @sigman.procedure(
-    outputs="SV_{method}", reach=sigman.Reach(beats=2), listed=False, title="Stroke volume index"
+    outputs="SV_{method}",
+    reach=sigman.Reach(beats=2),
+    listed=False,
+    title="Stroke volume index",
+    like="stroke_volume_reservoir",
 )
 def pulse_index(
     pressure: sigman.Waveform,

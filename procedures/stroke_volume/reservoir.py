@@ -33,7 +33,11 @@ class _Cycle:
 
 
 @sigman.procedure(
-    outputs="SV_{method}", reach=sigman.Reach(beats=3), listed=False, title="Excess pressure index"
+    outputs="SV_{method}",
+    reach=sigman.Reach(beats=3),
+    listed=False,
+    title="Excess pressure index",
+    like="stroke_volume_reservoir",
 )
 def reservoir_index(
     pressure: sigman.Waveform,
@@ -98,7 +102,12 @@ def reservoir_index(
     )
 
 
-@sigman.procedure(outputs=("Pwk", "Pex"), listed=False, title="Reservoir and excess pressure")
+@sigman.procedure(
+    outputs=("Pwk", "Pex"),
+    listed=False,
+    title="Reservoir and excess pressure",
+    like="stroke_volume_reservoir",
+)
 def reservoir_waves(
     pressure: sigman.Waveform,
     delta_z: Volume,

@@ -21,7 +21,9 @@ def sv_kubicek(
     z0: Z0,
     beats: sigman.Beats,
     electrode_distance_cm: Annotated[float, sigman.Param(unit="cm")],
-    resistivity: Annotated[float, sigman.Param(unit="ohm·cm", min=50, max=300)] = 135.0,
+    resistivity: Annotated[
+        float, sigman.Param(unit="ohm·cm", min=50, max=300, label="Blood resistivity")
+    ] = 135.0,
 ) -> sigman.PointSet:
     """Stroke volume from the impedance cardiogram and the distance between the electrodes.
 
@@ -37,7 +39,7 @@ def sv_kubicek(
         z0: The base impedance.
         beats: The R peaks.
         electrode_distance_cm: L, between the sensing electrodes.
-        resistivity: ρ, that of blood.
+        resistivity: ρ in the formula: the resistivity of blood.
     """
     base = beats.values_of(z0.in_unit("ohm"))
     return _volumes(beats, resistivity * (electrode_distance_cm / base) ** 2, c, lvet)

@@ -9,7 +9,7 @@ from sigman.cli.output import print_notes, print_table
 from sigman.model.errors import PluginError, SigmanError
 from sigman.plugins import folders
 from sigman.plugins.discovery import catalogue
-from sigman.plugins.help import default_text
+from sigman.plugins.help import default_text, meaning
 from sigman.plugins.links import check_links
 from sigman.plugins.loading import load_file
 from sigman.plugins.plugin import BUILT_IN, LoadFailure, Plugin
@@ -79,7 +79,7 @@ def describe(name: str) -> None:
 
 def _print_help(plugin: Plugin) -> None:
     print(f"{plugin.name} ({plugin.kind})\n\n{plugin.description}\n")
-    rows = [(p.name, p.expects(), default_text(p), p.help) for p in plugin.parameters]
+    rows = [(p.name, p.expects(), default_text(p), meaning(p)) for p in plugin.parameters]
     if rows:
         print_table(("Parameter", "Takes", "Default", "Meaning"), rows)
         print()

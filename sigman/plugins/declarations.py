@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast, overload
 from sigman.model.errors import SigmanError, alternatives
 from sigman.plugins import discovery
 from sigman.plugins.annotations import Reach
+from sigman.plugins.labels import in_words
 from sigman.plugins.parameters import Kind
 from sigman.plugins.plugin import MARK, Plugin, PluginKind
 from sigman.plugins.signature import (
@@ -51,6 +52,7 @@ def procedure(
     as_found: bool = False,
     sentence: str = "",
     source: str = "",
+    like: str = "",
 ) -> Callable[[_Function], _Function]: ...
 @_naming_its_options
 def procedure(
@@ -66,6 +68,7 @@ def procedure(
     as_found: bool = False,
     sentence: str = "",
     source: str = "",
+    like: str = "",
 ) -> Any:
     """Declare a function as one step of an analysis.
 
@@ -82,6 +85,7 @@ def procedure(
             exclusions, and the stretches that it finds unusable hold for all other steps.
         sentence: What the Methods say of it. `{cutoff}` stands for that parameter's value.
         source: Its entry in the references.
+        like: A built-in from which its parameters of the same names take their labels and help.
     """
 
     def decorate(function: _Function) -> _Function:
@@ -108,6 +112,7 @@ def procedure(
             as_found=as_found,
             sentence=sentence,
             source=source,
+            like=like,
             witnesses=witness_parameter(function),
         )
 
@@ -169,7 +174,7 @@ def declare(
         name=name,
         kind=kind,
         function=function,
-        title=title or name.replace("_", " ").strip().capitalize(),
+        title=title or in_words(name.lower()),
         description=read_docstring(function)[0],
         **fields,
     )

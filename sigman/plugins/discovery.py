@@ -12,6 +12,7 @@ from sigman.model.arrays import new_key
 from sigman.model.errors import SigmanError, alternatives
 from sigman.plugins import fingerprints, folders, loading, naming
 from sigman.plugins.plugin import BUILT_IN, MARK, USER, LoadFailure, Plugin, PluginKind
+from sigman.plugins.shared_words import with_shared_words
 
 _Found = list[Plugin | LoadFailure]
 ANALYSES: tuple[PluginKind, ...] = ("procedure", "macro")  # these two share their names
@@ -100,6 +101,8 @@ def catalogue() -> Catalogue:
             key = _key(plugin.kind, plugin.name)
             if plugin.origin != BUILT_IN and plugin.kind in ANALYSES:
                 plugin = naming.with_inputs_by_name(plugin, _standard_names())
+            if plugin.origin != BUILT_IN or plugin.steps:  # the other built-ins have theirs
+                plugin = with_shared_words(plugin, _built_in_by_name())
             if earlier := plugins.get(key):
                 over = earlier.origin == BUILT_IN or earlier.replaces_built_in
                 plugin = replace(
@@ -116,6 +119,7 @@ def reload() -> Catalogue:
     """Load every plug-in file again, changed or not."""
     with _lock:
         _built_in.cache_clear()
+        _built_in_by_name.cache_clear()
         _standard_names.cache_clear()
         _from_user.cache_clear()
     return catalogue()
@@ -131,7 +135,16 @@ def _stamp(path: Path) -> tuple[int, int] | None:
 
 @functools.cache
 def _built_in() -> _Found:
-    return _load(folders.python_files(folders.built_in_folder(), loose=False), BUILT_IN)
+    found = _load(folders.python_files(folders.built_in_folder(), loose=False), BUILT_IN)
+    by_name = {each.name: each for each in found if isinstance(each, Plugin)}
+    return [
+        with_shared_words(each, by_name) if isinstance(each, Plugin) else each for each in found
+    ]
+
+
+@functools.cache
+def _built_in_by_name() -> dict[str, Plugin]:
+    return {each.name: each for each in _built_in() if isinstance(each, Plugin)}
 
 
 @functools.cache

@@ -3,6 +3,12 @@
 from sigman.plugins.parameters import Kind, Parameter
 
 
+def meaning(parameter: Parameter) -> str:
+    """Its help, and that of each choice by the value to type."""
+    choices = [(value, parameter.choice_help(value)) for value in parameter.choices]
+    return " ".join([parameter.help, *(f"`{value}`: {text}" for value, text in choices if text)])
+
+
 def default_text(parameter: Parameter) -> str:
     """What is used when nothing is given."""
     if parameter.from_subject:

@@ -7,6 +7,10 @@ from sigman.model.wording import as_heading
 _INPUTS = {
     "signal": ("Signal", "The waveform to work on."),
     "ecg": ("ECG", "The ECG."),
+    "ppg": ("PPG", "The photoplethysmogram."),
+    "z0": ("Z0", "The base impedance."),
+    "mean_pressure": ("MAP", "The mean arterial pressure."),
+    "beat_sets": ("Beats", "The beats, from which the notes tell how many count."),
     "dzdt": ("dZ/dt", "The impedance's derivative."),
     "delta_z": ("ΔZ", "The change of the impedance."),
     "pressure": ("Pressure", "An arterial pressure."),
@@ -46,31 +50,7 @@ _SETTINGS = {
 }
 _ABBREVIATIONS = {
     name.lower(): name
-    for name in [
-        "ECG",
-        "ICG",
-        "PPG",
-        "HR",
-        "RR",
-        "SBP",
-        "DBP",
-        "LVET",
-        "PEP",
-        "SV",
-        "CO",
-        "TPR",
-        "LF",
-        "HF",
-        "VLF",
-        "SD",
-        "VTI",
-        "Z0",
-        "B",
-        "C",
-        "Q",
-        "R",
-        "X",
-    ]
+    for name in "ECG ICG PPG HR RR SBP DBP LVET PEP SV CO TPR LF HF VLF SD VTI Z0 NI DAQ B C Q R X".split()
 } | {"dzdt": "dZ/dt"}
 _UNIT_ENDINGS = {"s": "s", "ms": "ms", "hz": "Hz", "cm": "cm", "cm2": "cm²", "kg": "kg"}
 _UNIT_ENDINGS |= {"mmhg": "mmHg", "bpm": "bpm", "percent": "%"}

@@ -1,14 +1,16 @@
-"""Checking the procedures that a plug-in names in `needs=` and `then=`."""
+"""Checking the procedures that a plug-in names in `needs=`, `then=` and `like=`."""
 
 from collections.abc import Mapping
 
 from sigman.model.errors import PluginError, alternatives
 from sigman.plugins.naming import folded
 from sigman.plugins.plugin import Plugin
+from sigman.plugins.shared_words import check_likes
 
 
 def check_links(plugin: Plugin, known: Mapping[str, Plugin], path: tuple[str, ...] = ()) -> None:
     """Raise an error with the right spelling if one is no procedure of `known`."""
+    check_likes(plugin, known)
     for option, names in (("needs", plugin.needs), ("then", plugin.then)):
         for name in names:
             if name not in known or known[name].kind != "procedure":

@@ -23,6 +23,7 @@ class Plugin:
     description: str = ""
     parameters: tuple[Parameter, ...] = ()
     listed: bool = True
+    like: str = ""  # the built-in whose words its parameters of the same names take
     interactive: bool = False  # it may open a window: run on the GUI thread, and never unasked
 
     # Procedures only.

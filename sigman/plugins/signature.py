@@ -6,7 +6,7 @@ import types
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from sigman.dsp.witnesses import Witnesses
 from sigman.model import subject
@@ -21,6 +21,8 @@ from sigman.model.waveform import Waveform
 from sigman.model.wording import counted
 from sigman.plugins.annotations import Input, Param
 from sigman.plugins.parameters import ChoiceWords, Condition, Kind, Parameter
+
+_Extra = TypeVar("_Extra", Input, Param)
 
 RESERVED = ("span", "suffix", "output")
 _KINDS: dict[Any, Kind] = {
@@ -117,8 +119,7 @@ def _parameter(slot: inspect.Parameter, hint: Any, help_text: str) -> Parameter:
         raise SigmanError("it needs a type annotation, such as sigman.Waveform or float.")
     base, nullable, extras = _unwrapped(hint or type(slot.default))
     kind = _kind(base)
-    source = next((extra for extra in extras if isinstance(extra, Input)), Input())
-    limits = next((extra for extra in extras if isinstance(extra, Param)), Param())
+    source, limits = _merged(Input, extras), _merged(Param, extras)
     field = subject.FIELDS.get(slot.name, subject.Field(""))
     choices = get_args(base) if kind is Kind.CHOICE else ()
     parameter = Parameter(
@@ -143,6 +144,13 @@ def _parameter(slot: inspect.Parameter, hint: Any, help_text: str) -> Parameter:
     if parameter.store is None and not required:
         parameter.checked(parameter.default)
     return parameter
+
+
+def _merged(kind: type[_Extra], extras: tuple[Any, ...]) -> _Extra:
+    """All of one kind as one, so that a parameter can add its label to a shared annotation."""
+    unset = vars(kind())
+    given = [vars(each) for each in reversed(extras) if isinstance(each, kind)]
+    return kind(**{k: v for each in given for k, v in each.items() if v != unset[k]})
 
 
 def _roles(name: str, kind: Kind, source: Input) -> tuple[str, ...]:

@@ -13,13 +13,18 @@ from sigman.model.document import BY_HAND, Ref
 from sigman.model.errors import AmbiguousInput, PluginError, SigmanError
 from sigman.model.feedback import warn
 from sigman.model.points import PointSet
+from sigman.model.remedies import give_role
 from sigman.model.table import Table
 from sigman.plugins import discovery, folders
 from sigman.plugins.parameters import Kind, Parameter
 from sigman.plugins.plugin import BUILT_IN, USER, LoadFailure, Plugin
 
 _SECTIONS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
-    "constant": ({"name": str, "help": str, "default": (int, float, str)}, ("name",)),
+    "constant": (
+        dict.fromkeys(("name", "label", "unit", "like", "help"), str)
+        | {"default": (int, float, str)},
+        ("name",),
+    ),
     "source": ({"name": str, "store": str, "role": str}, ("name", "store")),
     "step": (
         {
@@ -85,6 +90,9 @@ def as_plugin(path: Path) -> Plugin:
             default=each.get("default"),
             nullable=True,
             help=each.get("help", ""),
+            unit=each.get("unit", ""),
+            declared_label=each.get("label", ""),
+            like=each.get("like", ""),
         )
         for each in recipe["constant"]
     )
@@ -233,7 +241,7 @@ class _Application:
         if isinstance(value, dict):
             role = checked_keys(value, {"role": str}, f"an input in {self._name}", "role")["role"]
             if (name := self._project.find(role)) is None:
-                raise SigmanError(f"No channel has the role {role}. Give one that role.")
+                raise SigmanError(f"No channel has the role {role}. {give_role('one', role)}.")
             return name
         if isinstance(value, list):
             return list(map(self._input, value))
