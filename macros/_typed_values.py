@@ -10,7 +10,7 @@ def typed_values(text: str) -> list[tuple[str, float]]:
     for entry in filter(str.strip, text.split(";")):
         label, _, numbers = entry.replace("=", ":").rpartition(":")
         if not label.strip() or not re.fullmatch(r"(\s*\d+([.,]\d+)?(,?\s+|$))+", numbers):
-            raise sigman.SigmanError(f"'{entry.strip()}' is not like `H30: 19.8 20.1`. Mend it.")
+            raise sigman.SigmanError(f"'{entry.strip()}' is not like 'H30: 19.8 20.1'. Mend it.")
         for number in re.findall(r"\d+,\d\d+", numbers):
             sigman.warn(f"{number} was read as one number. Part two numbers with a space.")
         pairs += [

@@ -11,7 +11,7 @@ def align_beats(
 ) -> None:
     """Find the offset and drift of a monitor's clock, and join its columns to the beats.
 
-    Each `NAME_monitor` becomes `NAME_aligned`. The offset is where the two series of beat
+    Each of its columns gets an aligned copy, named like `HR_aligned`. The offset is where the two series of beat
     intervals differ least; the confidence is how much worse the next best is, from 0 to 1. Where
     no offset is clearly best, it refuses.
 

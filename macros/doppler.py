@@ -28,7 +28,7 @@ def doppler(
             VTIs.
     """
     if (vti_cm is None) == (file is None):
-        raise sigman.SigmanError("Give the VTIs either as vti_cm or as a file.")
+        raise sigman.SigmanError("Give either vti_cm or a file of them, and not both.")
     pairs = _imported(file) if file else typed_values(vti_cm or "")
     for label, value in pairs or [("any marker", np.nan)]:
         if not _PLAUSIBLE_CM[0] <= value <= _PLAUSIBLE_CM[1]:

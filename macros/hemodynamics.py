@@ -74,7 +74,7 @@ def _provide_pulses(project: sigman.Project, pressure: sigman.Waveform | None, h
     if not (has_r or has_pressure or has_ppg):
         raise sigman.SigmanError(
             "The analysis needs an ECG or an arterial pressure to find the beats in, or a PPG. "
-            "Give a channel the role ecg or pressure: in the window, or with --role NAME=ecg."
+            "Give a channel the role ecg or pressure with set_role."
         )
     if has_pressure:
         project.provide("dicrotic_notch", pressure=provide_pulses(project, pressure, has_r))

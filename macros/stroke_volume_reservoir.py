@@ -71,7 +71,7 @@ def stroke_volume_reservoir(
         ),
     ] = "end",
 ) -> None:
-    """An index that is proportional to stroke volume: SV_<method>, relative until calibrated.
+    """An index that is proportional to stroke volume, and relative until it is calibrated.
 
     Args:
         method: What stands for the stroke volume.

@@ -26,8 +26,7 @@ def trigger_markers(
     lines = marker_channels(project)
     if not lines:
         raise sigman.SigmanError(
-            "No channel has the role marker. Give it to each trigger line: in the window, or with "
-            "--role NAME=marker."
+            "No channel has the role marker. Give each trigger line the role marker with set_role."
         )
     if len(lines) == 1:
         project.run("marker_pulses", rest=rest)

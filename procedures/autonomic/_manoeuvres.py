@@ -66,9 +66,10 @@ def normal_intervals(beats: sigman.Beats, include_irregular: bool = False) -> Fl
     around = np.fmax(np.append(np.nan, lengths)[:-1], np.append(lengths, np.nan)[1:])
     doubled = both & (lengths > _LONE_LONG * around) & ~beats.edited
     if doubled.any():
+        which = f"{doubled.sum()} intervals were" if doubled.sum() > 1 else "1 interval was"
         sigman.warn(
-            f"{doubled.sum()} interval(s), first at {beats.times[doubled][0]:.1f} s, are far "
-            "longer than both neighbours, and were left out as a beat may be missing. If one is "
+            f"{which} left out as far longer than both neighbours, first at "
+            f"{beats.times[doubled][0]:.1f} s, since a beat may be missing. If such an interval is "
             "true, accept the beat that starts it."
         )
     return np.where(both & ~doubled, 1000 * lengths, np.nan)

@@ -26,7 +26,14 @@ def ewing_page(
     id: str | None = None,
     age: float | None = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
-    """Each test's value, band and figure on one page."""
+    """Each test's value, band and figure on one page.
+
+    Args:
+        strain: The result of the Valsalva manoeuvre.
+        breathing: The result of deep breathing.
+        upright: The result of standing up.
+        grip: The result of the handgrip.
+    """
     # Each measure's table and column, its test with that test's other inputs, and its panel.
     tests: dict[str, tuple[Any, ...]] = {
         "valsalva": (strain, "ratio", valsalva, {}, 0),

@@ -31,7 +31,7 @@ def pressure_variability(
     """The SD, and the LF and HF power, of SBP, DBP and MAP in normal beats.
 
     The beat after an ectopic one is left out too, as its pause raises it. The spectra are made as
-    in hrv: LF needs two minutes, and HF one.
+    in `hrv`: LF needs two minutes, and HF one.
 
     Args:
         beats: The beats.

@@ -129,6 +129,6 @@ def _unnamed_start(markers: Markers, times: Floats, intervals: Floats) -> float 
         return None
     sigman.warn(
         f"Standing up was taken to be {events[best][1]}, after which HR rises most. If not, give "
-        f"start."
+        "the start."
     )
     return events[best][0]

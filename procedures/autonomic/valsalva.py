@@ -120,5 +120,6 @@ def _phases(
             phases[name] = np.nan, np.nan
             unseen.append(name)
     if unseen:
-        sigman.warn(f"SBP is missing for a part of phase {', '.join(unseen)}, which is left empty.")
+        phases_named = ", ".join(unseen).replace("_", " ")
+        sigman.warn(f"SBP is missing for a part of phase {phases_named}, which is left empty.")
     return phases

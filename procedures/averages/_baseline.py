@@ -26,7 +26,7 @@ def baseline_row(averages: sigman.Table, label: str | None, chosen: sigman.Point
     if not rows and not _NUMBERED.fullmatch(labels[0]):
         sigman.warn(
             f"No baseline was chosen, so the impact factors are against the first row, "
-            f"'{labels[0]}'. For another, give baseline to impact_factors."
+            f"'{labels[0]}'. For another, run impact_factors and choose a baseline."
         )
     return rows[0] if rows else 0
 

@@ -32,7 +32,13 @@ def impact_table(
         sigman.PointSet | None, sigman.Input(name="Baseline", label="The protocol's baseline")
     ] = None,
 ) -> tuple[sigman.Table, sigman.Figure]:
-    """How much of each change in pressure is due to heart rate, stroke volume and resistance."""
+    """How much of each change in pressure is due to heart rate, stroke volume and resistance.
+
+    Args:
+        averages: The table of averages at markers or in phases.
+        pressure: The mean arterial pressure.
+        chosen: The marker that a protocol has named as the baseline.
+    """
     labels = list(averages["label"])
     row = None if baseline_range else baseline_row(averages, baseline, chosen)
     reasons = np.full(len(labels), "", dtype=object)

@@ -27,6 +27,10 @@ def method_impact(
 
     The limits come from each mean's standard error. They take a window's beats as independent,
     and so are rather narrow. A method with one value a marker, as Doppler, has none for V and R.
+
+    Args:
+        averages: The table of averages at markers or in phases.
+        chosen: The marker that a protocol has named as the baseline.
     """
     methods = stroke_volumes(averages)
     if not methods or not {"MAP", "HR"} <= averages.columns.keys():

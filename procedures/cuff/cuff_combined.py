@@ -49,7 +49,9 @@ def cuff_combined(
         mean_pressure: A MAP to use in place of those.
     """
     if systolic is None and auscultatory is None:
-        raise sigman.SigmanError("This needs SBP. Run cuff_auscultatory, or give it as systolic.")
+        raise sigman.SigmanError(
+            "This needs SBP. Run cuff_auscultatory, or give it as the input systolic."
+        )
     sigman.warn("The combined diastolic pressure is experimental.")
     course, rows, series = course_of(cuff), [], []
     for each in course.deflations:

@@ -105,6 +105,9 @@ def korotkoff_sounds(
     above the sounds' band, keeps strays that beat in rhythm, and drops up to two sounds at each end
     that do not. Unless a threshold is given, it then follows the run outwards, beat by beat, while
     a fainter sound comes on time and stands out from the silence.
+
+    Args:
+        level: The microphone's loudness.
     """
     from scipy.signal import find_peaks
 
@@ -216,6 +219,10 @@ def auscultation(
     much was heard after. Sounds that are faint against the noise get a note.
 
     Source: the theses of Čermák 2015 and Bulušek 2024.
+
+    Args:
+        level: The microphone's loudness.
+        sounds: The Korotkoff sounds.
     """
     course, rows, panels = course_of(cuff), [], []
     for each in course.deflations:

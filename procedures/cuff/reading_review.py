@@ -13,7 +13,13 @@ def reading_review(
     auscultatory: Annotated[sigman.Table | None, sigman.Input(name="Auscultation")] = None,
     original: Annotated[sigman.Table | None, sigman.Input(name="Original reading")] = None,
 ) -> sigman.Table:
-    """Each value of each method with its range and note, beside what it was when measured."""
+    """Each value of each method with its range and note, beside what it was when measured.
+
+    Args:
+        oscillometric: The oscillometric readings.
+        auscultatory: The auscultatory readings.
+        original: The values as they were when measured.
+    """
     rows = [
         {
             "label": f"{name} {method}" + f" {at + 1}" * (len(table) > 1),

@@ -236,9 +236,9 @@ class Line:
             true &= np.abs(heights) > 2 * np.median(np.abs(heights[~true]))
         if len(left := np.flatnonzero(~true & (way * heights > 0))):
             sigman.warn(
-                f"'{self.name}' has {len(left)} small deflection(s) unlike its pulses, the first "
-                f"at {self._time(small[left[0]].start):.1f} s, which got no marker. If they "
-                "should, set the threshold."
+                f"'{self.name}' has {len(left)} small deflection{'s' * (len(left) > 1)} unlike "
+                f"its pulses, first at {self._time(small[left[0]].start):.1f} s, which got no "
+                "marker. To count such ones too, set the threshold."
             )
         return [each for each, keep in zip(small, true, strict=True) if keep]
 

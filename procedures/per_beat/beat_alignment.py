@@ -25,6 +25,9 @@ def beat_alignment(
     beats then gives its values to the beat within 0.15 s of it.
 
     Source: Sigman's own method.
+
+    Args:
+        columns: The columns of the monitor's table.
     """
     markers = {name: each for name, each in columns.items() if each.role in ("marker", "segment")}
     values = {name: each for name, each in columns.items() if name not in markers}

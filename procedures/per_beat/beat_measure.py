@@ -52,9 +52,11 @@ def beat_measure(
         to_point: A point, such as X, that is 100 percent in place of the next beat.
     """
     if part_in == "ms" and to_point is not None:
-        raise sigman.SigmanError("A part in ms needs no to_point. Leave it empty, or use percent.")
+        raise sigman.SigmanError(
+            "A part in ms has no end point. Leave to_point empty, or count in per cent."
+        )
     if part_in == "percent" and not 0 <= part[0] < part[1] <= 100:
-        raise sigman.SigmanError("A part in percent lies from 0 to 100. Or set part_in to ms.")
+        raise sigman.SigmanError("A part in per cent lies from 0 to 100. Or set part_in to ms.")
     origins = beats.times if from_point is None else beats.times_of(from_point)
     limits = beats.ends if to_point is None else beats.times_of(to_point)
     step = 0.001 if part_in == "ms" else (limits - origins) / 100

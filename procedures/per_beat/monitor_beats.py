@@ -20,7 +20,11 @@ _SAME_TIME_S = 1e-6
 
 @sigman.procedure(listed=False, title="Beats from a monitor's table")
 def monitor_beats(columns: dict[str, sigman.PointSet]) -> dict[str, sigman.PointSet]:
-    """A monitor's own beats as `Foot`, with its pressures and stroke volume by standard names."""
+    """A monitor's own beats as `Foot`, with its pressures and stroke volume by standard names.
+
+    Args:
+        columns: The columns of the monitor's table.
+    """
     own = {name.removesuffix("_monitor"): each for name, each in columns.items()}
     times = np.unique(np.concatenate([each.times for each in own.values()]))
     if len(times) < 2:

@@ -27,7 +27,8 @@ def ejection_ends(
     chosen = points[end]
     if chosen is None:
         maker = "dicrotic_notch" if end == "notch" else "icg_points"
-        raise sigman.SigmanError(f"To end ejection by {end}, run {maker} first.")
+        by = "the notch" if end == "notch" else end.upper()
+        raise sigman.SigmanError(f"To end ejection by {by}, run {maker} first.")
     return (
         starts + beats.values_of(chosen.in_unit("s")) if end == "lvet" else beats.times_of(chosen)
     )

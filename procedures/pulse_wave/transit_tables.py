@@ -34,6 +34,11 @@ def transit_tables(
     transits then also get a column for each site, so that segments are compared one by one.
 
     Source: Hidegová 2021, thesis.
+
+    Args:
+        arrivals: The pulse's arrivals at each site.
+        notes: The markers after which beats are reported.
+        ultrasound: Transit times to compare with.
     """
     delays = {
         name.split()[0]: 1000 * (beats.times_of(each) - beats.times)

@@ -98,6 +98,10 @@ def arterial_properties(
 
 @sigman.procedure(outputs="PWV plot", listed=False, title="Plot of the pulse wave velocity")
 def velocity_plot(velocity: Annotated[sigman.PointSet, sigman.Input(name="PWV")]) -> sigman.Figure:
-    """Each beat's velocity over time."""
+    """Each beat's velocity over time.
+
+    Args:
+        velocity: The pulse wave velocity.
+    """
     series = sigman.Series("scatter", velocity.times, velocity.values, beats=velocity.times)
     return sigman.Figure([sigman.Panel([series], x_label="Time (s)", y_label="PWV (m/s)")])

@@ -39,7 +39,11 @@ def breathing_wave(
 def breath_points(
     breathing: Annotated[sigman.Waveform, sigman.Input(name="Breathing")],
 ) -> sigman.PointSet:
-    """The end of each inspiration: a peak that is not far shallower than the breaths around."""
+    """The end of each inspiration: a peak that is not far shallower than the breaths around.
+
+    Args:
+        breathing: The breathing wave.
+    """
     found = [np.empty(0)]
     for block in breathing.blocks():
         for first, stop in dsp.runs(~np.isnan(block.values)):

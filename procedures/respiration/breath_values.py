@@ -22,7 +22,12 @@ _NO_BREATH = "it lies in no whole breath"
 def breathing_rate(
     breath: Breath, breathing: Breathing, beats: sigman.Beats | None = None
 ) -> sigman.PointSet:
-    """60 over the time from each breath to the next. Without beats, one value a breath."""
+    """60 over the time from each breath to the next. Without beats, one value a breath.
+
+    Args:
+        breath: The ends of the inspirations.
+        breathing: The breathing wave.
+    """
     peaks = breath.times
     lengths = np.where(np.isnan(_troughs(breathing, peaks)), np.nan, np.diff(peaks))
     rates, known = 60 / lengths, ~np.isnan(lengths)
@@ -49,6 +54,10 @@ def sinus_arrhythmia(
 
     Each of the two is sought until `lag_s` after its half of the breath. A breath whose difference
     is not above 0 has an RSA of 0, and one with an ectopic, doubtful or missing beat has none.
+
+    Args:
+        breath: The ends of the inspirations.
+        breathing: The breathing wave.
     """
     peaks, fit = breath.times, beats.normal & beats.sound
     troughs = _troughs(breathing, peaks)

@@ -34,7 +34,7 @@ def butterworth(
     the amplitude at a cut-off (−6 dB), where one pass would give −3 dB. The cut-off is not moved to
     make up for that.
 
-    Source: the standard Butterworth filter, as `scipy.signal.butter` designs it.
+    Source: the standard Butterworth filter, as SciPy designs it.
 
     Args:
         signal: The waveform to filter.
@@ -45,11 +45,11 @@ def butterworth(
     """
     if kind.startswith("band") and (upper_hz is None or upper_hz <= cutoff_hz):
         raise sigman.SigmanError(
-            f"A {kind} filter needs upper_hz, above its cutoff_hz of {cutoff_hz:g} Hz."
+            f"A band needs upper_hz, above its lower cut-off of {cutoff_hz:g} Hz."
         )
     if not kind.startswith("band") and upper_hz is not None:
         raise sigman.SigmanError(
-            f"A {kind} filter has one cut-off. Leave upper_hz empty, or choose bandpass."
+            "This type has one cut-off. Leave upper_hz empty, or choose a band."
         )
     if kind in ("highpass", "bandpass") and signal.role in LEVEL_MATTERS:
         sigman.warn(

@@ -17,7 +17,7 @@ def mains_notch(
     A second-order notch runs forwards and backwards at each frequency in turn. Every notch has the
     same width in Hz. Whatever the signal itself has at those frequencies goes too.
 
-    Source: the standard notch filter, as `scipy.signal.iirnotch` designs it.
+    Source: the standard notch filter, as SciPy designs it.
 
     Args:
         signal: The waveform with the hum.

@@ -22,6 +22,9 @@ def doppler_volumes(
 
     Source: Quiñones et al. 2002, J Am Soc Echocardiogr 15:167–184. The choice of beat is Sigman's
     own.
+
+    Args:
+        measurements: The VTIs, by marker.
     """
     events = [
         pair for each in markers.values() for pair in zip(each.labels, each.times, strict=True)

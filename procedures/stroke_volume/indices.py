@@ -26,7 +26,11 @@ def cardiac_index(
     height_cm: Centimetres,
     weight_kg: Kilograms,
 ) -> sigman.PointSet:
-    """Cardiac output over the body's surface area."""
+    """Cardiac output over the body's surface area.
+
+    Args:
+        flow: The cardiac output.
+    """
     return beats.series(
         beats.values_of(flow) / _body_surface(height_cm, weight_kg), unit="L/min/m²"
     )

@@ -63,7 +63,7 @@ def reservoir_index(
     are the two minima, or the pressure's foot and B, which scatter less.
 
     `regression` fits a and b on the last 30 % of the cycle. `min_max` matches the two onsets, and
-    matches ΔZ's maximum to the pressure at the end of ejection. `match="midway"` takes the pressure
+    matches ΔZ's maximum to the pressure at the end of ejection. `midway` takes the pressure
     midway in time between SBP and the notch instead, as early versions of Sigman 1 did.
 
     A beat is doubtful if its Pwk is impossible: it falls as the arteries fill, passes the pulse's
@@ -156,7 +156,7 @@ def _lined_up(
         return starts, lowest(delta_z, beats.times, beats.times + _ONSET_WITHIN_S) - starts
     if foot is None or b is None:
         raise sigman.SigmanError(
-            "These onsets need foot and b. Name both, or run stroke_volume_reservoir."
+            "These onsets need the pressure's feet and B. Choose both, or run stroke_volume_reservoir."
         )
     return beats.times_of(foot), beats.times_of(b) - beats.times_of(foot)
 

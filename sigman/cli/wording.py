@@ -15,7 +15,8 @@ def with_flags(message: str) -> str:
         return f' with --unit "{bare(found["channel"])}={bare(found["unit"])}"'
 
     def option(found: re.Match[str]) -> str:
-        return f" Give it with --{found['option'].replace('_', '-')} {bare(found['example'])}."
+        choices = "|".join(map(bare, re.findall(remedies.MASKED, found["choices"])))
+        return f" Give it with --{found['option'].replace('_', '-')} {choices or 'VALUE'}."
 
     text = remedies.ENTER_FIELD.sub(r"Enter it with --set \g<field>=VALUE.", text)
     text = remedies.GIVE_ROLE.sub(r"the role \g<role>\g<others> with --role NAME=\g<role>", text)

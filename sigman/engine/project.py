@@ -29,6 +29,7 @@ from sigman.engine.storage import Storage
 from sigman.engine.stores import Store, locate
 from sigman.engine.summaries.beat_table import beat_table
 from sigman.engine.summaries.notes import all_notes
+from sigman.engine.summaries.plain_steps import plain_step
 from sigman.engine.summaries.quality import Tables
 from sigman.engine.summaries.review import unusable_stretches
 from sigman.formats import project_file
@@ -36,6 +37,7 @@ from sigman.model.document import BY_HAND, Correction, Exclusion, Ref, Step
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import collecting_notes
 from sigman.model.figure import Figure
+from sigman.model.glossary import label_of
 from sigman.model.inner import changed
 from sigman.model.phases import Phase
 from sigman.model.points import PointSet
@@ -226,7 +228,8 @@ class Project:
         """Remove a step, its results, and all that is computed from them."""
         old = step_of(self._state.document, step)
         self._history.change(
-            f"Remove {old.procedure}", items.deleted(self._state, [*old.outputs.values()])
+            f"Remove “{plain_step(self._state, old)[0]}”",
+            items.deleted(self._state, [*old.outputs.values()]),
         )
 
     @property
@@ -281,7 +284,7 @@ class Project:
                 'macro runs or, if it is typed or imported, say where from with origin="...".'
             )
         document = items.with_source(self._state.document, name, item, origin, overwrite=replace)
-        self._history.change(f"Add {name}", document)
+        self._history.change(f"Add {label_of(name)}", document)
 
     def add_recording(self, recording: Recording, *, origin: str = "") -> None:
         """Add a recording's channels, points and tables. A name that is taken gets a number."""
@@ -320,18 +323,20 @@ class Project:
         ref = locate(self._state, name, store)
         role = checked_role(role, WAVEFORM_ROLES if ref.store == "waveforms" else POINT_ROLES)
         document = items.with_setting(self._state.document, ref, role=role)
-        self._history.change(f"Set the role of {name}", document)
+        self._history.change(f"Set the role of {label_of(name)}", document)
 
     def set_unit(self, name: str, unit: str, *, store: str | None = None) -> None:
         """Name the unit that an item's numbers are in. They are not converted."""
         ref = locate(self._state, name, store)
         document = items.with_setting(self._state.document, ref, unit=str(unit).strip())
-        self._history.change(f"Set the unit of {name}", document)
+        self._history.change(f"Set the unit of {label_of(name)}", document)
 
     def rename(self, name: str, new_name: str, *, store: str | None = None) -> None:
         """Give an item another name. Steps and corrections follow it."""
         ref = locate(self._state, name, store)
-        self._history.change(f"Rename {name}", items.renamed(self._state.document, ref, new_name))
+        self._history.change(
+            f"Rename {label_of(name)}", items.renamed(self._state.document, ref, new_name)
+        )
 
     def duplicate(self, name: str, new_name: str = "", *, store: str | None = None) -> str:
         """Keep an item as it is now, as a source that no longer changes. Returns its name."""
@@ -341,13 +346,13 @@ class Project:
         if ref.store == "waveforms" or getattr(item, "role", None) in ("marker", "phase"):
             item = changed(item, role=None)  # or every later step would find two that fit
         document = items.with_source(document, new_name, item, f"a copy of {name}")
-        self._history.change(f"Duplicate {name}", document)
+        self._history.change(f"Duplicate {label_of(name)}", document)
         return new_name
 
     def delete(self, name: str, *, store: str | None = None) -> None:
         """Delete an item and all that is computed from it."""
         ref = locate(self._state, name, store)
-        self._history.change(f"Delete {name}", items.deleted(self._state, [ref]))
+        self._history.change(f"Delete {label_of(name)}", items.deleted(self._state, [ref]))
 
     # Corrections. A time picks the nearest point within 150 ms.
 
@@ -355,19 +360,19 @@ class Project:
         """Add a point. In a per-beat set it becomes the point of the beat that it falls to."""
         corrector = Corrector(self._state, name)
         corrector.add(time, label)
-        self._history.change(f"Add a point to {name}", corrector.document)
+        self._history.change(f"Add a point to {label_of(name)}", corrector.document)
 
     def move_point(self, name: str, time: float, new_time: float) -> None:
         """Move a point. It stays with its beat, and takes its value from its waveform."""
         corrector = Corrector(self._state, name)
         corrector.move(corrector.row_at(time), new_time)
-        self._history.change(f"Move a point of {name}", corrector.document)
+        self._history.change(f"Move a point of {label_of(name)}", corrector.document)
 
     def remove_point(self, name: str, time: float) -> None:
         """Remove a point."""
         corrector = Corrector(self._state, name)
         corrector.remove(corrector.row_at(time))
-        self._history.change(f"Remove a point of {name}", corrector.document)
+        self._history.change(f"Remove a point of {label_of(name)}", corrector.document)
 
     def remove_points(self, name: str, start: float, end: float) -> None:
         """Remove the points from `start` to `end`. To leave out a bad stretch, use `exclude`."""
@@ -375,13 +380,13 @@ class Project:
         if rows := corrector.rows_between(start, end):
             for row in rows:
                 corrector.remove(row)
-            self._history.change(f"Remove points of {name}", corrector.document)
+            self._history.change(f"Remove points of {label_of(name)}", corrector.document)
 
     def accept_point(self, name: str, time: float) -> None:
         """Mark a doubtful point, or the beat that lacks one, as seen and right."""
         corrector = Corrector(self._state, name)
         corrector.keep(corrector.row_at(time, or_beat=True))
-        self._history.change(f"Accept a point of {name}", corrector.document)
+        self._history.change(f"Accept a point of {label_of(name)}", corrector.document)
 
     def accept_stretch(self, start: float, end: float, *, signal: str | None = None) -> None:
         """Use a range although Sigman found it unusable: in all signals, or in one waveform."""
@@ -404,7 +409,7 @@ class Project:
             pairs = list(zip(rows, texts, strict=False))
         for row, label in pairs:
             corrector.keep(row, str(label))
-        self._history.change(f"Label {name}", corrector.document)
+        self._history.change(f"Label {label_of(name)}", corrector.document)
 
     def add_marker(self, time: float, label: str = "") -> None:
         """Add a marker to the point set `Events`, which is made if there is none."""
@@ -439,7 +444,7 @@ class Project:
     def add_correction(self, points: str, kind: str, **fields: Any) -> None:
         """Put in a correction with the fields of one of `corrections`, as exported scripts do."""
         document = with_correction(self._state.document, points, kind, fields)
-        self._history.change(f"Correct {points}", document)
+        self._history.change(f"Correct {label_of(points)}", document)
 
     def revert(self, change: Correction | Exclusion | int) -> None:
         """Take back one of `corrections` or `exclusions`, whenever it was made."""

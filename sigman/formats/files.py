@@ -47,7 +47,7 @@ def check_destination(path: Path) -> None:
         raise SigmanError(f"{path} is a folder. Give the name of a file.")
     if path.exists() and any(map(path.samefile, _protected.get())):
         raise SigmanError(
-            f"{path} is also a file to read, and would be lost. Choose another --out."
+            f"{path} is also a file to read, and would be lost. Choose another name for the output."
         )
     if not path.parent.is_dir():
         raise SigmanError(f"The folder {path.parent} does not exist. Create it, or choose another.")

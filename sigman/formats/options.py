@@ -25,6 +25,16 @@ OPTION_LABELS = {
     "variables": "Variables",
     "sheet": "Worksheet",
 }
+CHOICE_LABELS = {
+    "decimal": {"point": "Point, as in 1.5", "comma": "Comma, as in 1,5"},
+    "time_unit": {
+        "s": "Seconds",
+        "ms": "Milliseconds",
+        "min": "Minutes",
+        "h": "Hours",
+        "day": "Days, as in Excel's dates",
+    },
+}
 SECONDS_PER = {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0, "day": 86400.0}
 _DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "comma": ","}
 
@@ -34,9 +44,9 @@ class NeedsOption(SigmanError):
 
     def __init__(self, question: str, option: str, choices: Iterable[str] = ()) -> None:
         self.question, self.option, self.choices = question, option, tuple(choices)
-        between = "," if option == "variables" else "|"
-        value = between.join(self.choices[:8]) or ("HZ" if option == "rate" else "VALUE")
-        super().__init__(f"{question} {give_option(option, value)}")
+        shown = self.choices[:8]
+        shown = (",".join(shown),) if shown and option == "variables" else shown
+        super().__init__(f"{question} {give_option(option, shown)}")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return NeedsOption, (self.question, self.option, self.choices)
@@ -93,5 +103,7 @@ def _rate(value: Any) -> float:
 
 def _one_of(option: str, value: Any, known: Iterable[str]) -> str:
     if (text := str(value).strip().lower()) not in known:
-        raise SigmanError(f"{option} cannot be '{value}'. {alternatives(text, known)}")
+        raise SigmanError(
+            f"The {OPTION_LABELS[option].lower()} cannot be '{value}'. {alternatives(text, known)}"
+        )
     return text

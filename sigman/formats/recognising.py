@@ -37,6 +37,7 @@ from sigman.formats.unreadable import refuse_known_kind
 from sigman.model.errors import Cancelled, PluginError, SigmanError
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
+from sigman.model.wording import counted
 from sigman.plugins import discovery
 from sigman.plugins.plugin import Plugin
 
@@ -132,7 +133,9 @@ def _pass_on(name: str, remarks: list[str]) -> None:
     for remark in distinct[:_MOST_REMARKS]:
         warn(f"Check {name}. The library that read it says: {remark}")
     if len(distinct) > _MOST_REMARKS:
-        warn(f"The library that read {name} has {len(distinct) - _MOST_REMARKS} more warning(s).")
+        warn(
+            f"The library that read {name} has {counted(len(distinct) - _MOST_REMARKS, 'more warning')}."
+        )
 
 
 def _from_plugin(path: Path, options: Options) -> Recording | None:

@@ -21,6 +21,7 @@ from sigman.model.feedback import warn
 from sigman.model.inner import changed, rows_of
 from sigman.model.points import PointSet
 from sigman.model.table import Table
+from sigman.model.wording import counted, were
 from sigman.plugins.loading import import_file
 from sigman.plugins.parameters import Kind, Parameter
 from sigman.plugins.plugin import Plugin
@@ -115,8 +116,8 @@ def _of_common_beats(sets: dict[str, PointSet]) -> dict[str, PointSet]:
     for name, times in anchors.items():
         if len(common) and (hidden := np.ptp(np.searchsorted(times, common)) + 1 - len(common)):
             warn(
-                f"{hidden} beat(s) lack an input and were taken out of {name} too, so an interval "
-                "that this procedure takes across them is too long."
+                f"{counted(hidden, 'beat')} lacked an input and {were(hidden)} taken out of {name} too, so an interval "
+                "that this procedure takes across the hole is too long."
             )
     return {
         name: each

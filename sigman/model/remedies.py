@@ -5,7 +5,7 @@ terms. The patterns beside them let the command line and the window find it and 
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 _FIRST_MASK = 0xF0000  # of Unicode's private plane, so that a mask is neither letter nor space
 MASKED = "[\U000f0000-\U000ffffd]"
@@ -50,11 +50,13 @@ def choose_input(parameter: str, example: str) -> str:
 CHOOSE_INPUT = re.compile(rf"Choose one with (?P<setting>\w+={MASKED})")
 
 
-def give_option(option: str, example: str) -> str:
-    return f"Give it with {option}={example!r}."
+def give_option(option: str, choices: Sequence[str]) -> str:
+    return f"Give it with {option}={' or '.join(map(repr, choices)) or 'VALUE'}."
 
 
-GIVE_OPTION = re.compile(rf" Give it with (?P<option>\w+)=(?P<example>{MASKED})\.")
+GIVE_OPTION = re.compile(
+    rf" Give it with (?P<option>\w+)=(?P<choices>VALUE|{MASKED}(?: or {MASKED})*)\."
+)
 
 Unmask = Callable[[str], str]
 

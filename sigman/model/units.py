@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from sigman.model.errors import SigmanError
+from sigman.model.remedies import name_unit
 
 # Standard spelling: the unit that measures its kind, its size in that unit, other spellings.
 _UNITS: dict[str, tuple[str, float, str]] = {
@@ -81,7 +82,6 @@ def required_factor(channel: str, source: str, target: str) -> float:
         return size
     state = f"is in {standard(source)}, not {target}" if standard(source) else "has no unit"
     raise SigmanError(
-        f"'{channel}' {state}, so it needs calibrating: run calibrate on it with unit={target}. "
-        f"If its numbers are in {target} already, name its unit in the window, with "
-        f'--unit "{channel}={target}", or with set_unit.'
+        f"'{channel}' {state}, so it needs calibrating: run calibrate on it, with {target} as the new unit. "
+        f"If its numbers are in {target} already, {name_unit(channel, target)}."
     )

@@ -1,4 +1,4 @@
-"""Names as part of a note's sentence."""
+"""Names and counts as part of a note's sentence."""
 
 from collections.abc import Iterable
 
@@ -15,6 +15,10 @@ def are(names: list[str]) -> str:
 def counted(count: float, noun: str) -> str:
     """`1 row` or `2 rows`."""
     return f"{count:.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def were(count: float) -> str:
+    return "was" if count == 1 else "were"
 
 
 def in_sentence(label: str) -> str:

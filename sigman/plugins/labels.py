@@ -48,10 +48,8 @@ _SETTINGS = {
     "mains_hz": "Mains frequency",
     "window_ms": "Window",
 }
-_ABBREVIATIONS = {
-    name.lower(): name
-    for name in "ECG ICG PPG HR RR SBP DBP LVET PEP SV CO TPR LF HF VLF SD VTI Z0 NI DAQ B C Q R X".split()
-} | {"dzdt": "dZ/dt"}
+_CAPITALS = "ECG ICG PPG HR RR SBP DBP LVET PEP SV CO TPR LF HF VLF SD VTI Z0 NI DAQ B C Q R X"
+_ABBREVIATIONS = {name.lower(): name for name in _CAPITALS.split()} | {"dzdt": "dZ/dt"}
 _UNIT_ENDINGS = {"s": "s", "ms": "ms", "hz": "Hz", "cm": "cm", "cm2": "cm²", "kg": "kg"}
 _UNIT_ENDINGS |= {"mmhg": "mmHg", "bpm": "bpm", "percent": "%"}
 

@@ -1,6 +1,7 @@
 """The analyses in the order of a researcher's work, and searching among them."""
 
 import re
+from itertools import pairwise
 
 from sigman.plugins.discovery import ANALYSES, Catalogue
 from sigman.plugins.labels import in_words
@@ -30,7 +31,7 @@ _TASKS = (
     (
         "Impedance cardiography",
         "icg",
-        "icg_points dzdt dzdt_filter c_points b_points x_points lvet pep rb z0 check_dzdt "
+        "icg_points dzdt dzdt_filter c_points b_points x_points place_likewise lvet pep rb z0 check_dzdt "
         "check_impedance first_segment",
     ),
     (
@@ -175,7 +176,7 @@ def _words(text: str) -> list[str]:
 
 def _fit(word: str, known: list[str]) -> float:
     """1 for a whole word, and less for its start. Neighbours count as one, as in `lowpass`."""
-    known = [*known, *map("".join, zip(known, known[1:], strict=False))]
+    known = [*known, *map("".join, pairwise(known))]
     stem = _ENDING.sub("", word)
     if any(stem == _ENDING.sub("", each) for each in known):
         return 1.0

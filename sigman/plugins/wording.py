@@ -24,6 +24,7 @@ _SENTENCE_START = re.compile(r"(?:^|[.?!] |\n)$")
 # A name such as `shift` or `standing` is also a word. It is a plug-in's only beside these.
 _BEFORE_PLUGIN = re.compile(r"\b(?:[Rr]un|[Ss]ee|plug-in|macro|code of) $")
 _AFTER_PLUGIN = re.compile(r" (?:needs|was left out|builds on|ran out|asks for|has no parameter)\b")
+_RECIPE_STEP = re.compile(rf"Step \d+ of [^(]*{phrases.MASKED} \($")
 _BEFORE_PARAMETER = re.compile(r"\bthe input $")
 _AFTER_PARAMETER = re.compile(r" (?:takes|cannot be|must be)\b")
 
@@ -36,7 +37,6 @@ _FOR_SCRIPTS = (
     (phrases.GIVE_OPTION, ""),
     (re.compile(r" with (?:output=(?: or suffix=)?|add_phase)"), ""),
     (re.compile(r"\bsuffix="), "a suffix"),
-    (re.compile(r"\bunit=(?=\S)"), "the unit "),
 )
 
 
@@ -115,6 +115,7 @@ class _Names:
 
     def __init__(self, analyses: Mapping[str, Plugin], plugin: Plugin | None) -> None:
         self._analyses, self._plugin = analyses, plugin
+        self._last_named = ""
 
     def of_code(self, code: str) -> str:
         """What stood in backticks: a choice, a parameter, a plug-in, or something to type."""
@@ -123,27 +124,37 @@ class _Names:
                 return f"“{parameter.choice_label(code)}”"
         if own := self._own_parameter(code):
             return f"“{own.label}”"
+        if code in self._analyses and code.islower():
+            return f"“{self._analyses[code].title}”"
         named = self._of_compound(code) if "_" in code else code
-        return f"“{code}”" if named == code else named
+        return named if named.startswith("“") else f"“{named}”"
 
     def of_word(self, word: str, before: str, after: str) -> str:
         starts = _SENTENCE_START.search(before[-2:])
         if word in self._analyses and (
             "_" in word
+            or self._continues_list(before)
             or _BEFORE_PLUGIN.search(before[-12:])
             or (starts and _AFTER_PLUGIN.match(after))
+            or (_RECIPE_STEP.search(before) and after.startswith(")"))
         ):
-            # The rest of the message is likely to be about its parameters.
-            self._plugin = self._plugin or self._analyses[word]
+            if starts and self._plugin is None:  # the rest is then about its parameters
+                self._plugin = self._analyses[word]
+            self._last_named = word
             return f"“{self._analyses[word].title}”"
         if "_" in word:
             if word in FIELDS and before.endswith("subject's "):
                 return in_sentence(FIELDS[word].label)
             return self._of_compound(word)
         named = _BEFORE_PARAMETER.search(before[-12:]) or (starts and _AFTER_PARAMETER.match(after))
+        named = named or (before.endswith(" needs ") and after.startswith(": "))
         if named and word.islower() and (label := self._parameter_label(word)):
             return f"“{label}”"
         return word
+
+    def _continues_list(self, before: str) -> bool:
+        earlier = re.search(r"(\w+)(?:,|,? or|,? and) $", before)
+        return earlier is not None and earlier[1] == self._last_named
 
     def _of_compound(self, name: str) -> str:
         if name in self._analyses:

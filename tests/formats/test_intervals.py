@@ -92,7 +92,7 @@ def test_other_tables_with_intervals_stay_what_they_are(opened):
 def test_a_converters_counts_are_no_intervals(opened, name, rate):
     values = rest(20, rate=rate).recording.waveforms[name].values
     counts = 512 + 300 * (values - np.median(values)) / np.ptp(values)
-    with pytest.raises(sigman.SigmanError, match="--rate"):
+    with pytest.raises(sigman.SigmanError, match="with rate="):
         opened("\n".join(f"{count:.0f}" for count in counts))
 
 

@@ -138,7 +138,7 @@ def test_bids_descriptions_are_inherited_from_the_folders_above(opened, tmp_path
 
 
 def test_bids_without_its_description(opened):
-    with pytest.raises(sigman.SigmanError, match=r"JSON.*--rate"):
+    with pytest.raises(sigman.SigmanError, match=r"JSON.*with rate="):
         opened(rows("{v}\t0"), "sub-1_physio.tsv")
     project = opened(rows("{v}\t0"), "sub-1_physio.tsv", rate=50)
     assert list(project.waveforms["Column 1"].values) == list(VALUES) and "JSON" in project.notes[0]
@@ -148,7 +148,7 @@ def test_samples_that_opensignals_lost_are_gaps(opened):
     kept = [n for n in range(40) if n not in (15, 16, 17)]
     project = opened(OPENSIGNALS + "".join(f"{n % 16}\t{n}\t\n" for n in kept))
     np.testing.assert_equal(project.waveforms["ECG"].values[14:19], [14, *[np.nan] * 3, 18])
-    assert "3 sample(s)" in project.notes[0] and "counts" in project.notes[1]
+    assert "3 samples" in project.notes[0] and "counts" in project.notes[1]
 
 
 def test_polar_gives_beats_and_laps_or_else_a_heart_rate(opened):

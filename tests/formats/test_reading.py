@@ -74,10 +74,10 @@ def test_a_hole_is_a_gap_a_blank_is_not_zero_and_uneven_rows_are_points(opened):
 @pytest.mark.parametrize(
     ("text", "option", "answer"),
     [
-        ("ECG\n1.5\n2.5\n0.5\n", "--rate", {"rate": 5}),
+        ("ECG\n1.5\n2.5\n0.5\n", "with rate=", {"rate": 5}),
         (
             "t\tx\n0\t1,234\n1\t2,345\n2\t1,456\n",
-            "--decimal",
+            "with decimal=",
             {"decimal": "comma", "time_unit": "s"},
         ),
     ],

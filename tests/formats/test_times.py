@@ -61,7 +61,7 @@ def test_an_unknown_time_unit_and_excels_dates_are_asked_for(table):
 
 
 def test_only_a_sampling_rate_above_the_table_is_taken(table):
-    with pytest.raises(sigman.SigmanError, match="--rate"):
+    with pytest.raises(sigman.SigmanError, match="with rate="):
         sigman.open(table("Pulse rate: 72\nECG;BP", WAVE, WAVE))
     path = table("Baud rate: 9600\nSampling rate: 250 Hz\nECG;BP", WAVE, WAVE)
     assert sigman.open(path).waveforms["ECG"].rate == 250
@@ -74,7 +74,7 @@ def test_each_channel_may_have_its_own_times(table):
 
 def test_times_coarser_than_the_samples_need_the_rate(table):
     path = table("Time;ECG", [f"10:00:{n // 20:02}" for n in N], WAVE)
-    with pytest.raises(sigman.SigmanError, match="--rate"):
+    with pytest.raises(sigman.SigmanError, match="with rate="):
         sigman.open(path)
     np.testing.assert_array_equal(sigman.open(path, rate=20).waveforms["ECG"].values, WAVE)
 

@@ -45,7 +45,7 @@ def test_edf_annotations_in_two_lines_or_another_encoding(opened, encoding, labe
 
 def test_an_edf_annotation_that_cannot_be_read_is_told(opened):
     project = opened(edf([BP], [b"+0\x14\x14\0soon\x14grip\x14\0"]))
-    assert "1 annotation(s)" in project.notes[0]
+    assert "1 annotation of" in project.notes[0]
 
 
 @pytest.mark.parametrize("signals", [[], [("Crc16", ("0", "1"), [7])]])

@@ -11,6 +11,7 @@ from sigman.model.beats import Beats
 from sigman.model.document import STORES, Binding, Every, Ref
 from sigman.model.errors import AmbiguousInput, SigmanError, quoted
 from sigman.model.inner import anchors_of
+from sigman.model.remedies import choose_input, give_role
 from sigman.model.roles import POINT_ROLES, WAVEFORM_ROLES, checked_role
 from sigman.model.state import State
 from sigman.plugins.discovery import catalogue
@@ -144,8 +145,8 @@ class Binder:
         names = [ref.name for ref in lineages.values()]
         raise AmbiguousInput(
             f"{quoted(names)} {'both' if len(names) == 2 else 'all'} fit the input "
-            f'{parameter.name}. Choose one with {parameter.name}="{names[0]}" (after --set on '
-            f"the command line){', or take the role from the others' if parameter.roles else ''}.",
+            f"{parameter.name}. {choose_input(parameter.name, names[0])}"
+            f"{', or take the role from the others' if parameter.roles else ''}.",
             parameter.name,
             names,
         )
@@ -204,17 +205,16 @@ def _wanted(parameter: Parameter) -> str:
         return "beats, and there are none yet. Run r_peaks, or pressure_points if there is no ECG."
     if parameter.roles and not parameter.standard_name:
         role = parameter.roles[0]
-        what = " or ".join((WAVEFORM_ROLES | POINT_ROLES)[each] for each in parameter.roles)
         return (
-            f"a {STORES[store]} with the role {role} ({what}), and there is none. Give one that "
-            f"role in the window, with --role NAME={role} or with set_role, or name it as {name}."
+            f"a {STORES[store]} with the role {' or '.join(parameter.roles)}, and there is none. "
+            f"{give_role('one', role)}, or choose one as the input {name}."
         )
     if not parameter.standard_name:
-        return f"a {STORES[store]} as {name}, and the project has none."
+        return f"a {STORES[store]} as the input {name}, and the project has none."
     makers = [
         plugin.name
         for plugin in catalogue().listed("procedure")
         if (plugin.results or {}).get(parameter.standard_name) == store
     ]
-    remedy = f"Run {makers[0]} first, or name" if makers else "Name"
-    return f"'{parameter.standard_name}', which is not there. {remedy} a {STORES[store]} as {name}."
+    remedy = f"Run {makers[0]} first, or choose" if makers else "Choose"
+    return f"'{parameter.standard_name}', which is not there. {remedy} a {STORES[store]} as the input {name}."

@@ -13,6 +13,7 @@ from sigman.formats.text.decoding import Text
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
+from sigman.model.wording import counted
 
 _NAME = re.compile(r"(.*_)(physio|stim)\.tsv(\.gz)?", re.IGNORECASE)
 _LEVELS = 4  # of folders: the kind of data, the session, the subject and the data set
@@ -51,7 +52,7 @@ def read(path: Path, options: Options) -> Recording:
         names = [f"Column {at}" for at in range(1, len(first) + 1)]
     if not isinstance(names, list) or len(names) != len(first):
         raise SigmanError(
-            f"{path.name} has {len(first)} column(s), and 'Columns' in {sidecars[-1].name} does "
+            f"{path.name} has {counted(len(first), 'column')}, and 'Columns' in {sidecars[-1].name} does "
             "not name as many. Mend that list."
         )
     names = [str(name) for name in names]

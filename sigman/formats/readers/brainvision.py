@@ -19,6 +19,7 @@ from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
 from sigman.model.waveform import Waveform
+from sigman.model.wording import counted, were
 
 _TYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4"}
 _Settings = dict[str, dict[str, str]]
@@ -136,8 +137,8 @@ def _markers(path: Path, name: str, options: Options) -> list[_Marker]:
     markers = [
         (int(at) - 1, kind, text, date) for kind, text, at, _, _, date in rows if at.isdecimal()
     ]
-    if len(markers) < len(rows):
-        warn(f"{len(rows) - len(markers)} marker(s) in {file.name} have no place, and are missing.")
+    if lost := len(rows) - len(markers):
+        warn(f"{counted(lost, 'marker')} in {file.name} had no place, and {were(lost)} left out.")
     return sorted(markers)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from sigman.formats.text.decoding import decoded_texts
 from sigman.model.arrays import Floats
 from sigman.model.feedback import warn
+from sigman.model.wording import counted, were
 
 _NUMBER = rb"\d+(?:[.,]\d*)?"
 _LIST = re.compile(rb"([+-]%b)(?:\x15(%b)?)?\x14(.*)\x14" % (_NUMBER, _NUMBER), re.DOTALL)
@@ -42,6 +43,8 @@ def annotations_of(
                 spans += [(onset, duration)] * len(own)
                 texts += own
     if unread:
-        warn(f"{unread} annotation(s) of {name} are not laid out as EDF+ asks, and were left out.")
+        warn(
+            f"{counted(unread, 'annotation')} of {name} did not follow EDF+, and {were(unread)} left out."
+        )
     labels = decoded_texts(texts, encoding)
     return onsets, [(*span, label) for span, label in zip(spans, labels, strict=True)]

@@ -19,6 +19,7 @@ from sigman.model.arrays import Flags, Floats
 from sigman.model.beats import NOT_NORMAL
 from sigman.model.feedback import warn
 from sigman.model.points import PointSet
+from sigman.model.wording import counted, were
 
 _HEADING = re.compile(
     r"((rri?|r r|r to r|ibis?|nni?|n n|ppi?|inter ?beat)( ?intervals?)?|intervals?)"
@@ -95,8 +96,8 @@ def _usable(intervals: Floats, name: str) -> Flags:
     usable = np.isfinite(intervals) & (intervals > 0)
     if not usable.all():
         warn(
-            f"{(~usable).sum()} interval(s) in {name} are empty or 0 and were skipped, first "
-            f"number {usable.argmin() + 1}. The beats after them may be early."
+            f"{counted((~usable).sum(), 'interval')} in {name} {were((~usable).sum())} skipped as empty or 0, first "
+            f"number {usable.argmin() + 1}. The later beats may be early."
         )
     return usable
 
@@ -104,7 +105,9 @@ def _usable(intervals: Floats, name: str) -> Flags:
 def _add(found: Collector, times: Floats, gaps: list[tuple[float, float]]) -> None:
     if gaps:
         lost = sum(end - start for start, end in gaps)
-        warn(f"{found.name} lacks {lost:.0f} s of intervals, which leaves {len(gaps)} gap(s).")
+        warn(
+            f"{found.name} lacks {lost:.0f} s of intervals, which leaves {counted(len(gaps), 'gap')}."
+        )
     times = np.unique(times)
     # No shape is there to judge by, so the rhythm alone tells early and extra beats.
     extra = splits_a_cycle(times)

@@ -14,6 +14,7 @@ from sigman.model.arrays import Floats, Indices
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
+from sigman.model.wording import counted
 
 _COUNTER = "nSeq"
 
@@ -64,5 +65,5 @@ def _positions(counter: Floats | None, name: str) -> Indices | None:
     if steps.min() < 1 or np.median(steps) != 1:
         warn(f"The counter in {name} is out of order, so lost samples could not be found.")
         return None
-    warn(f"At least {(steps - 1).sum():.0f} sample(s) of {name} were lost, and are gaps.")
+    warn(f"{name} has lost at least {counted((steps - 1).sum(), 'sample')}, and has gaps there.")
     return np.append(0, np.cumsum(steps)).astype(np.intp)

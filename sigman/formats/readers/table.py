@@ -22,6 +22,7 @@ from sigman.model.arrays import Floats
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
+from sigman.model.wording import counted, were
 
 _LABELS = ("marker", "markers", "label", "labels", "event", "events", "comment", "note")
 _SUBJECTS = ("subject", "participant", "patient", "subject id")
@@ -154,7 +155,7 @@ def _timed_rows(grid: Grid, times: Floats) -> slice | np.ndarray:
         raise SigmanError(f"The time column of {grid.name} is empty. Fill it in, or delete it.")
     if any(c.dtype == object or not np.isnan(c[lacking]).all() for c in grid.columns):
         warn(
-            f"{lacking.sum()} row(s) of {grid.name} have no time and were left out, first row "
+            f"{counted(lacking.sum(), 'row')} of {grid.name} had no time and {were(lacking.sum())} left out, first row "
             f"{lacking.argmax() + 1} of the data."
         )
     return np.flatnonzero(~lacking)

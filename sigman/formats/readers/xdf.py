@@ -17,6 +17,7 @@ from sigman.model.arrays import Floats
 from sigman.model.feedback import warn
 from sigman.model.recording import Recording
 from sigman.model.waveform import Waveform
+from sigman.model.wording import counted
 
 _SAMPLES_TAG = b"\3\0"
 _SHORTEST_PAUSE_S = 0.05
@@ -105,7 +106,7 @@ def _sampling(stream: dict[str, Any], file: str) -> _Sampling | None:
         starts[-1] = starts[0] + round((starts[-1] - starts[0]) * rate) / rate
         end, off = starts[-1] + len(part) / rate, max(off, np.abs(lags - starts[-1]).max())
     if len(parts) > 1:
-        warn(f"'{name}' in {file} pauses {len(parts) - 1} time(s), which leaves gaps.")
+        warn(f"'{name}' in {file} pauses {counted(len(parts) - 1, 'time')}, and has gaps there.")
     if off > max(_HARMLESS_S, 1 / rate):
         warn(
             f"The times of '{name}' in {file} are unsteady: spaced evenly, its samples lie up to "

@@ -17,6 +17,7 @@ from sigman.formats.text.quoted_breaks import STAND_IN
 from sigman.model.arrays import adopted
 from sigman.model.errors import SigmanError
 from sigman.model.feedback import warn
+from sigman.model.wording import counted, were
 
 Column = np.ndarray  # of floats, or of texts
 _SAMPLE_BYTES = 1 << 15
@@ -128,8 +129,8 @@ def _without_short_rows(rows: list[Row], numeric: Sequence[bool], name: str) -> 
     short = [0 < len(row) < width and numbers.is_number(row[0]) for row in rows]
     if any(short):
         warn(
-            f"{sum(short)} row(s) of {name} have too few cells, first the one that starts with "
-            f"{rows[short.index(True)][0]}. Their values are left as gaps."
+            f"{name} has {counted(sum(short), 'row')} with too few cells, first the one that starts with "
+            f"{rows[short.index(True)][0]}. The values there are left as gaps."
         )
     return [["nan"] * width if is_ else row for row, is_ in zip(rows, short, strict=True)]
 
@@ -170,7 +171,7 @@ def as_numbers(cells: Sequence[str], decimal: str | None, marks: set[str], where
     if unread.any():
         row = int(unread.argmax())
         warn(
-            f"{unread.sum()} cell(s) {where} are not numbers and were left empty, first "
+            f"{counted(unread.sum(), 'cell')} {where} held no number and {were(unread.sum())} left empty, first "
             f"'{cells[row][:40]}' in row {row + 1} of the data."
         )
     return values
@@ -195,5 +196,7 @@ def _data_rows(
             kept.append(row)
     if worded:
         example = " ".join(filter(None, worded[0]))[:60]
-        warn(f"{len(worded)} row(s) of {name} hold only words and were left out: '{example}'.")
+        warn(
+            f"{counted(len(worded), 'row')} of {name} held only words and {were(len(worded))} left out: '{example}'."
+        )
     return kept

@@ -13,6 +13,7 @@ from sigman.formats.text import numbers
 from sigman.formats.text.layout import Row
 from sigman.model.errors import SigmanError, alternatives
 from sigman.model.feedback import warn
+from sigman.model.wording import counted, were
 
 _ROW_TAG = re.compile(rb"<(?:\w+:)?row[ >/]")
 
@@ -39,8 +40,8 @@ def sheet_rows(path: Path, sheet: str | None) -> list[Row]:
     # The other remarks are about styles and charts.
     if lost := [remark.split()[1] for remark in remarks if remark.startswith("Cell ")]:
         warn(
-            f"{len(lost)} cell(s) of {path.name}, first {lost[0]}, are formatted as dates but hold "
-            "none, and were left empty. Format them as numbers."
+            f"{counted(len(lost), 'cell')} of {path.name}, first {lost[0]}, {were(len(lost))} left empty. "
+            "Such cells are formatted as dates but hold none. Format them as numbers."
         )
     margin = min((next(at for at, c in enumerate(row) if c) for row in rows if any(row)), default=0)
     return [row[margin:] for row in rows]

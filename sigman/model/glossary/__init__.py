@@ -45,7 +45,14 @@ _VERSIONS = {
     "aligned": ("monitor, aligned", "as the monitor reports it, joined to the recording's beats"),
     "calibrated": ("calibrated", "scaled to start out equal to a reference method"),
 }
-_DERIVED = {"mean": "its mean in each beat", "arrival": "when its pulse arrives in each beat"}
+_DERIVED = {
+    " mean": "its mean in each beat",
+    " maximum": "its maximum in each beat",
+    " minimum": "its minimum in each beat",
+    " arrival": "when its pulse arrives in each beat",
+    " smoothed": "its moving mean",
+    " without outliers": "less the values that lie far from the others",
+}
 _DECIMALS_OF_UNIT = {
     unit: decimals
     for decimals, units in enumerate(
@@ -92,8 +99,10 @@ def _term(name: str, table: str) -> Term:
     if last in ("H", "V", "R") and head.startswith(("SV_", "Stroke Volume_")):
         factor = IMPACT[last]
         return factor._replace(label=f"{last} by {label_of(head)}")
-    if head and last in _DERIVED:
-        return Term(f"{label_of(head)} {last}", _joined(_term(head, table), _DERIVED[last]))
+    if ending := next(filter(name.endswith, _DERIVED), ""):
+        head = name.removesuffix(ending)
+        base = _term(head, "") if head in QUANTITIES or "_" in head else Term(head, "")
+        return Term(base.label + ending, _joined(base, _DERIVED[ending]), base.decimals)
     head, _, last = name.rpartition("_")
     if head and last in _VERSIONS:
         # A monitor's `Height` or `C` is not ours, so only a longer abbreviation lends its meaning.

@@ -214,6 +214,8 @@ COLUMNS = {
     "BMI": Term("BMI", "body mass index"),
     "corrections": Term("Corrections", "number of changes by hand", 0),
     "status": Term("Status", "how the subject's analysis went"),
+    "sentence": Term("Sentence", "what the Methods say of a step"),
+    "source": Term("Source", "the step's entry in the references"),
     "file": Term("File", "the subject's recording"),
     "reason": Term("Reason", "why the analysis failed"),
     "name": Term("Setting", "a setting that the analysis was run with"),
