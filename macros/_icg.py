@@ -34,7 +34,8 @@ def _current_dzdt(project: sigman.Project, impedance: sigman.Waveform | None) ->
         segments = {[*_lineage(project, n)][-1] for n, role in roles.items() if role == "impedance"}
         if impedance is not None and segments - _lineage(project, impedance.name).keys():
             sigman.warn(
-                f"'{impedance.name}' is paired with '{name}'. If that is wrong, choose its dZ/dt too."
+                f"'{impedance.name}' is paired with '{name}'. If that is wrong, choose its dZ/dt "
+                "too."
             )
         return name
     named = impedance is not None and (project.suffix or "delta_z" not in roles.values())

@@ -11,9 +11,9 @@ def align_beats(
 ) -> None:
     """Find the offset and drift of a monitor's clock, and join its columns to the beats.
 
-    Each of its columns gets an aligned copy, named like `HR_aligned`. The offset is where the two series of beat
-    intervals differ least; the confidence is how much worse the next best is, from 0 to 1. Where
-    no offset is clearly best, it refuses.
+    Each column gets an aligned copy, such as HR_aligned. The offset is where the two series of
+    beat intervals differ least; the confidence is how much worse the next best is, from 0 to 1.
+    Where no offset is clearly best, it refuses.
 
     Args:
         against: R, SBP or DBP. Empty takes the beats.

@@ -123,5 +123,6 @@ def _warn_of_losses(name: str, beats: sigman.PointSet) -> None:
     if len(long := np.flatnonzero((lengths > _LONGEST_PAUSE_S) & ~broken)):
         sigman.warn(
             f"'{name}' shows no beat for over {_LONGEST_PAUSE_S:g} s in {len(long)} "
-            f"place{'s' * (len(long) > 1)}, first at {times[long[0]]:.1f} s. If that is a lost signal and no pause, exclude it."
+            f"place{'s' * (len(long) > 1)}, first at {times[long[0]]:.1f} s. If that is a lost "
+            "signal and no pause, exclude it."
         )

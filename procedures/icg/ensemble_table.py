@@ -110,7 +110,8 @@ def ensemble_table(
     for name, labels in apart.items():
         if labels:
             sigman.warn(
-                f"In {len(labels)} ensemble{'s' * (len(labels) > 1)}, first '{labels[0]}', {name} lies over "
+                f"In {len(labels)} ensemble{'s' * (len(labels) > 1)}, first '{labels[0]}', {name} "
+                "lies over "
                 f"{_APART_MS:g} ms from where the beats have it. The ensembles find their own "
                 "points, whatever was chosen or corrected in the beats."
             )
@@ -125,7 +126,8 @@ def ensemble_table(
         columns["SV_Kubicek"] = per_ohm * peaks * columns["LVET"] / 1000
     else:
         sigman.warn(
-            "The ensembles have no stroke volume without Z0 and the subject's electrode_distance_cm."
+            "The ensembles have no stroke volume without Z0 and the subject's "
+            "electrode_distance_cm."
         )
     panel = sigman.Panel(series, x_label="After R (ms)", y_label=f"dZ/dt ({dzdt.unit})")
     return sigman.Table(columns, units=_UNITS | {"C": dzdt.unit}), sigman.Figure([panel])

@@ -93,5 +93,6 @@ def _kind_of(signal: sigman.Waveform) -> Literal["impedance", "dzdt", "foot"]:
     if signal.role in ("pressure", "ppg") or signal.unit not in ("", "V", "mV"):
         return "foot"
     raise sigman.SigmanError(
-        f"'{signal.name}' does not show what it is. Choose how to time its pulse, with the input kind."
+        f"'{signal.name}' does not show what it is. Choose how to time its pulse, with the input "
+        "kind."
     )

@@ -156,7 +156,8 @@ def _lined_up(
         return starts, lowest(delta_z, beats.times, beats.times + _ONSET_WITHIN_S) - starts
     if foot is None or b is None:
         raise sigman.SigmanError(
-            "These onsets need the pressure's feet and B. Choose both, or run stroke_volume_reservoir."
+            "These onsets need the pressure's feet and B. Choose both, or run "
+            "stroke_volume_reservoir."
         )
     return beats.times_of(foot), beats.times_of(b) - beats.times_of(foot)
 

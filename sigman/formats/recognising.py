@@ -134,7 +134,8 @@ def _pass_on(name: str, remarks: list[str]) -> None:
         warn(f"Check {name}. The library that read it says: {remark}")
     if len(distinct) > _MOST_REMARKS:
         warn(
-            f"The library that read {name} has {counted(len(distinct) - _MOST_REMARKS, 'more warning')}."
+            f"The library that read {name} has "
+            f"{counted(len(distinct) - _MOST_REMARKS, 'more warning')}."
         )
 
 

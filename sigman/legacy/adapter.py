@@ -114,9 +114,12 @@ def _of_common_beats(sets: dict[str, PointSet]) -> dict[str, PointSet]:
         return sets
     common = reduce(np.intersect1d, [*owned, *anchors.values()])
     for name, times in anchors.items():
-        if len(common) and (hidden := np.ptp(np.searchsorted(times, common)) + 1 - len(common)):
+        if len(common) and (
+            hidden := int(np.ptp(np.searchsorted(times, common))) + 1 - len(common)
+        ):
             warn(
-                f"{counted(hidden, 'beat')} lacked an input and {were(hidden)} taken out of {name} too, so an interval "
+                f"{counted(hidden, 'beat')} lacked an input and {were(hidden)} taken out of "
+                f"{name} too, so an interval "
                 "that this procedure takes across the hole is too long."
             )
     return {

@@ -82,6 +82,7 @@ def required_factor(channel: str, source: str, target: str) -> float:
         return size
     state = f"is in {standard(source)}, not {target}" if standard(source) else "has no unit"
     raise SigmanError(
-        f"'{channel}' {state}, so it needs calibrating: run calibrate on it, with {target} as the new unit. "
+        f"'{channel}' {state}, so it needs calibrating: run calibrate on it, with {target} as the "
+        "new unit. "
         f"If its numbers are in {target} already, {name_unit(channel, target)}."
     )

@@ -31,7 +31,8 @@ _TASKS = (
     (
         "Impedance cardiography",
         "icg",
-        "icg_points dzdt dzdt_filter c_points b_points x_points place_likewise lvet pep rb z0 check_dzdt "
+        "icg_points dzdt dzdt_filter c_points b_points x_points place_likewise lvet pep rb z0 "
+        "check_dzdt "
         "check_impedance first_segment",
     ),
     (

@@ -146,8 +146,11 @@ class _Names:
             if word in FIELDS and before.endswith("subject's "):
                 return in_sentence(FIELDS[word].label)
             return self._of_compound(word)
-        named = _BEFORE_PARAMETER.search(before[-12:]) or (starts and _AFTER_PARAMETER.match(after))
-        named = named or (before.endswith(" needs ") and after.startswith(": "))
+        named = (
+            _BEFORE_PARAMETER.search(before[-12:])
+            or (starts and _AFTER_PARAMETER.match(after))
+            or (before.endswith(" needs ") and after.startswith(": "))
+        )
         if named and word.islower() and (label := self._parameter_label(word)):
             return f"“{label}”"
         return word

@@ -21,7 +21,7 @@ from tests.support import code_names_in, project_of
 ROOT = Path(__file__).parents[2]
 SHOWN_FOLDERS = [
     *("procedures", "macros", "devices"),
-    *(f"sigman/{each}" for each in "model dsp formats engine study acquisition".split()),
+    *(f"sigman/{each}" for each in ["model", "dsp", "formats", "engine", "study", "acquisition"]),
 ]
 # These answer a slip in a script or a plug-in's code, so they must show the code that mends it.
 FOR_PROGRAMMERS = (
@@ -237,7 +237,7 @@ def test_every_table_of_a_recording_is_plain(simulation):
     project.run(
         "compare_methods", reference="SV_Kubicek", by="beat", calibrate=True, suffix=" by beat"
     )
-    for name in "breaths indices baroreflex pressure_variability ewing_battery".split():
+    for name in ["breaths", "indices", "baroreflex", "pressure_variability", "ewing_battery"]:
         project.run(name)
     for name in ("ensemble_table", "even_series"):
         project.run(name)

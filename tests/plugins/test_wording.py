@@ -151,7 +151,7 @@ def test_a_users_parameters_get_labels():
 @pytest.mark.parametrize(
     ("words", "advice"),
     [
-        ({"only_if": {"wai": "up"}}, "Did you mean 'way'"),
+        ({"only_if": {"ways": "up"}}, "Did you mean 'way'"),
         ({"only_if": {"way": "upp"}}, "Did you mean 'up'"),
         ({"choices": {"upp": "Up"}}, "Did you mean 'up'"),
         ({"like": "b_points.metod"}, "Did you mean 'b_points.method'"),

@@ -217,4 +217,7 @@ def _wanted(parameter: Parameter) -> str:
         if (plugin.results or {}).get(parameter.standard_name) == store
     ]
     remedy = f"Run {makers[0]} first, or choose" if makers else "Choose"
-    return f"'{parameter.standard_name}', which is not there. {remedy} a {STORES[store]} as the input {name}."
+    return (
+        f"'{parameter.standard_name}', which is not there. {remedy} a {STORES[store]} as the "
+        f"input {name}."
+    )

@@ -168,7 +168,8 @@ def _chosen_names(request: Request, keys: list[str]) -> dict[str, str]:
     names = [output] if isinstance(output, str) and len(keys) == 1 else as_names(output)
     if len(names) != len(keys):
         raise SigmanError(
-            f"{request.plugin.name} gives {counted(len(keys), 'result')}, so output= takes as many names. "
+            f"{request.plugin.name} gives {counted(len(keys), 'result')}, so output= takes as "
+            "many names. "
             "To rename them all at once, use suffix=."
         )
     return {key: checked_name(name) + request.suffix for key, name in zip(keys, names, strict=True)}
@@ -180,7 +181,8 @@ def with_step(document: Document, step: Step) -> Document:
     if clashes := [ref for ref in step.outputs.values() if ref in document.sources]:
         raise SigmanError(
             f"{quoted(ref.name for ref in clashes)} is an imported {STORES[clashes[0].store]}, and "
-            "a result never replaces one. Give the result another name with output= or suffix=, or rename that."
+            "a result never replaces one. Give the result another name with output= or suffix=, "
+            "or rename that."
         )
     if own := taken & set(step.named_inputs()):
         raise SigmanError(

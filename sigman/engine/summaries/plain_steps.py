@@ -12,7 +12,7 @@ from sigman.plugins.parameters import Kind, Parameter
 
 
 def plain_step(state: State, step: Step) -> tuple[str, str]:
-    """Its title, and its settings. Those that are empty, off or do not apply are left out."""
+    """Its title, and the settings that apply, less those that are empty or were left at 0 or off."""
     plugin = catalogue().get(step.procedure)
     declared = {each.name: each for each in plugin.parameters} if plugin else {}
     from_subject = {name: state.document.subject.get(name) for name in step.subject_fields}
@@ -20,7 +20,7 @@ def plain_step(state: State, step: Step) -> tuple[str, str]:
     for name, value in values.items():
         # A project may have been made with a plug-in that is not installed here.
         parameter = declared.get(name) or Parameter(name=name, kind=Kind.TEXT)
-        off = value is False and not parameter.default
+        off = not value and value == parameter.default
         if value not in (None, "", ()) and not off and parameter.applies(values):
             parts.append(f"{parameter.label}: {_shown(parameter, value)}")
     if names := _main_inputs(step):

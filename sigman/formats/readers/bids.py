@@ -52,7 +52,8 @@ def read(path: Path, options: Options) -> Recording:
         names = [f"Column {at}" for at in range(1, len(first) + 1)]
     if not isinstance(names, list) or len(names) != len(first):
         raise SigmanError(
-            f"{path.name} has {counted(len(first), 'column')}, and 'Columns' in {sidecars[-1].name} does "
+            f"{path.name} has {counted(len(first), 'column')}, and 'Columns' in "
+            f"{sidecars[-1].name} does "
             "not name as many. Mend that list."
         )
     names = [str(name) for name in names]

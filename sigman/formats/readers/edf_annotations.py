@@ -44,7 +44,8 @@ def annotations_of(
                 texts += own
     if unread:
         warn(
-            f"{counted(unread, 'annotation')} of {name} did not follow EDF+, and {were(unread)} left out."
+            f"{counted(unread, 'annotation')} of {name} did not follow EDF+, and {were(unread)} "
+            "left out."
         )
     labels = decoded_texts(texts, encoding)
     return onsets, [(*span, label) for span, label in zip(spans, labels, strict=True)]

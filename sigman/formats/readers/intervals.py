@@ -96,7 +96,8 @@ def _usable(intervals: Floats, name: str) -> Flags:
     usable = np.isfinite(intervals) & (intervals > 0)
     if not usable.all():
         warn(
-            f"{counted((~usable).sum(), 'interval')} in {name} {were((~usable).sum())} skipped as empty or 0, first "
+            f"{counted((~usable).sum(), 'interval')} in {name} {were((~usable).sum())} skipped as "
+            "empty or 0, first "
             f"number {usable.argmin() + 1}. The later beats may be early."
         )
     return usable
@@ -106,7 +107,8 @@ def _add(found: Collector, times: Floats, gaps: list[tuple[float, float]]) -> No
     if gaps:
         lost = sum(end - start for start, end in gaps)
         warn(
-            f"{found.name} lacks {lost:.0f} s of intervals, which leaves {counted(len(gaps), 'gap')}."
+            f"{found.name} lacks {lost:.0f} s of intervals, which leaves "
+            f"{counted(len(gaps), 'gap')}."
         )
     times = np.unique(times)
     # No shape is there to judge by, so the rhythm alone tells early and extra beats.

@@ -155,7 +155,8 @@ def _timed_rows(grid: Grid, times: Floats) -> slice | np.ndarray:
         raise SigmanError(f"The time column of {grid.name} is empty. Fill it in, or delete it.")
     if any(c.dtype == object or not np.isnan(c[lacking]).all() for c in grid.columns):
         warn(
-            f"{counted(lacking.sum(), 'row')} of {grid.name} had no time and {were(lacking.sum())} left out, first row "
+            f"{counted(lacking.sum(), 'row')} of {grid.name} had no time and "
+            f"{were(lacking.sum())} left out, first row "
             f"{lacking.argmax() + 1} of the data."
         )
     return np.flatnonzero(~lacking)

@@ -129,7 +129,8 @@ def _without_short_rows(rows: list[Row], numeric: Sequence[bool], name: str) -> 
     short = [0 < len(row) < width and numbers.is_number(row[0]) for row in rows]
     if any(short):
         warn(
-            f"{name} has {counted(sum(short), 'row')} with too few cells, first the one that starts with "
+            f"{name} has {counted(sum(short), 'row')} with too few cells, first the one that "
+            "starts with "
             f"{rows[short.index(True)][0]}. The values there are left as gaps."
         )
     return [["nan"] * width if is_ else row for row, is_ in zip(rows, short, strict=True)]
@@ -171,7 +172,8 @@ def as_numbers(cells: Sequence[str], decimal: str | None, marks: set[str], where
     if unread.any():
         row = int(unread.argmax())
         warn(
-            f"{counted(unread.sum(), 'cell')} {where} held no number and {were(unread.sum())} left empty, first "
+            f"{counted(unread.sum(), 'cell')} {where} held no number and {were(unread.sum())} "
+            "left empty, first "
             f"'{cells[row][:40]}' in row {row + 1} of the data."
         )
     return values
@@ -197,6 +199,7 @@ def _data_rows(
     if worded:
         example = " ".join(filter(None, worded[0]))[:60]
         warn(
-            f"{counted(len(worded), 'row')} of {name} held only words and {were(len(worded))} left out: '{example}'."
+            f"{counted(len(worded), 'row')} of {name} held only words and {were(len(worded))} "
+            f"left out: '{example}'."
         )
     return kept

@@ -40,7 +40,8 @@ def sheet_rows(path: Path, sheet: str | None) -> list[Row]:
     # The other remarks are about styles and charts.
     if lost := [remark.split()[1] for remark in remarks if remark.startswith("Cell ")]:
         warn(
-            f"{counted(len(lost), 'cell')} of {path.name}, first {lost[0]}, {were(len(lost))} left empty. "
+            f"{counted(len(lost), 'cell')} of {path.name}, first {lost[0]}, {were(len(lost))} "
+            "left empty. "
             "Such cells are formatted as dates but hold none. Format them as numbers."
         )
     margin = min((next(at for at, c in enumerate(row) if c) for row in rows if any(row)), default=0)

@@ -30,6 +30,7 @@ TABLES = {
     "Doppler VTI": "velocity-time integrals as they were entered, by marker",
     "Original reading": "cuff reading as it was when it was taken",
     "Subjects' methods": "how the subjects were analysed, for the report",
+    "Ultrasound": "transit times by ultrasound, as they were entered",
     "Pairs": "the compared quantities, beat by beat",
     "Comparison": "how well each method agrees with the reference",
     "Methods by marker": "each method's mean at each marker, and its impact factors",
