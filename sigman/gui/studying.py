@@ -110,7 +110,7 @@ class StudySession(QObject):
         if study is None or (subject and subject.name in analysing and not self.save_subject()):
             return
         study, reopened = self.study or study, None
-        if subject and subject.name in analysing:  # Windows cannot replace a file that is open
+        if subject and subject.name in analysing:  # the run saves its project anew
             reopened = study.project_of(subject.name)
             self.session.replace(Project())
         self._timer.stop()

@@ -164,6 +164,7 @@ class MainWindow(QMainWindow):
         for each in (self.results, self.study.results):
             each.save_wanted.connect(self.files.export_figure)
         signals.history.removal_wanted.connect(self.item_menus.remove_step)
+        self.results.figure.beat_chosen.connect(self._show_beat)
         self.review.beat.taught.connect(self.teaching.offer)
         self.study.table.files_wanted.connect(self.studying.choose_files)
 
@@ -189,6 +190,10 @@ class MainWindow(QMainWindow):
     def _show_result(self, ref: Ref) -> None:
         self.results.choose(ref)
         self.focus.turn_to(RESULTS)
+
+    def _show_beat(self, time: float) -> None:
+        self.focus.go_to(time, widest=WIDEST_S)
+        self.focus.turn_to(REVIEW)
 
     def _remedy(self, remedy: Remedy) -> None:
         match remedy.kind:

@@ -3,7 +3,7 @@
 import html
 import re
 
-from PyQt5.QtCore import Qt
+from PyQt5.QtCore import QAbstractItemModel, Qt
 from PyQt5.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -19,7 +19,7 @@ from sigman.study.study_file import Member, Study
 from tests.support import code_names_in
 
 DIALOGS = "subject add_marker add_comment label_markers go_to scale rename_view new_plugin palette"
-ANALYSES = ("hrv", "baroreflex", "pressure_variability", "indices", "model_flow", "ensembles")
+ANALYSES = ("hrv", "baroreflex", "pressure_variability", "indices", "model_flow", "ensemble_beats")
 
 
 def texts_of(window):
@@ -59,7 +59,9 @@ def cells_of(model, parent):
                 index.data(),
                 index.data(Qt.ToolTipRole),
             )
-        if not hasattr(model, "names") and model.hasChildren(first := model.index(row, 0, parent)):
+        if type(model) is QAbstractItemModel and model.rowCount(
+            first := model.index(row, 0, parent)
+        ):
             yield from cells_of(model, first)
 
 

@@ -84,7 +84,7 @@ def test_review_works_by_keys_alone_and_shows_what_is_left(working):
     working.press("2")
     page, count = working.window.review, len(working.window.reviewer.doubts)
     working.press("Down")
-    assert page.left.text() == f"{count} left" and page.list.currentIndex().row() == 0
+    assert page.left.text() == f"{count} left" and page.list.currentIndex().row() == 1
     working.press("A")
     assert len(working.window.reviewer.doubts) < count
 

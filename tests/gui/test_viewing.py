@@ -36,7 +36,7 @@ def test_wheel_and_drag_zoom_pan_and_scale(working):
         11 - 1 / 1.69, abs=0.01
     )
     start = focus.start
-    working.drag(lane, working.at(12), working.at(11))
+    working.drag(lane, working.at(12.5), working.at(11.5))
     assert focus.start == pytest.approx(start + 1, abs=0.01)
     span = lane.scale().high - lane.scale().low
     working.wheel(lane, QPoint(200, 20), 1, Qt.ControlModifier)

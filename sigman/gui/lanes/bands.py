@@ -35,7 +35,7 @@ class Grip:
 
     def described(self, seconds: float = 0.0) -> str:
         if isinstance(self.of, Phase):
-            return f"{self.of.label}, {span_text(*self.moved(seconds))}"
+            return f"The phase '{self.of.label}' runs from {span_text(*self.moved(seconds))}"
         before, after = self._around(self.of, seconds).values()
         return f"Averages run from {before:g} s before every marker to {after:g} s after it"
 

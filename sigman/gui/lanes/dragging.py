@@ -31,5 +31,6 @@ class BandDrag:
         session, seconds = self._strip.session, self._seconds(event)
         self._strip.focus.dragged = None
         if seconds and session.edit(lambda project: self.grip.drop(project, seconds)):
-            session.said.emit(f"{self.grip.described(seconds)}.")
+            # In the banner, since a pan that starts on an edge must not change results unseen.
+            session.noted.emit([f"{self.grip.described(seconds)}. Ctrl+Z takes that back."])
         self._strip.focus.hovered.emit()
