@@ -12,7 +12,7 @@ _KINDS = {
 }
 
 
-@sigman.procedure(outputs="{signal} filtered", title="Butterworth filter")
+@sigman.procedure(outputs="{signal} filtered", title="Low-pass, high-pass or band filter")
 def butterworth(
     signal: sigman.Waveform,
     kind: Annotated[

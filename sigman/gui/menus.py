@@ -27,7 +27,7 @@ from sigman.gui.focus import PAGES, STUDY, Focus
 from sigman.gui.settings import recent_files
 from sigman.gui.studying import StudySession
 from sigman.gui.theme import icon
-from sigman.gui.widgets import label, menu_text, tip
+from sigman.gui.widgets import IconButton, label, menu_text, tip
 from sigman.model.errors import PluginError
 from sigman.plugins import discovery
 from sigman.plugins.menu import grouped
@@ -111,6 +111,10 @@ class Menus(QObject):
             if name in _PAGES:
                 widget.setObjectName("page")
                 pages.addAction(self.actions[name]).setCheckable(True)
+
+    def tool_for(self, name: str) -> IconButton:
+        action = self.actions[name]
+        return IconButton(self._entries[name].icon, action.statusTip(), action.trigger)
 
     def add_lane_tool(self, widget: QWidget) -> None:
         self._of_the_lanes.append(self.tools.addWidget(widget))

@@ -1,5 +1,6 @@
 """A plug-in's fields, made from its signature."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -13,11 +14,13 @@ from sigman.gui.fields import Fields, choice, line, offer, shown
 from sigman.gui.widgets import IconButton, tip
 from sigman.model.document import Binding, Ref
 from sigman.model.errors import SigmanError
-from sigman.model.glossary import label_of
+from sigman.model.glossary import QUANTITIES, label_of
 from sigman.model.state import State
 from sigman.plugins.parameters import Kind, Parameter
 from sigman.plugins.plugin import Plugin
 from sigman.plugins.wording import plain
+
+_NAMING = (Kind.TEXT, Kind.TEXTS, Kind.POINT_SETS)
 
 
 class ParameterFields(Fields):
@@ -34,6 +37,10 @@ class ParameterFields(Fields):
         super().__init__()
         self._plugin, self._state, self._bound = plugin, state, bound or {}
         self._parameters = {each.name: each for each in parameters}
+        # Results are typed and offered by their labels, and handed on by their names.
+        known = _known_names(state) if state else list(QUANTITIES)
+        self._labels = {name: label_of(name) for name in known if "," not in label_of(name)}
+        self._labels = {n: text for n, text in self._labels.items() if text not in known}
         self.shown_if: dict[str, Callable[[Mapping[str, Any]], bool]] = {
             name: each.applies for name, each in self._parameters.items()
         }
@@ -67,14 +74,26 @@ class ParameterFields(Fields):
                 continue
             if parameter.required and not (is_given or parameter.store or parameter.from_subject):
                 raise SigmanError(f"{parameter.label} is empty. Fill it in.")
+            if is_given and parameter.kind in _NAMING:
+                value = self.named(value)
             if not is_given:
                 arguments[name] = None
             elif value != getattr(self._bound.get(name), "name", None):
                 arguments[name] = value if parameter.store else parameter.checked(value)
         return arguments
 
+    def labelled(self, names: Any) -> Any:
+        if isinstance(names, tuple | list):
+            return [self._labels.get(name, name) for name in names]
+        return self._labels.get(names, names)
+
+    def named(self, text: str) -> str:
+        names = {label: name for name, label in self._labels.items()}
+        return re.sub(r"[^,;\s][^,;]*", lambda part: names.get(part[0].strip(), part[0]), text)
+
     def _field(self, parameter: Parameter, value: Any) -> QWidget:
         state = self._state
+        value = self.labelled(value) if parameter.kind in _NAMING else value
         if parameter.store:
             return line(value, "automatic") if state is None else self._input(state, parameter)
         if parameter.kind is Kind.FLAG and not parameter.nullable:
@@ -94,15 +113,17 @@ class ParameterFields(Fields):
             value, "required" if parameter.required else shown(parameter.default) or "optional"
         )
         if state and parameter.kind in (Kind.TEXT, Kind.TEXTS):
-            offer(field, _known_names(state), several=parameter.kind is Kind.TEXTS)
+            offer(field, self.labelled(_known_names(state)), several=parameter.kind is Kind.TEXTS)
         return field
 
     def _input(self, state: State, parameter: Parameter) -> QWidget:
         names, bound = candidates(state, parameter), self._bound.get(parameter.name)
         if parameter.kind is Kind.POINT_SETS:
             refs = bound if isinstance(bound, tuple) else ()
-            field = line([ref.name for ref in refs if isinstance(ref, Ref)], "all that fit")
-            offer(field, names, several=True)
+            field = line(
+                self.labelled([ref.name for ref in refs if isinstance(ref, Ref)]), "all that fit"
+            )
+            offer(field, self.labelled(names), several=True)
             return field
         labels: dict[Any, str] = {name: label_of(name) for name in names}
         if isinstance(bound, Ref):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QComboBox, QMainWindow, QStackedWidget, QToolButton
+from PyQt5.QtWidgets import QComboBox, QMainWindow, QStackedWidget
 
 from sigman.gui.asking import Asker
 from sigman.gui.banner import Banner
@@ -132,10 +132,8 @@ class MainWindow(QMainWindow):
             export_items=self.files.export_items,
             change_step=self.analysis.change_step,
         )
-        for name in ("add_marker", "add_phase", "add_comment"):
-            (tool := QToolButton(focusPolicy=Qt.NoFocus)).setDefaultAction(self.menus.actions[name])
-            self.signals.events.tools.addWidget(tool)
-        self.signals.events.tools.addStretch(1)
+        adding = [self.menus.tool_for(n) for n in ("add_marker", "add_phase", "add_comment")]
+        self.signals.events.set_tools(adding)
 
     def _connect(self) -> None:
         session, signals = self.session, self.signals

@@ -156,9 +156,9 @@ def test_names_are_picked_from_a_list(working):
     field = working.dialog.fields["methods"]
     actions = {action.text(): action for action in field.findChild(QMenu).actions()}
     actions["SBP"].trigger()
-    actions["DBP"].trigger()
+    actions["SV (Kubicek)"].trigger()
     working.fill(reference="MAP")
-    assert working.project.origin("Comparison").parameters["methods"] == ("SBP", "DBP")
+    assert working.project.origin("Comparison").parameters["methods"] == ("SBP", "SV_Kubicek")
 
 
 def test_a_table_of_one_long_row_is_shown_turned_and_copied_as_it_is(working):

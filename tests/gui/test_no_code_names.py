@@ -19,7 +19,7 @@ from sigman.study.study_file import Member, Study
 from tests.support import code_names_in
 
 DIALOGS = "subject add_marker add_comment label_markers go_to scale rename_view new_plugin palette"
-ANALYSES = ("hrv", "baroreflex", "pressure_variability", "indices", "model_flow", "ensemble_beats")
+ANALYSES = ("hrv", "baroreflex", "pressure_variability", "indices", "model_flow", "ensemble_table")
 
 
 def texts_of(window):

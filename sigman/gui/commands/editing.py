@@ -22,6 +22,7 @@ from sigman.gui.session import Session
 from sigman.gui.studying import StudySession
 from sigman.model.beats import NOT_NORMAL
 from sigman.model.errors import SigmanError
+from sigman.model.glossary import label_of
 from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.phases import Phase
 from sigman.model.roles import WAVEFORM_ROLES
@@ -81,7 +82,11 @@ class EditCommands(Commands):
             about = f"From {span_text(*selection)}. To leave out a bad stretch, exclude it instead."
             form = Form(self.asker.parent, "Delete points", about, "Delete")
             usual = self._point_sets.currentData() or "R"
-            form.add("name", "Point set", choice(list(self.session.project.points), usual))
+            form.add(
+                "name",
+                "Point set",
+                choice({n: label_of(n) for n in self.session.project.points}, usual),
+            )
             form.ask(
                 lambda v: self._use_selection(lambda p: p.remove_points(v["name"], *selection))
             )

@@ -133,8 +133,8 @@ class StudyCommands(Commands):
         rows.add(
             "*compare",
             "Compare",
-            line(study.compare, "Doppler with the other volumes"),
-            ("The reference, and then the methods, by their names in the workbook."),
+            line(rows.labelled(study.compare), "Doppler with the other volumes"),
+            ("The reference and then the methods, such as SV (Kubicek), SV (Sramek)."),
         )
         rows.add(
             "*rate",
@@ -152,7 +152,7 @@ class StudyCommands(Commands):
             }
             reading = {name: value for name, value in study.reading.items() if name != "rate"}
             reading |= {"rate": typed_number(values["*rate"], "rate")} if values["*rate"] else {}
-            compare = as_names(values["*compare"])
+            compare = as_names(rows.named(values["*compare"]))
             self._edit(
                 lambda s: replace(s, settings=others | own, reading=reading, compare=compare)
             )

@@ -1,9 +1,10 @@
 """Markers, phases and comments in one list, edited in place."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from PyQt5.QtCore import QEvent, Qt, QTimer
-from PyQt5.QtWidgets import QAbstractItemView, QMenu
+from PyQt5.QtWidgets import QAbstractItemView, QMenu, QWidget
 
 from sigman.engine import workbench
 from sigman.engine.project import Project
@@ -58,12 +59,17 @@ class EventsPanel(Panel):
         # Later, since the list is filled anew while its editor is still closing.
         self.list.texts.typed = lambda *given: QTimer.singleShot(0, lambda: self.change(*given))
         self.list.installEventFilter(self)
-        self.tools = padded(row(), 4, 2)
+        self._tools = padded(row(), 4, 2)
         self._hint = label("Double-click a label or a time to change it.", wrap=True, faint=True)
-        column(self.tools, self.list, padded(row(self._hint)), on=self, margin=0)
+        column(self._tools, self.list, padded(row(self._hint)), on=self, margin=0)
         self.list.selectionModel().currentRowChanged.connect(self._go)
         self.list.clicked.connect(self._go)
         self.list.customContextMenuRequested.connect(self._menu)
+
+    def set_tools(self, tools: Sequence[QWidget]) -> None:
+        for each in tools:
+            self._tools.addWidget(each)
+        self._tools.addStretch(1)
 
     def refresh(self) -> None:
         events = events_of(self.session.state)

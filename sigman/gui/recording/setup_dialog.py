@@ -20,6 +20,9 @@ from sigman.plugins.folders import user_folder
 
 _COLUMNS = {"input": "Input", "name": "Name", "role": "Role", "range": "Range (±V)"}
 _COLUMNS |= {"terminal": "Terminal", "unit": "Unit", "a": "a", "b": "b"}
+_TERMINALS = {
+    name: name.upper() if name.endswith("rse") else name.replace("_", "-") for name in TERMINALS
+}
 _ABOUT = (
     "A channel's volts x are kept, and become a·x + b in its unit. Without an a, it stays in volts."
 )
@@ -65,7 +68,7 @@ class SetupDialog(Form):
         self.table.insertRow(at)
         for column, key in enumerate(_COLUMNS):
             options, value = (
-                {"role": ROLE_CHOICES, "terminal": TERMINALS}.get(key),
+                {"role": ROLE_CHOICES, "terminal": _TERMINALS}.get(key),
                 getattr(channel, key),
             )
             self.table.setCellWidget(at, column, choice(options, value) if options else line(value))
