@@ -19,9 +19,9 @@ _WEAKEST = 0.3  # of the pulses around
 _LEAST_LIKENESS, _SOUND_LIKENESS = 0.5, 0.8
 _QUALITY_FLOOR, _QUALITY_SPAN = 0.6, 0.4
 _KINDS = {
-    "impedance": ("Steepest fall", "For an impedance, which is first band-passed at 0.6–16 Hz."),
-    "dzdt": ("Peak", "For dZ/dt."),
-    "foot": ("Foot", "For a pressure, flow or PPG wave."),
+    "impedance": ("Impedance", "Band-passed at 0.6–16 Hz, and timed at its steepest fall."),
+    "dzdt": ("dZ/dt", "Timed at its peak."),
+    "foot": ("Pressure, flow or PPG", "Timed at its foot."),
 }
 
 
@@ -31,7 +31,7 @@ def pulse_arrival(
     beats: sigman.Beats,
     kind: Annotated[
         Literal["impedance", "dzdt", "foot"] | None,
-        sigman.Param(label="Time the pulse at", choices=_KINDS),
+        sigman.Param(label="Kind of wave", choices=_KINDS),
     ] = None,
 ) -> sigman.PointSet:
     """The time at which each beat's pulse arrives in a channel.
@@ -47,7 +47,7 @@ def pulse_arrival(
     Args:
         signal: An impedance, its derivative, or a pressure, flow or PPG wave.
         beats: The R peaks.
-        kind: The point that stands for the arrival. Empty goes by the channel's role and unit.
+        kind: It decides how the pulse is timed. Empty goes by the channel's role and unit.
     """
     kind = kind or _kind_of(signal)
     if kind == "foot":
@@ -92,7 +92,4 @@ def _kind_of(signal: sigman.Waveform) -> Literal["impedance", "dzdt", "foot"]:
         return "impedance"
     if signal.role in ("pressure", "ppg") or signal.unit not in ("", "V", "mV"):
         return "foot"
-    raise sigman.SigmanError(
-        f"'{signal.name}' does not show what it is. Choose how to time its pulse, with the input "
-        "kind."
-    )
+    raise sigman.SigmanError(f"'{signal.name}' does not show what it is. Choose the kind of wave.")

@@ -11,7 +11,7 @@ from ..pressure._ejection import Dbp, End, ejection_ends, integral, volumes
     outputs="SV_{method}",
     reach=sigman.Reach(beats=2),
     listed=False,
-    title="Stroke volume index",
+    title="Stroke volume from the pulse's shape",
     like="stroke_volume_reservoir",
 )
 def pulse_index(

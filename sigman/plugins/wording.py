@@ -19,7 +19,7 @@ _ROLE_NAME = "|".join(_ROLES)
 _NAMED_ROLES = re.compile(rf"(?<=\brole )(?:{_ROLE_NAME})(?: or (?:{_ROLE_NAME}))*\b")
 _ROLE_TO_GIVE = re.compile(rf"\b[Gg]ive (?:\w+ ){{1,3}}the role ({_ROLE_NAME})\b")
 _TO_REVIEW = re.compile(r"\buntil (?:they are|it is) accepted|\b[Aa]ccept (?:the|them|it)\b")
-_SENTENCE_START = re.compile(r"(?:^|[.?!] |\n)$")
+_SENTENCE_START = re.compile(r"(?:^|[.?!:] |\n)$")
 
 # A name such as `shift` or `standing` is also a word. It is a plug-in's only beside these.
 _BEFORE_PLUGIN = re.compile(r"\b(?:[Rr]un|[Ss]ee|plug-in|macro|code of) $")
@@ -131,14 +131,15 @@ class _Names:
 
     def of_word(self, word: str, before: str, after: str) -> str:
         starts = _SENTENCE_START.search(before[-2:])
+        is_subject = starts and _AFTER_PLUGIN.match(after)
         if word in self._analyses and (
             "_" in word
+            or is_subject
             or self._continues_list(before)
             or _BEFORE_PLUGIN.search(before[-12:])
-            or (starts and _AFTER_PLUGIN.match(after))
             or (_RECIPE_STEP.search(before) and after.startswith(")"))
         ):
-            if starts and self._plugin is None:  # the rest is then about its parameters
+            if is_subject:  # the rest is about its parameters, also if a macro ran it
                 self._plugin = self._analyses[word]
             self._last_named = word
             return f"“{self._analyses[word].title}”"

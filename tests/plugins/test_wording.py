@@ -119,6 +119,11 @@ def test_a_refused_value_is_named_by_its_label(raw):
     assert plain(message, catalogue().require("butterworth")).startswith("“Order” takes")
 
 
+def test_a_macros_message_takes_the_labels_of_the_step_that_it_is_about():
+    message = refusal(sigman.Project().run, "impact_factors")
+    assert plain(message, catalogue().require("impact_factors")).endswith("as the input “MAP”.")
+
+
 def test_a_field_applies_by_the_others_values():
     chord = catalogue().require("b_points").parameter("chord_ms")
     assert chord.applies({"method": "chord"}) and not chord.applies({"method": "lozano"})

@@ -55,7 +55,7 @@ class Corrector:
     def add(self, time: float, label: str | None = None) -> None:
         time = as_number(time, "time")
         if self.points.role == "phase":
-            raise SigmanError("A phase needs an end too. Add it with add_phase.")
+            raise SigmanError("A phase needs an end too. Add it as a range with add_phase.")
         if self._per_beat:
             self.move(self._beat_of(time), time, label)
         else:
