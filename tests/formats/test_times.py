@@ -51,10 +51,10 @@ def test_a_time_unit_as_people_spell_it(table, unit, size):
 
 
 def test_an_unknown_time_unit_and_excels_dates_are_asked_for(table):
-    with pytest.raises(sigman.SigmanError, match="time-unit"):
+    with pytest.raises(sigman.SigmanError, match="with time_unit="):
         sigman.open(table("Time [ticks];ECG", N / 100, WAVE))
     path = table("Time;HR", np.round(45352.4 + N / 86400, 8), WAVE)
-    with pytest.raises(sigman.SigmanError, match="time-unit"):
+    with pytest.raises(sigman.SigmanError, match="with time_unit="):
         sigman.open(path)
     signal = sigman.open(path, time_unit="day").waveforms["HR"]
     assert (signal.start, signal.rate) == pytest.approx((0, 1), abs=1e-4)
