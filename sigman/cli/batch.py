@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from sigman.cli.options import Reading, Settings, pairs, reads_files
+from sigman.cli.options import Reading, Settings, name_or_path, one_path, pairs, reads_files
 from sigman.cli.output import print_notes, working
+from sigman.formats.files import expanded
 from sigman.plugins.parameters import as_names
 from sigman.study.batch import batch as run_batch
 
@@ -36,10 +37,10 @@ def batch(
 
     with working() as notes:
         group = run_batch(
-            what,
-            paths,
+            name_or_path(what),
+            expanded(paths),
             out=out,
-            subjects=subjects,
+            subjects=subjects and one_path(subjects),
             settings=pairs("--set", settings),
             compare=as_names(compare),
             jobs=jobs,

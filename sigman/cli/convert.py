@@ -10,6 +10,7 @@ from sigman.cli.options import Files, Reading, reads_files
 from sigman.cli.output import print_notes, working
 from sigman.engine.project import open_project
 from sigman.engine.workbench import state_of
+from sigman.formats.files import expanded
 from sigman.formats.project_file import SUFFIX
 from sigman.model.recording import Recording
 
@@ -29,6 +30,7 @@ def convert(
     """Write a recording's channels and markers in another format."""
     from sigman.formats.writing import write_recording
 
+    files = expanded(files)
     with guarding(out, files), working() as notes:
         project = open_project(*files, **reading)
         if out.suffix.lower() == SUFFIX:

@@ -9,6 +9,7 @@ import typer
 from sigman.cli.options import Files, Reading, reads_files
 from sigman.cli.output import print_notes, print_table, working
 from sigman.engine.project import Project, open_project
+from sigman.formats.files import expanded
 
 _MOST_MARKERS = 40
 
@@ -22,7 +23,7 @@ def info(
 ) -> None:
     """Show a recording's channels, roles, rates, lengths and markers."""
     with working():
-        summary = _summary(open_project(*files, **reading))
+        summary = _summary(open_project(*expanded(files), **reading))
     if as_json:
         print(json.dumps(summary, indent=2))
         return

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from sigman.formats.files import expanded
 from sigman.formats.options import OPTIONS
 from sigman.model.errors import SigmanError
 
@@ -31,6 +32,22 @@ def pairs(flag: str, entries: Iterable[str] | None, *, last: bool = False) -> di
         if found.setdefault(name.strip(), value) != value:
             raise SigmanError(f"{flag} gives {name} two values. Keep one.")
     return found
+
+
+def one_path(given: str | Path) -> Path:
+    """Where one file is asked for, a pattern must match just one."""
+    first, *others = expanded([given])
+    if others:
+        raise SigmanError(
+            f"{given} matches {len(others) + 1} files, such as {first} and {others[0]}. Name one."
+        )
+    return first
+
+
+def name_or_path(given: str) -> str:
+    """The name of a recipe, set-up or protocol as it is, or else the file that a pattern means."""
+    path = one_path(given)
+    return given if path == Path(given) else str(path)
 
 
 def _option(name: str, kind: Any, metavar: str, help_text: str) -> inspect.Parameter:

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from sigman.cli.output import print_notes, print_table
+from sigman.formats.files import expanded
 from sigman.model.errors import PluginError, SigmanError
 from sigman.plugins import folders
 from sigman.plugins.discovery import catalogue
@@ -50,8 +51,17 @@ def new(
 
 
 @app.command()
-def check(file: Annotated[Path, typer.Argument(help="A plug-in's Python file.")]) -> None:
+def check(
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="A plug-in's Python file.")
+    ],
+) -> None:
     """Load a file, and show what it declares or what is wrong with it."""
+    for file in expanded(files):
+        _check(file)
+
+
+def _check(file: Path) -> None:
     if not file.is_file():
         raise SigmanError(f"There is no file {file}. Give the path of a plug-in's .py file.")
     loaded = load_file(file.resolve())

@@ -9,7 +9,7 @@ import typer
 
 from sigman.acquisition.device import described_devices, for_device
 from sigman.acquisition.setups import Setup, load_setup
-from sigman.cli.options import pairs
+from sigman.cli.options import name_or_path, pairs
 from sigman.cli.output import print_notes
 from sigman.model.errors import SigmanError
 from sigman.model.subject import FIELDS, checked_field
@@ -44,6 +44,7 @@ def record(
     from sigman.acquisition.protocols import load_protocol
     from sigman.acquisition.recorder import Recorder
 
+    setup, protocol = name_or_path(setup), name_or_path(protocol)
     given, chosen = pairs("--set", settings), load_setup(setup) if setup else Setup()
     if not (device or chosen.device):
         raise SigmanError("Name the device with --device. `sigman devices` lists them.")

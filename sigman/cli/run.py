@@ -6,12 +6,13 @@ from typing import Annotated, Any
 import typer
 
 from sigman.cli.destination import guarding
-from sigman.cli.options import Files, Reading, Settings, pairs, reads_files
+from sigman.cli.options import Files, Reading, Settings, name_or_path, pairs, reads_files
 from sigman.cli.output import print_notes, working
 from sigman.engine.project import Project, open_project
 from sigman.engine.steps.runner import Outcome
 from sigman.engine.summaries.quality import quality_line
 from sigman.engine.workbench import state_of
+from sigman.formats.files import expanded
 from sigman.formats.project_file import SUFFIX
 from sigman.model.errors import SigmanError, alternatives
 from sigman.model.recording import Recording
@@ -39,6 +40,7 @@ def run(
     reading: Reading,
 ) -> None:
     """Analyse a recording and write the results. `sigman run WHAT --help` lists its parameters."""
+    what, files = name_or_path(what), expanded(files)
     plugin = catalogue().require(what)
     subject, arguments = sorted_out(plugin, pairs("--set", settings))
     if out.suffix.lower() not in _ENDINGS:

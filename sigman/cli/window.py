@@ -8,7 +8,7 @@ import typer
 
 from sigman.cli.launching import open_window
 from sigman.cli.options import Reading, reads_files
-from sigman.formats.files import check_destination
+from sigman.formats.files import check_destination, expanded
 from sigman.model.errors import SigmanError
 
 
@@ -25,7 +25,7 @@ def window(
     reading: Reading,
 ) -> None:
     """Open the window. The word `window` may be left out."""
-    paths = files or []
+    paths = expanded(files or [])
     for path in paths:
         if not path.exists() and not Path(f"{path}.hea").exists():
             raise SigmanError(f"There is no file {path}. Check its name and folder.")

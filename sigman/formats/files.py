@@ -1,6 +1,7 @@
-"""Writing a file so that a failure never leaves half of one in place of a good one."""
+"""Finding the files that a user names, and writing one so that no failure leaves half of it."""
 
 import errno
+import glob
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -11,6 +12,35 @@ from sigman.model.arrays import new_key
 from sigman.model.errors import SigmanError
 
 _protected: ContextVar[tuple[Path, ...]] = ContextVar("protected", default=())
+
+
+def expanded(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
+    """`paths`, with each pattern such as `*.acq` replaced by its matches in the order of names.
+
+    Windows shells leave that to the program, and so does a text field. `*` stands for any letters,
+    `?` for one, `**` for any folders, and `~` for the home folder. A name that exists stays.
+    """
+    return [match for path in paths for match in _matches(Path(path))]
+
+
+def _matches(path: Path) -> list[Path]:
+    if os.path.lexists(path):
+        return [path]
+    if path.parts[:1] == ("~",):
+        path = path.expanduser()
+    root = Path(path.anchor)  # that of a long path on Windows holds a ? itself
+    pattern = str(path.relative_to(root))
+    if not {"*", "?"} & set(pattern):
+        return [path]
+    # Brackets are common in folders' names, so they stand for themselves. Unlike Path.glob, this
+    # leaves out the files that begin with a dot.
+    found = glob.glob(pattern.replace("[", "[[]"), root_dir=root, recursive=True)  # noqa: PTH207
+    # Excel keeps a hidden ~$name beside each open workbook.
+    matches = [root / each for each in sorted(found) if not Path(each).name.startswith("~$")]
+    if not matches:
+        where = "" if path.is_absolute() else f" in {Path.cwd()}"
+        raise SigmanError(f"There is no file like {path}{where}. Check the pattern and the folder.")
+    return matches
 
 
 @contextmanager
