@@ -8,19 +8,26 @@ from pathlib import Path
 
 from sigman.cli.launching import open_window
 from sigman.cli.terminal import text_only
+from sigman.cli.without_console import has_no_console, run_without_console
 from sigman.model.errors import PluginError, SigmanError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit code."""
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if sys.stdout is None or sys.stderr is None:  # the launcher without a console
-        sys.stdout = sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page has no Δ or Ω
+            stream.reconfigure(encoding=_encoding_for(stream), errors="replace")
+    if has_no_console():
+        return run_without_console(lambda: _run(words))
     with text_only():
         return _run(words)
+
+
+def _encoding_for(stream: io.TextIOWrapper) -> str:
+    """For a file or a pipe Python would take the system's code page, which has no Δ or Ω."""
+    is_chosen = os.environ.get("PYTHONIOENCODING") and not sys.flags.ignore_environment
+    return stream.encoding if is_chosen or stream.isatty() else "utf-8"
 
 
 def _run(words: list[str]) -> int:

@@ -1,25 +1,26 @@
 """Starting the window, with a display or for a picture of it."""
 
 import contextlib
-import importlib
-import logging
+import importlib.util
 import os
 import subprocess
 import sys
 from collections.abc import Sequence
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sigman.engine.project import Project, open_project
 from sigman.formats.files import replacing
 from sigman.model.errors import SigmanError
-from sigman.plugins.folders import home_folder
+from sigman.plugins.log import start_log
 
 if TYPE_CHECKING:
     from sigman.gui.window import MainWindow
 
-_PROBE = "from PyQt5.QtWidgets import QApplication; QApplication([])"
+_PROBE = (
+    "import sys; from PyQt5.QtWidgets import QApplication as A;"
+    "[A.addLibraryPath(each) for each in sys.argv[1:]]; A([])"
+)
 _LIBRARIES = "Install the system libraries that the README names."
 _BARE_FONT_SIZE = 12  # what Qt takes where no desktop names a font
 _MOST_OF_SCREEN = 0.92  # beyond this the frame would not fit
@@ -35,12 +36,20 @@ def display_problem() -> str | None:
         platform or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     ):
         return "The window needs a display, and there is none."
-    probe = subprocess.Popen([sys.executable, "-c", _PROBE], stderr=subprocess.DEVNULL)
+    words = [sys.executable, "-c", _PROBE, *_qt_plugin_folders()]
+    probe = subprocess.Popen(words, stderr=subprocess.DEVNULL)
     with probe, contextlib.suppress(ImportError):
         importlib.import_module("sigman.gui.window")  # meanwhile
     if probe.returncode:
         return f"The window needs a display, and Qt cannot open this one. {_LIBRARIES}"
     return None
+
+
+def _qt_plugin_folders() -> list[str]:
+    """PyQt5 tells Qt this path in Latin-1, so that a letter such as Ł would lose it."""
+    spec = importlib.util.find_spec("PyQt5")
+    roots = spec.submodule_search_locations if spec else None
+    return [str(Path(root, "Qt5", "plugins")) for root in roots or ()]
 
 
 def application() -> Any:
@@ -51,6 +60,8 @@ def application() -> Any:
         raise SigmanError(f"Qt cannot be loaded: {error}. {_LIBRARIES}") from None
     os.environ["PYQTGRAPH_QT_LIB"] = os.environ["QT_API"] = "PyQt5"
     if QApplication.instance() is None:
+        for folder in _qt_plugin_folders():
+            QApplication.addLibraryPath(folder)
         QApplication.setAttribute(Qt.AA_EnableHighDpiScaling)
         QApplication.setAttribute(Qt.AA_UseHighDpiPixmaps)
         QApplication.setHighDpiScaleFactorRoundingPolicy(
@@ -79,7 +90,7 @@ def show(
     from sigman.gui.theme import application_icon
     from sigman.gui.window import MainWindow
 
-    _start_log()
+    start_log()
     window = MainWindow()
     # Without a hook, PyQt ends the process at an exception, and unsaved work with it.
     sys.excepthook = lambda _, error, __: window.banner.show_error(error)
@@ -146,13 +157,3 @@ def save_picture(window: "MainWindow", png: Path, widget: Any = None) -> None:
     with replacing(png) as temporary:
         if not (widget or window).grab().save(str(temporary), "PNG"):
             raise OSError("the picture could not be saved")
-
-
-def _start_log() -> None:
-    try:
-        home_folder().mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(home_folder() / "sigman.log", "a", 1 << 20, 1, "utf-8")
-    except OSError:
-        return  # the window still shows each fault with its details
-    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
-    logging.getLogger("sigman").addHandler(handler)
