@@ -8,7 +8,7 @@ import typer
 from sigman.cli.output import print_notes, print_table
 from sigman.formats.files import expanded
 from sigman.model.errors import PluginError, SigmanError
-from sigman.plugins import folders
+from sigman.plugins import folders, packages
 from sigman.plugins.discovery import catalogue
 from sigman.plugins.help import default_text, meaning
 from sigman.plugins.links import check_links
@@ -79,6 +79,18 @@ def _check(file: Path) -> None:
         if other and (other.origin == BUILT_IN or other.replaces_built_in):
             print_notes([f"{plugin.name} is also the name of a built-in, which it replaces."])
     print(f"{file} is in order.")
+
+
+@app.command()
+def install(
+    names: Annotated[
+        list[str], typer.Argument(metavar="PACKAGE...", help="A name as pip takes it, or a wheel.")
+    ],
+) -> None:
+    """Add a Python package that a plug-in of yours needs."""
+    wheels = [name for name in names if name.lower().endswith(".whl") and "://" not in name]
+    packages.install([*(name for name in names if name not in wheels), *map(str, expanded(wheels))])
+    print(f"Your plug-ins can now use it. Added packages are in {packages.packages_folder()}")
 
 
 def describe(name: str) -> None:

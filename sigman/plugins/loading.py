@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 
 from sigman.model.errors import SigmanError
+from sigman.plugins import packages
 from sigman.plugins.plugin import MARK, LoadFailure, Plugin
 
 PACKAGE_PREFIX = "_sigman_plugins_"
@@ -34,6 +35,7 @@ def import_file(path: Path, *, cached: bool = False) -> ModuleType:
     if cached:
         spec.loader.exec_module(module)
     else:
+        packages.make_importable()
         exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
     return module
 
@@ -100,5 +102,8 @@ def describe(error: BaseException) -> str:
         return str(error)
     if isinstance(error, SystemExit):
         return "it tried to end the program"
+    if isinstance(error, ModuleNotFoundError) and error.name and "." not in error.name:
+        remedy = "If that is a package, add it with `sigman plugins install` and its name"
+        return f"ModuleNotFoundError: {error}. {remedy}"
     text = error.msg if isinstance(error, SyntaxError) else str(error)
     return f"{type(error).__name__}: {text}" if text else type(error).__name__
