@@ -1,5 +1,6 @@
 """Helpers that tests in several folders share."""
 
+import ctypes
 import re
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pandas as pd
 
 import sigman
 
+UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version")
 AMPLIFY = '''import sigman
 
 @sigman.procedure

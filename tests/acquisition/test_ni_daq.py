@@ -9,7 +9,7 @@ import sigman
 from sigman.acquisition.device import described_devices
 from sigman.acquisition.recorder import Recorder
 from tests.acquisition.stand_in import StandIn, sample
-from tests.support import wait_until
+from tests.support import UNDER_WINE, wait_until
 
 CHANNELS = (
     sigman.Channel(name="ECG", input="Dev1/ai0", range=5, terminal="rse"),
@@ -71,6 +71,7 @@ def test_after_a_fault_it_goes_on_with_a_gap_of_the_true_length(daq, tmp_path, c
     assert message in project.points["Gaps"].labels[0]
 
 
+@pytest.mark.skipif(UNDER_WINE, reason="closing a socket that is in use crashes Wine's own server")
 def test_a_server_that_goes_away_leaves_what_was_read(daq, tmp_path, monkeypatch):
     monkeypatch.setattr("sigman.acquisition.recorder._GRACE_S", 0)
     recorder = recorder_for(daq)

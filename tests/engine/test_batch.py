@@ -9,7 +9,7 @@ from examples import cohort
 from sigman.formats.writing import write_recording
 from sigman.plugins.discovery import catalogue
 from sigman.study.subjects import read_subjects
-from tests.support import cells, command
+from tests.support import UNDER_WINE, cells, command
 
 
 @pytest.fixture
@@ -91,6 +91,7 @@ def test_a_dead_worker_costs_only_its_subject(files, plugin_folder, tmp_path):
     assert "worker process died" in group.tables["Failed"]["reason"][0]
 
 
+@pytest.mark.skipif(UNDER_WINE, reason="a Dask cluster does not start under Wine")
 @pytest.mark.filterwarnings("ignore")
 def test_a_dask_cluster_serves_as_the_executor(files):
     distributed = pytest.importorskip("distributed")
