@@ -1,0 +1,88 @@
+"""What a trial sees of Windows: its windows and the user's registry."""
+
+import ctypes
+import sys
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+assert sys.platform == "win32"
+
+import winreg  # noqa: E402
+from ctypes import wintypes  # noqa: E402
+
+T = TypeVar("T")
+MESSAGE_BOX = "#32770"
+_PATIENCE_S = 300
+_CLOSE, _PROGRAMS_MENU = 0x10, 2
+_user = ctypes.windll.user32
+_Visitor = ctypes.WINFUNCTYPE(wintypes.BOOL, wintypes.HWND, wintypes.LPARAM)
+
+
+def wait_for(what: str, find: Callable[[], T | None]) -> T:
+    deadline = time.monotonic() + _PATIENCE_S
+    while not (found := find()):
+        if time.monotonic() > deadline:
+            sys.exit(f"Failed: waited in vain for {what}")
+        time.sleep(0.2)
+    return found
+
+
+def _windows(parent: int | None = None) -> list[int]:
+    found: list[int] = []
+
+    def visit(window: int, _: int) -> bool:
+        found.append(window)
+        return True
+
+    if parent:
+        _user.EnumChildWindows(wintypes.HWND(parent), _Visitor(visit), 0)
+    else:
+        _user.EnumWindows(_Visitor(visit), 0)
+    return [each for each in found if _user.IsWindowVisible(wintypes.HWND(each))]
+
+
+def _read(function: Callable[..., int], window: int) -> str:
+    text = ctypes.create_unicode_buffer(4096)
+    function(wintypes.HWND(window), text, len(text))
+    return text.value
+
+
+def window_with(title: str, kind: str = "Qt") -> int | None:
+    """A visible window with `title` in its title, whose class begins with `kind`."""
+    for each in _windows():
+        if title in _read(_user.GetWindowTextW, each) and _read(
+            _user.GetClassNameW, each
+        ).startswith(kind):
+            return each
+    return None
+
+
+def text_in(window: int) -> str:
+    return " ".join(_read(_user.GetWindowTextW, each) for each in _windows(window))
+
+
+def close(window: int) -> None:
+    _user.PostMessageW(wintypes.HWND(window), _CLOSE, 0, 0)
+
+
+def start_menu() -> str:
+    path = ctypes.create_unicode_buffer(wintypes.MAX_PATH)
+    ctypes.windll.shell32.SHGetFolderPathW(None, _PROGRAMS_MENU, None, 0, path)
+    return path.value
+
+
+def registered(key: str, name: str = "") -> str | None:
+    try:
+        with winreg.OpenKey(winreg.HKEY_CURRENT_USER, key) as opened:
+            return str(winreg.QueryValueEx(opened, name)[0])
+    except FileNotFoundError:
+        return None
+
+
+def set_user_path(value: str | None) -> None:
+    with winreg.CreateKey(winreg.HKEY_CURRENT_USER, "Environment") as key:
+        if value is None:
+            winreg.DeleteValue(key, "Path")
+        else:
+            winreg.SetValueEx(key, "Path", 0, winreg.REG_EXPAND_SZ, value)
