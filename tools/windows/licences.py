@@ -27,7 +27,9 @@ that licence, which follow. Qt is under the GNU Lesser General Public License, v
 may replace its libraries, in python\\Lib\\site-packages\\PyQt5\\Qt5.
 
 Sigman's source is installed with it, in python\\Lib\\site-packages\\sigman. The folder "licences"
-has the licence of each part, and CONTENTS.txt there names its version and where its source is.
+has the licence of each part, and CONTENTS.txt there names its version and its makers' page. The
+source of PyQt5 is at https://www.riverbankcomputing.com/software/pyqt/download, and that of Qt at
+https://download.qt.io/archive/qt/.
 """
 
 
@@ -108,7 +110,7 @@ def _package(package: Distribution) -> Part:
     if not stated or "\n" in stated:  # some give their whole text here
         stated = ", ".join(each.rpartition(":: ")[2] for each in classifiers) or "See its folder"
     pages = [each.partition(",")[2].strip() for each in about.get("project_url", ())]
-    sources = [each for each in pages if re.fullmatch(r"https://git[^/]+/[^/]+/[^/]+/?", each)]
+    sources = [each for each in pages if re.fullmatch(r"https://git(hub|lab)\.com/[^/]+/[^/]+/?", each)]
     return Part(
         re.sub(r"[-_.]+", "-", str(about["name"])).lower(),
         package.version,
