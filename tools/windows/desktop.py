@@ -1,9 +1,12 @@
 """What a trial sees of Windows: its windows and the user's registry."""
 
 import ctypes
+import os
+import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar
 
 assert sys.platform == "win32"
@@ -64,6 +67,18 @@ def text_in(window: int) -> str:
 
 def close(window: int) -> None:
     _user.PostMessageW(wintypes.HWND(window), _CLOSE, 0, 0)
+
+
+def double_click(file: Path) -> None:
+    if not hasattr(ctypes.cdll.ntdll, "wine_get_version"):
+        os.startfile(file)
+        return
+    # Wine's shell knows only the file types of the whole computer, so do as Windows does.
+    kind = registered(rf"Software\Classes\{file.suffix}")
+    command = registered(rf"Software\Classes\{kind}\shell\open\command")
+    if not command:
+        sys.exit(f"Failed: no program is registered for {file.suffix}")
+    subprocess.Popen(command.replace("%1", str(file)))
 
 
 def start_menu() -> str:

@@ -79,7 +79,7 @@ Function CheckPlace
         !insertmacro Fail "You may not write to $INSTDIR. Start again, and choose a folder of your own."
     ${EndIf}
     Delete $0
-    ${If} ${FileExists} "$INSTDIR\python\*.*"
+    ${If} ${FileExists} "$INSTDIR\python\python.exe"
     ${AndIfNot} ${FileExists} "$INSTDIR\sigman.ico"
         !insertmacro Fail "$INSTDIR holds another Python, which would be overwritten. Start again, and choose an empty folder."
     ${EndIf}

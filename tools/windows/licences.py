@@ -110,7 +110,9 @@ def _package(package: Distribution) -> Part:
     if not stated or "\n" in stated:  # some give their whole text here
         stated = ", ".join(each.rpartition(":: ")[2] for each in classifiers) or "See its folder"
     pages = [each.partition(",")[2].strip() for each in about.get("project_url", ())]
-    sources = [each for each in pages if re.fullmatch(r"https://git(hub|lab)\.com/[^/]+/[^/]+/?", each)]
+    sources = [
+        each for each in pages if re.fullmatch(r"https://git(hub|lab)\.com/[^/]+/[^/]+/?", each)
+    ]
     return Part(
         re.sub(r"[-_.]+", "-", str(about["name"])).lower(),
         package.version,

@@ -20,6 +20,7 @@ from tools.windows.sample_wheel import NEEDS_IT, write_wheel  # noqa: E402
 
 _REGISTERED = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\Sigman"
 _POLISH = "Łukasz Żak"
+_SHORT_PROJECT = Path(__file__).parents[2] / "tests" / "release" / "format-1" / "project.sigman"
 _MOST_SECONDS = 900
 _BEGUN = time.monotonic()
 
@@ -58,7 +59,7 @@ def short_check(program: Path) -> None:
     expect("and its picture", Path("handgrip.png").stat().st_size > 20_000)
 
     for name in ("osoba-ś", "osoba-ż"):
-        shutil.copy("handgrip.sigman", f"{name}.sigman")
+        shutil.copy(_SHORT_PROJECT, f"{name}.sigman")
     printed = sigman("batch hemodynamics osoba-*.sigman --jobs 2 --out grupa-ś.xlsx")
     expect(
         "its output has Polish letters", "2 analysed" in printed and "grupa-ś" in printed, printed
@@ -117,6 +118,20 @@ def run_silently(program: Path, place: str) -> int:
     return subprocess.run(f'"{program}" /S {place}', timeout=_MOST_SECONDS, check=False).returncode
 
 
+def use_from_desktop(program: Path, shortcut: Path) -> None:
+    desktop.double_click(Path(shutil.copy(_SHORT_PROJECT, "mój projekt.sigman")).absolute())
+    opened = desktop.wait_for("the project's window", lambda: desktop.window_with("mój projekt"))
+    expect("a .sigman file opens it", opened)
+    refused = run_silently(program / "uninstall.exe", f"_?={program}") == 2
+    expect("while it runs, it is not removed", refused and shortcut.exists())
+    close_window("mój projekt")
+    desktop.wait_for("Sigman to end", lambda: is_unused(program))
+    os.startfile(shortcut)
+    close_window("Sigman")
+    ended = desktop.wait_for("Sigman to end", lambda: is_unused(program))
+    expect("the Start menu opens it", ended)
+
+
 def whole_life(installer: Path, program: Path, home: Path, path_before: str) -> None:
     shortcut, uninstaller = Path(desktop.start_menu(), "Sigman.lnk"), program / "uninstall.exe"
     expect("it installs", run_silently(installer, f"/D={program}") == 0)
@@ -129,21 +144,12 @@ def whole_life(installer: Path, program: Path, home: Path, path_before: str) -> 
     expect("the optional packages load", done.returncode == 0)
 
     use_from_terminal(program)
+    use_from_desktop(program, shortcut)
     short_check(program)
     record_and_analyse()
     plugin = home / "plugins" / "procedures" / "lab_gain.py"
     use_a_plugin(plugin)
     see_an_error(program, home)
-
-    os.startfile(Path("próba.sigman").absolute())
-    desktop.wait_for("the project's window", lambda: desktop.window_with("próba"))
-    expect("a .sigman file opens it", desktop.registered(r"Software\Classes\.sigman"))
-    expect("while it runs, it is not removed", run_silently(uninstaller, f"_?={program}") == 2)
-    close_window("próba")
-    os.startfile(shortcut)
-    close_window("Sigman")
-    desktop.wait_for("Sigman to end", lambda: is_unused(program))
-    expect("the Start menu opens it", shortcut.exists())
 
     own = program / "python" / "notatki.txt"
     own.write_text("A user's own file", "utf-8")
@@ -166,7 +172,7 @@ def whole_life(installer: Path, program: Path, home: Path, path_before: str) -> 
 
 def is_unused(program: Path) -> bool:
     try:
-        next(program.glob("python/python3?*.dll")).open("ab").close()
+        next(program.glob("python/python3[0-9]*.dll")).open("ab").close()
     except PermissionError:
         return False
     return True
