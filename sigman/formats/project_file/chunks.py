@@ -7,16 +7,18 @@ import zlib
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from sigman.formats.project_file.database import damaged, reading, verified
+from sigman.formats.project_file.packing import pack, unpack
 from sigman.model.arrays import Floats, frozen
 from sigman.model.errors import UnreadableProject
 from sigman.model.feedback import progress
 from sigman.model.samples import LEVELS, Samples
 
-Chunk = tuple[str, int, int, int, bytes]  # a row of the table
+Chunk = tuple[str, int, int, int, bytes, bool]  # a row of the table
 SAMPLES = 1  # the level of the samples themselves
 _CHUNK = 1 << 15  # entries
 _CACHED_CHUNKS = 256
@@ -29,14 +31,17 @@ _live: "weakref.WeakSet[FileSamples]" = weakref.WeakSet()
 
 def chunk_of(key: str, level: int, first: int, values: Floats) -> Chunk:
     data = np.ascontiguousarray(values, dtype=_STORED).tobytes()
-    return key, level, first, zlib.crc32(data), data
+    return key, level, first, zlib.crc32(data), data, False
 
 
 def all_chunks(samples: Samples) -> Iterator[Chunk]:
     for first in range(0, samples.length, _CHUNK):
         progress("Saving", first / samples.length)
         values = samples.read(first, min(first + _CHUNK, samples.length))
-        yield chunk_of(samples.key, SAMPLES, first, values)
+        if data := pack(values):
+            yield samples.key, SAMPLES, first, zlib.crc32(data), data, True
+        else:
+            yield chunk_of(samples.key, SAMPLES, first, values)
     yield from pyramid_chunks(samples)
 
 
@@ -48,7 +53,7 @@ def pyramid_chunks(samples: Samples) -> Iterator[Chunk]:
 
 
 def insert(database: sqlite3.Connection, chunks: Iterable[Chunk]) -> None:
-    database.executemany("INSERT INTO chunks VALUES (?, ?, ?, ?, ?)", chunks)
+    database.executemany("INSERT INTO chunks VALUES (?, ?, ?, ?, ?, ?)", chunks)
 
 
 class FileSamples(Samples):
@@ -101,7 +106,7 @@ class FileSamples(Samples):
         """One aligned block, from chunks of any size: a recorder appends short ones."""
         stop = min(start + _CHUNK, -(-self.length // level))
         rows = database.execute(
-            "SELECT first, crc, data FROM chunks WHERE key = :key AND level = :level"
+            "SELECT * FROM chunks WHERE key = :key AND level = :level"
             " AND first < :stop AND first >= (SELECT max(first) FROM chunks"
             " WHERE key = :key AND level = :level AND first <= :start) ORDER BY first",
             {"key": self.key, "level": level, "start": start, "stop": stop},
@@ -111,11 +116,22 @@ class FileSamples(Samples):
                 f"{self.path} no longer holds this signal: it was saved over, by another window "
                 "or program. Open it again."
             )
-        data = b"".join(verified(self.path, crc, chunk) for _, crc, chunk in rows)
-        entries = np.frombuffer(data, dtype=_STORED).reshape(-1, 1 if level == SAMPLES else 2)
-        block = entries[start - rows[0][0] : stop - rows[0][0]]
+        try:
+            return self._block(rows, level, start, stop)
+        except ValueError as error:
+            raise damaged(self.path, str(error)) from None
+
+    def _block(self, rows: list[Any], level: int, start: int, stop: int) -> Floats:
+        data = b"".join(verified(self.path, crc, chunk) for _, _, _, crc, chunk, *_ in rows)
+        first = rows[0][2]
+        # A file of format 1 lacks the last column. A packed chunk is always a whole block.
+        if any(row[5:] == (1,) for row in rows):
+            values = unpack(data, stop - start)
+        else:
+            values = np.frombuffer(data, dtype=_STORED)
+        block = values.reshape(-1, 1 if level == SAMPLES else 2)[start - first : stop - first]
         if len(block) != stop - start:
-            raise damaged(self.path, "samples are missing")
+            raise ValueError("samples are missing")
         return block
 
 

@@ -20,12 +20,13 @@ FORMAT_VERSION = 2
 APPLICATION_ID = 0x5349474D  # "SIGM"
 _PATIENCE_S = 10.0
 
+_PACKED = "packed INTEGER NOT NULL DEFAULT 0"
 _SCHEMA = (
     f"PRAGMA application_id = {APPLICATION_ID}",
     "CREATE TABLE blobs (key TEXT PRIMARY KEY, crc INTEGER NOT NULL, data BLOB NOT NULL)",
     "CREATE TABLE signals (key TEXT PRIMARY KEY, length INTEGER NOT NULL)",
     "CREATE TABLE chunks (key TEXT, level INTEGER, first INTEGER, crc INTEGER NOT NULL,"
-    " data BLOB NOT NULL, PRIMARY KEY (key, level, first))",
+    f" data BLOB NOT NULL, {_PACKED}, PRIMARY KEY (key, level, first))",
 )
 
 _gates: "weakref.WeakValueDictionary[Path, threading.Lock]" = weakref.WeakValueDictionary()
@@ -94,7 +95,7 @@ def writing(
                 database.execute("PRAGMA auto_vacuum = FULL")
             database.execute("PRAGMA secure_delete = OFF")
             database.execute("BEGIN IMMEDIATE")
-            for statement in _SCHEMA if new else ():
+            for statement in _SCHEMA if new else _upgrades(database):
                 database.execute(statement)
             yield database
             database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
@@ -114,6 +115,12 @@ def writing(
         raise SigmanError(
             f"{shown_as or path} could not be saved: {cause}. What was saved before is unharmed."
         ) from None
+
+
+def _upgrades(database: sqlite3.Connection) -> list[str]:
+    """What a file of format 1 lacks. SQLite adds a column without touching a row."""
+    columns = [name for _, name, *_ in database.execute("PRAGMA table_info(chunks)")]
+    return [f"ALTER TABLE chunks ADD COLUMN {_PACKED}"] if columns[-1:] == ["data"] else []
 
 
 def check_version(database: sqlite3.Connection, path: Path) -> None:

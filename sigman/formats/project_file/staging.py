@@ -29,7 +29,7 @@ def _batches(all_chunks: Iterable[chunks.Chunk]) -> Iterator[list[chunks.Chunk]]
     batch, size = [], 0
     for chunk in all_chunks:
         batch.append(chunk)
-        if (size := size + len(chunk[-1])) >= _BATCH_BYTES:
+        if (size := size + len(chunk[4])) >= _BATCH_BYTES:
             yield batch
             batch, size = [], 0
     if batch:

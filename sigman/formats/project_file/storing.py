@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sigman.formats.files import replacing
+from sigman.formats.limits import MOST_UNPACKING
 from sigman.formats.project_file import chunks, staging
 from sigman.formats.project_file.arrays import packed, unpacked
 from sigman.formats.project_file.chunks import SAMPLES, FileSamples
@@ -147,6 +148,13 @@ def _read(path: Path, beside: dict[str, FileSamples] | None) -> tuple[State, dic
 
 
 def _signals(database: sqlite3.Connection, path: Path) -> dict[str, FileSamples]:
+    # A sample takes a byte at least, so a sound file is far below this.
+    claimed, size = database.execute(
+        "SELECT 8 * (SELECT total(max(length, 0)) FROM signals), page_count * page_size"
+        " FROM pragma_page_count, pragma_page_size"
+    ).fetchone()
+    if claimed > MOST_UNPACKING * size:
+        raise damaged(path, f"it would unpack to over {MOST_UNPACKING} times its size")
     rows = database.execute(
         "SELECT key, length, EXISTS (SELECT 1 FROM chunks WHERE key = signals.key AND level > ?)"
         " FROM signals",
