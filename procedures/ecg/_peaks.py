@@ -25,15 +25,11 @@ def on_peaks(ecg: sigman.Waveform, centres: Floats, lined_up: Flags) -> Floats:
     Where a complex has two peaks of about one size, the larger in each beat would make RR jump. So
     the complexes that are `lined_up` with the usual one keep to the peak of those around.
     """
-    from scipy.ndimage import gaussian_filter1d
-
     if not len(centres):
         return centres
     half = round(COMPLEX_S * ecg.rate)
     columns = np.round((centres - ecg.start) * ecg.rate).astype(int)[:, None]
-    rows = gaussian_filter1d(
-        _without_hum(ecg, columns, half), _BLUR_S * ecg.rate, axis=1, truncate=3.0
-    )
+    rows = dsp.blurred(_without_hum(ecg, columns, half), _BLUR_S * ecg.rate, truncate=3.0)
     rows -= (rows[:, :1] + rows[:, -1:]) / 2
     rows[_sides(rows, lined_up) < 0] *= -1
     tops = rows.argmax(axis=1)

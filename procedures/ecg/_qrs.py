@@ -175,8 +175,6 @@ def _usual_clarity(found: _Candidates) -> float:
 
 
 def _candidates(values: Floats, rate: float, band_hz: tuple[float, float]) -> _Candidates:
-    from scipy.signal import find_peaks
-
     factor = max(int(rate // WORKING_RATE), 1)
     coarse, rate, offset = _means(values, factor), rate / factor, (factor - 1) / 2 / rate
     # Mirroring keeps a complex at the very edge whole, and hum from making a step there.
@@ -186,7 +184,7 @@ def _candidates(values: Floats, rate: float, band_hz: tuple[float, float]) -> _C
     # Energies change slowly, so half the rate serves them.
     energy, broad = _smooth_root(_means(band * band, 2), rate / 2), _broad_energy(padded, rate)
     first, stop, slack = pad // 2, (pad + len(coarse)) // 2, 0.02 * rate
-    peaks = find_peaks(energy, distance=max(round(0.05 * rate), 1))[0]
+    peaks = dsp.peaks(energy, distance=round(0.05 * rate))
     # Near the edge a complex merges with its mirror image, and the peak may fall just outside.
     peaks = np.clip(peaks[(peaks >= first - slack) & (peaks < stop + slack)], first, stop - 1)
     level, floor = (

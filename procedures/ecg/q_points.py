@@ -65,11 +65,11 @@ def q_points(ecg: sigman.Waveform, beats: sigman.Beats) -> sigman.PointSet:
 
 
 def _onset_columns(slopes: np.ndarray, steepest: np.ndarray, alike: np.ndarray) -> np.ndarray:
-    from scipy.ndimage import uniform_filter1d
-
     width = round(_RIPPLE_S * _RATE)
     slopes = slopes[:, : _LAST + width]
-    smooth = uniform_filter1d(slopes, width, axis=1)
+    padded = np.pad(slopes, ((0, 0), (width // 2 + 1, (width - 1) // 2)), "symmetric")
+    sums = np.cumsum(padded, axis=1)
+    smooth = (sums[:, width:] - sums[:, :-width]) / width
     ripple = np.abs(slopes - smooth)[:, : _LAST // 2].mean(axis=1)
     rippled = ripple > _FAINT_SHARE * steepest[:, 0]
     unrest = _unrest(np.where(rippled[:, None], smooth, slopes))

@@ -54,9 +54,6 @@ def holds_plateau(
 
 def steepest_rises(pressure: sigman.Waveform, least_rate: float = np.inf) -> Floats:
     """The steepest rise of every pulse, found without an ECG. A lower rate is quicker."""
-    from scipy.ndimage import gaussian_filter1d, maximum_filter1d
-    from scipy.signal import find_peaks
-
     found = [np.empty(0)]
     for block in pressure.blocks():
         group = max(int(block.rate // least_rate), 1)
@@ -64,13 +61,13 @@ def steepest_rises(pressure: sigman.Waveform, least_rate: float = np.inf) -> Flo
             continue
         rate, start = block.rate / group, block.start + (group - 1) / 2 / block.rate
         values = block.values[: len(block) // group * group].reshape(-1, group) @ np.ones(group)
-        slopes = np.nan_to_num(gaussian_filter1d(values, 0.015 * rate, order=1))
-        peaks = find_peaks(slopes, height=np.finfo(float).tiny, distance=max(0.25 * rate, 1))[0]
+        slopes = np.nan_to_num(dsp.blurred(values, 0.015 * rate, slope=True))
+        peaks = dsp.peaks(slopes, distance=0.25 * rate, height=np.finfo(float).tiny)
         width = max(min(round(LONGEST_CYCLE_S * rate), len(slopes)), 1)
         tops = slopes[: len(slopes) // width * width].reshape(-1, width).max(axis=1)
         usual = np.interp(peaks, (np.arange(len(tops)) + 0.5) * width, dsp.local_median(tops, 2))
         # A dicrotic wave rises too, but soon after a steeper rise.
-        nearby = maximum_filter1d(slopes, 2 * round(_DICROTIC_WITHIN_S * rate) + 1)[peaks]
+        nearby = dsp.local_maximum(slopes, round(_DICROTIC_WITHIN_S * rate))[peaks]
         peaks = peaks[slopes[peaks] > np.maximum(_FAINTEST_RISE * usual, _DICROTIC_RISE * nearby)]
         around = slopes[peaks[:, None] + np.arange(-1, 2)]
         exact = peaks - 1 + dsp.vertex(around, np.ones(len(peaks), dtype=np.intp))

@@ -12,17 +12,21 @@ from sigman.dsp.ensembles import (
 )
 from sigman.dsp.filters import between_gaps, butterworth, clusters, derivative, notch, runs
 from sigman.dsp.lags import pulse_delay
+from sigman.dsp.neighbourhoods import blurred, local_maximum
+from sigman.dsp.peak_finding import peaks
 from sigman.dsp.rhythm import irregular_stretches, off_beat, precedes_a_hole, splits_a_cycle
 from sigman.dsp.smoothing import map_values, moving_mean, moving_median, resample
 
 __all__ = [
     "between_gaps",
+    "blurred",
     "butterworth",
     "clusters",
     "correlation",
     "derivative",
     "frames",
     "irregular_stretches",
+    "local_maximum",
     "local_median",
     "map_values",
     "moving_mean",
@@ -30,6 +34,7 @@ __all__ = [
     "neighbours",
     "notch",
     "off_beat",
+    "peaks",
     "polarity",
     "precedes_a_hole",
     "premature",

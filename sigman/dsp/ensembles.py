@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sigman.dsp.beat_windows import frames
+from sigman.dsp.neighbourhoods import blurred
 from sigman.model.arrays import Flags, Floats, Indices
 from sigman.model.waveform import Waveform
 
@@ -96,8 +97,6 @@ def smoothed_frames(
 
 
 def _smoothed(signal: Waveform, starts: Floats, count: int, blur_s: float, rate: float) -> Floats:
-    from scipy.ndimage import gaussian_filter1d
-
     # Means of a few samples do a part of the smoothing, and leave far fewer to work on.
     group = max(int(min(signal.rate / rate, 1.5 * blur_s * signal.rate) + 1e-9), 1)
     coarse = signal.rate / group
@@ -110,7 +109,7 @@ def _smoothed(signal: Waveform, starts: Floats, count: int, blur_s: float, rate:
     if group > 1:
         raw = sum((raw[:, at::group] for at in range(1, group)), raw[:, ::group]) / group
     if blur > 0:
-        raw = gaussian_filter1d(raw, blur, axis=1, truncate=3.0)
+        raw = blurred(raw, blur, truncate=3.0)
     offsets = np.nan_to_num(starts - firsts - (group - 1) / 2 / signal.rate, nan=margin / coarse)
     positions = offsets[:, None] * coarse
     if coarse == rate:

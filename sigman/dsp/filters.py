@@ -2,18 +2,18 @@
 
 import functools
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sigman.dsp.block_filter import GRAIN, BlockFilter
+from sigman.dsp.filter_design import butterworth_system, notch_system
 from sigman.model.arrays import Flags, Floats, Indices
 from sigman.model.errors import SigmanError
 
 FilterKind = Literal["lowpass", "highpass", "bandpass", "bandstop"]
-_Design = tuple[Floats, Floats]  # second-order sections, and their state at a steady input of 1
-_PIECE = 1 << 17
-_LOWEST_SHARE = 2e-7  # of the rate. Rounding moves a level by 0.02 % here, and by 7 % at 1e-8.
+_LOWEST_SHARE = 2e-7  # of the rate: a period of over an hour at 1 kHz
 
 
 def runs(flags: Flags) -> Indices:
@@ -56,25 +56,30 @@ def butterworth(
     if len(edges) != (2 if kind.startswith("band") else 1) or np.any(np.diff(edges) <= 0):
         wanted = "two cut-offs, the lower first" if kind.startswith("band") else "one cut-off"
         raise SigmanError(f"A {kind} filter takes {wanted}.")
-    design = _designed(order, tuple(edges), kind, rate)
-    return _both_ways(values, design, settling=3 * rate / edges[0], mirror=mirror)
+    if order < 0 or order != int(order):
+        raise SigmanError(f"A filter's order is a whole number such as 4, unlike {order}.")
+    one_way = _butterworth(int(order), tuple(edges), _full_name(kind), rate)
+    return _both_ways(values, one_way, settling=3 * rate / edges[0], mirror=mirror)
+
+
+def _full_name(kind: str) -> str:
+    """SciPy's short names, such as "low" and "band", serve too."""
+    for name in get_args(FilterKind):
+        if name.startswith({"lp": "low", "hp": "high"}.get(kind.lower(), kind.lower())):
+            return name
+    raise SigmanError(f"'{kind}' is no kind of filter. Choose {', '.join(get_args(FilterKind))}.")
 
 
 @functools.lru_cache(maxsize=32)
-def _designed(order: int, edges: tuple[float, ...], kind: str, rate: float) -> _Design:
-    from scipy import signal
-
-    sections = signal.butter(order, np.squeeze(edges), kind, fs=rate, output="sos")
-    return sections, signal.sosfilt_zi(sections)
+def _butterworth(order: int, edges: tuple[float, ...], kind: str, rate: float) -> BlockFilter:
+    return BlockFilter(butterworth_system(order, edges, kind, rate))
 
 
 def notch(values: Floats, rate: float, frequency: float, width: float = 2.0) -> Floats:
     """Remove a band of `width` Hz around `frequency`, forwards and backwards."""
-    from scipy import signal
-
     _check_frequencies(np.array([frequency]), rate)
-    sections = signal.tf2sos(*signal.iirnotch(frequency, frequency / width, fs=rate))
-    return _both_ways(values, (sections, signal.sosfilt_zi(sections)), settling=3 * rate / width)
+    one_way = BlockFilter(notch_system(frequency, width, rate))
+    return _both_ways(values, one_way, settling=3 * rate / width)
 
 
 def _check_frequencies(frequencies: Floats, rate: float) -> None:
@@ -87,30 +92,25 @@ def _check_frequencies(frequencies: Floats, rate: float) -> None:
             )
 
 
-def _both_ways(values: Floats, design: _Design, settling: float, *, mirror: bool = False) -> Floats:
-    """SciPy's `sosfiltfilt`, in pieces, where that makes five copies of a signal."""
-    from scipy.signal import sosfilt
-
-    sections, at_rest = design
-
-    def one_way(lead_in: Floats, source: Floats, target: Floats) -> Floats:
-        state = sosfilt(sections, lead_in, zi=at_rest * lead_in[0])[1]
-        for first in range(0, len(source), _PIECE):
-            piece = slice(first, first + _PIECE)
-            target[piece], state = sosfilt(sections, source[piece], zi=state)
-        return state
+def _both_ways(
+    values: Floats, one_way: BlockFilter, settling: float, *, mirror: bool = False
+) -> Floats:
+    """What SciPy's `sosfiltfilt` gives, in one copy of a signal where that makes five."""
 
     def filtered(stretch: Floats) -> Floats:
         margin = max(min(int(settling), len(stretch) - 1), 1)
         before, after = stretch[margin:0:-1], stretch[: -margin - 2 : -1][1:]
         if not mirror:
             before, after = 2 * stretch[0] - before, 2 * stretch[-1] - after
-        result = np.empty(len(stretch))
-        after = sosfilt(sections, after, zi=one_way(before, stretch, result))[0]
-        one_way(after[::-1], result[::-1], result[::-1])
-        return result
+        end = len(stretch) + 2 * margin
+        line = np.concatenate([before, stretch, after, np.zeros(-end % GRAIN)])
+        one_way.run(line)
+        line[end:] = line[end - 1]  # the way back starts at rest at this level
+        one_way.run(line[::-1])
+        return line[margin : end - margin]
 
-    return between_gaps(values, filtered, shortest=3 * (2 * len(sections) + 1))
+    sections = (one_way.states + 1) // 2
+    return between_gaps(values, filtered, shortest=3 * (2 * sections + 1))
 
 
 def derivative(values: Floats, rate: float) -> Floats:

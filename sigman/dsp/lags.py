@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sigman.dsp.ensembles import smoothed_frames, vertex
+from sigman.dsp.neighbourhoods import local_maximum
 from sigman.model.arrays import Floats
 from sigman.model.waveform import Waveform
 
@@ -71,12 +72,10 @@ def _pulse_lags(pulses: Waveform, beat_bytes: bytes) -> list[Lag]:
 
 def _usual_rises(slopes: Floats, half: int) -> list[int]:
     """The columns at which the beats have a rise in common."""
-    from scipy.ndimage import maximum_filter1d
-
     # Each row counts alike, so that a few artefacts do not outweigh the rest.
     sizes = np.fmax.reduce(np.abs(slopes), axis=1, keepdims=True)
     usual = np.nansum(slopes / np.where(sizes > 0, sizes, np.nan), axis=0)
-    peaks = (usual == maximum_filter1d(usual, 2 * half + 1)) & (usual > usual.max() / 3)
+    peaks = (usual == local_maximum(usual, half)) & (usual > usual.max() / 3)
     return (np.flatnonzero(peaks[half:-half]) + half).tolist()
 
 
