@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.chart import BarChart, Reference
 from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
@@ -22,17 +21,16 @@ from openpyxl.worksheet.worksheet import Worksheet
 from sigman.formats.cells import heading
 from sigman.formats.figure_image import as_png
 from sigman.formats.files import replacing
+from sigman.formats.sheet_rows import LONGEST_UNWRAPPED, Column, Rows, copy_with_rows, storable
 from sigman.model.colours import ON_WHITE, usual_place
 from sigman.model.errors import SigmanError
-from sigman.model.feedback import progress
 from sigman.model.figure import Figure
 from sigman.model.inner import noted_cells
 from sigman.model.table import Table
 
 MOST_ROWS = 1_048_575  # below the header
 _MOST_COLUMNS = 16_384
-_MOST_CHARACTERS = 32_767
-_WIDEST = 90
+_WIDEST = LONGEST_UNWRAPPED + 2
 _ROW_PIXELS = 20
 _FACTORS = ("H", "V", "R")
 _COLUMNS_A_PAGE = 16
@@ -54,21 +52,22 @@ def write_workbook(
         if len(table.columns) > _MOST_COLUMNS:
             raise SigmanError(f"'{name}' has more columns than a worksheet. Export it as CSV.")
     pictures = [Image(io.BytesIO(as_png(figure))) for figure in figures]
+    book, frame, filled = Workbook(write_only=True), io.BytesIO(), []
+    book.properties.creator = "Sigman"
     with replacing(path) as temporary, temporary.open("wb") as file:
-        book = Workbook(write_only=True)
-        book.properties.creator = "Sigman"
         try:
             if front:
                 _fill_front(book.create_sheet(_title("Overview", list(tables))), front)
             for name, table in tables.items():
                 for first in range(0, max(len(table), 1), MOST_ROWS):
-                    _fill(book.create_sheet(_title(name, book.sheetnames)), table, first)
+                    sheet = book.create_sheet(_title(name, book.sheetnames))
+                    _lay_out(sheet, table, first)
+                    filled.append((sheet, _rows(sheet, table, first)))
             if pictures:
                 _show(book.create_sheet(_title("Figures", book.sheetnames)), pictures)
-        except BaseException:
-            book.save(io.BytesIO())  # the only way to make it close its temporary files
-            raise
-        book.save(file)
+        finally:
+            book.save(frame)  # also the only way to make it close its temporary files
+        copy_with_rows(frame, {sheet.path: rows for sheet, rows in filled}, file)
 
 
 def _title(name: str, taken: list[str]) -> str:
@@ -80,7 +79,7 @@ def _title(name: str, taken: list[str]) -> str:
     return title
 
 
-def _fill(sheet: Any, table: Table, first: int) -> None:
+def _lay_out(sheet: Any, table: Table, first: int) -> None:
     headings = [heading(name, table.units.get(name, "")) for name in table.columns]
     columns = [cells[first : first + MOST_ROWS] for cells in table.columns.values()]
     for number, (text, cells) in enumerate(zip(headings, columns, strict=True), start=1):
@@ -91,7 +90,7 @@ def _fill(sheet: Any, table: Table, first: int) -> None:
     sheet.freeze_panes = f"{get_column_letter(len(keys) + 1)}2"
     _set_up_printing(sheet, math.ceil(len(columns) / _COLUMNS_A_PAGE))
     sheet.print_title_rows, sheet.print_title_cols = "1:1", "A:A"
-    _append_table(sheet, table, first)
+    sheet.append(_headers(sheet, table, wrapped=False))
     if {"label", *_FACTORS} <= set(table.columns) and "method" not in table.columns and len(table):
         _add_chart(sheet, list(table.columns), len(columns[0]))
 
@@ -114,7 +113,7 @@ def _fill_front(sheet: Any, blocks: Sequence[Block]) -> None:
     row, letters = 0, width * (_FRONT_COLUMNS - 1)
     for block in blocks:
         if isinstance(block, Table):
-            _append_table(sheet, block, 0, wrapped=True)
+            _append_short_table(sheet, block)
             row += len(block) + 1
         elif isinstance(block, str):
             cell = _text(sheet, block)
@@ -139,28 +138,40 @@ def _fill_front(sheet: Any, blocks: Sequence[Block]) -> None:
                     sheet.append(cells)
 
 
-def _append_table(sheet: Any, table: Table, first: int, *, wrapped: bool = False) -> None:
-    formats = [_digits(cells, table.units.get(name, "")) for name, cells in table.columns.items()]
-    columns = [cells[first : first + MOST_ROWS] for cells in table.columns.values()]
-    headers = [
+def _headers(sheet: Any, table: Table, *, wrapped: bool) -> list[Any]:
+    return [
         _header(sheet, heading(name, table.units.get(name, "")), cells.dtype != object, wrapped)
         for name, cells in table.columns.items()
     ]
-    sheet.append(headers)
-    # A cell is written as soon as it is appended, so one styled cell serves a whole column.
-    plain, shaded = ([WriteOnlyCell(sheet) for _ in columns] for _ in range(2))
-    for holder, twin, digits in zip(plain, shaded, formats, strict=True):
-        holder.number_format = twin.number_format = digits
-        twin.fill = _NOTED
+
+
+def _rows(sheet: Any, table: Table, first: int) -> Rows:
+    part, columns = slice(first, first + MOST_ROWS), []
+    shaded = {name: [False] * len(table) for name in table.columns}
+    for row, names in noted_cells(table).items():
+        for name in names & shaded.keys():
+            shaded[name][row] = True
+    for name, cells in table.columns.items():
+        digits = _digits(cells, table.units.get(name, ""))
+        examples = (" ", " " * _WIDEST) if cells.dtype == object else (0,)
+        styles = {
+            (is_noted, bool(wrapped)): _cell(sheet, example, digits, is_noted).style_id
+            for is_noted in {False, any(shaded[name])}
+            for wrapped, example in enumerate(examples)
+        }
+        columns.append(Column(cells[part], shaded[name][part], styles))
+    return Rows(sheet.title, columns)
+
+
+def _append_short_table(sheet: Any, table: Table) -> None:
+    sheet.append(_headers(sheet, table, wrapped=True))
     noted = noted_cells(table)
-    for number, row in enumerate(zip(*(cells.tolist() for cells in columns), strict=True)):
-        if number % 2000 == 0:
-            progress(f"Writing {sheet.title}", number / len(columns[0]))
-        written = [_cell(sheet, *pair) for pair in zip(row, plain, strict=True)]
-        for at, name in enumerate(table.columns) if first + number in noted else ():
-            if name in noted[first + number]:
-                written[at] = _shaded(sheet, row[at], shaded[at])
-        sheet.append(written)
+    digits = {name: _digits(table[name], table.units.get(name, "")) for name in table.columns}
+    for row in range(len(table)):
+        sheet.append(
+            _cell(sheet, cells.item(row), digits[name], name in noted.get(row, ()))
+            for name, cells in table.columns.items()
+        )
 
 
 def _digits(cells: np.ndarray, unit: str) -> str:
@@ -177,30 +188,22 @@ def _digits(cells: np.ndarray, unit: str) -> str:
     return "0.0" if typical >= 30 else "0.00" if typical >= 2 else "0.000"
 
 
-def _cell(sheet: Any, value: Any, holder: Any) -> Any:
+def _cell(sheet: Any, value: Any, digits: str, is_noted: bool) -> Any:
     if isinstance(value, str):
-        return _text(sheet, value) if value else None
-    if math.isnan(value):
-        return None
-    holder.value = value
-    return holder
-
-
-def _shaded(sheet: Any, value: Any, holder: Any) -> Any:
-    if isinstance(value, str):
-        holder = _text(sheet, value)
-        holder.fill = _NOTED
+        cell = _text(sheet, value)
     else:
-        holder.value = None if math.isnan(value) else value
-    return holder
+        cell = WriteOnlyCell(sheet, value if math.isfinite(value) else None)
+        cell.number_format = digits
+    if is_noted:
+        cell.fill = _NOTED
+    return cell
 
 
 def _text(sheet: Any, text: str) -> Any:
-    clean = ILLEGAL_CHARACTERS_RE.sub(" ", text).encode("utf-8", "replace").decode()
-    cell = WriteOnlyCell(sheet, re.sub("[\ufffe\uffff]", " ", clean)[:_MOST_CHARACTERS])
+    cell = WriteOnlyCell(sheet, storable(text))
     cell.data_type = "s"  # openpyxl would take "=1+1" for a formula, and "#N/A" for an error
     cell.number_format = "@"
-    cell.alignment = Alignment(vertical="top", wrap_text=len(text) > _WIDEST - 2)
+    cell.alignment = Alignment(vertical="top", wrap_text=len(text) > LONGEST_UNWRAPPED)
     return cell
 
 

@@ -1,5 +1,6 @@
 import csv
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -56,3 +57,27 @@ def test_a_workbook_that_is_open_in_excel_stays_and_is_named(analysed, monkeypat
     with pytest.raises(sigman.SigmanError, match="open in another program, such as Excel"):
         analysed.export(tmp_path / "a.xlsx")
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier"]
+
+
+def test_every_kind_of_cell_comes_back_with_its_look(monkeypatch, tmp_path):
+    monkeypatch.setattr("sigman.formats.sheet_rows._CELLS_AT_ONCE", 12)
+    texts = [" <b> & </c> ", "=A1", "", "ż\x07\ud800", "long " * 9000]
+    columns = {
+        "label": texts,
+        "x": [1 / 3, -2.5e-300, np.nan, np.nan, 1e22],
+        "n": np.arange(5),
+        "yes": np.arange(5) == 1,
+        "note": ["", "x: odd", "x: lost", "", ""],
+    }
+    project = sigman.Project()
+    project.add("Odd", sigman.Table(columns))
+    sheet = openpyxl.load_workbook(project.export(tmp_path / "a.xlsx")[0])["Odd"]
+    label, x, n, yes, note = sheet.iter_cols(min_row=2)
+    assert [cell.value for cell in label] == [*texts[:2], None, "ż ?", texts[4][:32_767]]
+    assert [cell.value for cell in x] == [1 / 3, -2.5e-300, None, None, 1e22]
+    assert [cell.value for cell in n] == [0, 1, 2, 3, 4]
+    assert yes[0].value is False and yes[1].value is True
+    assert [bool(cell.alignment.wrap_text) for cell in label] == [False] * 4 + [True]
+    assert (label[1].data_type, label[1].number_format, x[0].number_format) == ("s", "@", "0.000")
+    shaded = [cell.coordinate for cell in label + x + n + note if cell.fill.fill_type]
+    assert shaded == ["B3", "B4", "E3", "E4"]
