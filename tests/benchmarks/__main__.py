@@ -11,6 +11,7 @@ PARTS = (
     "drawing",
     "detection",
     "analysis",
+    "waiting",
     "files",
     "converting",
     "starting",

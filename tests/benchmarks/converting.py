@@ -3,11 +3,10 @@
 import compileall
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 import sigman
-from tests.benchmarks.measuring import in_turns, processor_seconds, project_lasting, report
+from tests.benchmarks.measuring import project_lasting, report_both
 from tests.support import command
 
 
@@ -25,7 +24,4 @@ def measure(folder):
         lambda: frame.to_csv(folder / "other.csv", index=False),
     )
     title = "`sigman convert` of 6 minutes to CSV, whole process, against `DataFrame.to_csv`"
-    report(title, *in_turns(*jobs, 5), "≤ 1")
-    used = np.median([list(map(processor_seconds, jobs)) for _ in range(3)], axis=0)
-    if used[0] > 0.05:  # Windows does not count a child's time
-        report("The same, in processor time", *used, "≤ 1")
+    report_both(title, *jobs, 5, "≤ 1")

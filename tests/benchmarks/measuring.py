@@ -40,6 +40,21 @@ def report(measure, own, other, target, unit="ms"):
     print(f"| {measure} | {own / other:.3g} | {target} | {measured} |", flush=True)
 
 
+def report_both(measure, own, other, repeats, target):
+    """Two jobs in turns, by the clock and in processor time. Returns the first's time."""
+
+    def timed(work):
+        start = time.perf_counter()
+        used = processor_seconds(work)
+        return time.perf_counter() - start, used
+
+    clock, used = np.median([(timed(own), timed(other)) for _ in range(repeats)], axis=0).T
+    report(measure, *clock, target)
+    if used[0] > 0.05:  # Windows does not count a child's time
+        report("The same, in processor time", *used, target)
+    return clock[0]
+
+
 def printed(script, *arguments, python=sys.executable):
     """The numbers on the last line that a script prints in a process of its own."""
     words = [python, "-W", "ignore", "-c", script, *map(str, arguments)]
