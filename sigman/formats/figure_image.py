@@ -77,6 +77,7 @@ def _rendered(
     settings: dict[str, Any] | None = None,
 ) -> bytes:
     import matplotlib.figure
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     rows, columns = _grid(figure)
     width = _PANEL_INCHES[0] * max(columns, 1.4)
@@ -87,8 +88,10 @@ def _rendered(
         height = 0.6 + _LANE_INCHES * rows if figure.stacked else _PANEL_INCHES[1] * rows
         usual = _A4_INCHES if figure.caption else (width, height)
         inches = (size_cm[0] / _CM_PER_INCH, size_cm[1] / _CM_PER_INCH) if size_cm else usual
-        canvas = matplotlib.figure.Figure(inches, layout="constrained")
-        draw(figure, canvas)
+        canvas = matplotlib.figure.Figure(inches, dpi, layout="constrained")
+        renderer = FigureCanvasAgg(canvas).get_renderer()
+        draw(figure, canvas, False)  # aligned below, in a fraction of the time
+        _settle_layout(figure, canvas, renderer)
         canvas.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()
 
@@ -98,8 +101,28 @@ def _grid(figure: Figure) -> tuple[int, int]:
     return max(math.ceil(len(figure.panels) / columns), 1), columns
 
 
-def draw(figure: Figure, canvas: Any) -> None:
-    """Draw on a Matplotlib figure."""
+def _settle_layout(figure: Figure, canvas: Any, renderer: Any) -> None:
+    """Lay the panels out once, and line up their labels.
+
+    Left to itself, Matplotlib would draw all twice, and measure a whole column for each label.
+    """
+    canvas.get_layout_engine().execute(canvas)
+    canvas.set_layout_engine(None)
+    groups: dict[tuple[int, int], list[Any]] = {}
+    for at, (axes, panel) in enumerate(zip(canvas.axes, figure.panels, strict=True)):
+        if axes.get_ylabel() and not panel.square:
+            # A label of more lines has no room beside the widest numbers of another.
+            groups.setdefault((at % _grid(figure)[1], panel.y_label.count("\n")), []).append(axes)
+    for group in groups.values():
+        for axes in group:
+            axes.yaxis.get_tightbbox(renderer)  # puts the label beside its numbers
+        left = min(axes.yaxis.label.get_position()[0] for axes in group)
+        for axes in group:
+            axes.yaxis.set_label_coords((left - axes.bbox.x0) / axes.bbox.width, 0.5)
+
+
+def draw(figure: Figure, canvas: Any, aligned: bool = True) -> None:
+    """Draw on a Matplotlib figure. If `aligned`, its labels stay lined up when it is resized."""
     if figure.title:
         margin = {"y": 0.95} if figure.caption else {}  # a printer leaves the page's edge blank
         canvas.suptitle(figure.title, fontweight="bold", parse_math=False, **margin)
@@ -110,9 +133,9 @@ def draw(figure: Figure, canvas: Any) -> None:
         if figure.stacked:
             axes.margins(x=0.01)
             axes.label_outer()
-    canvas.align_ylabels(
-        [a for a, p in zip(canvas.axes, figure.panels, strict=False) if not p.square]
-    )
+    if aligned:
+        pairs = zip(canvas.axes, figure.panels, strict=False)
+        canvas.align_ylabels([axes for axes, panel in pairs if not panel.square])
     if figure.caption:
         canvas.get_layout_engine().set(rect=(0.05, 0.3, 0.9, 0.62))
         canvas.text(0.08, 0.27, figure.caption, va="top", linespacing=1.8, parse_math=False)
@@ -132,7 +155,11 @@ def _draw_panel(panel: Panel, axes: Any, *, beside: bool) -> None:
             axes.annotate(series.label, place, fontsize="small", parse_math=False, **style)
         elif series.label and artist is not None:
             legend.append((artist, series.label))
-    axes.set_title(panel.title, parse_math=False)
+    # Matplotlib measures the axes again to lift a title over a factor such as 1e6. Most have none.
+    low, high = axes.get_ylim()
+    size = max(abs(low), abs(high))
+    height = 1.0 if 1e-4 < size < min(1e5, 500 * abs(high - low)) else None
+    axes.set_title(panel.title, y=height, parse_math=False)
     axes.set_xlabel(panel.x_label, parse_math=False)
     axes.set_ylabel(panel.y_label, parse_math=False)
     axes.spines[["top", "right"]].set_visible(False)
@@ -148,7 +175,8 @@ def _draw_panel(panel: Panel, axes: Any, *, beside: bool) -> None:
     if legend:
         where = {"loc": "center left", "bbox_to_anchor": (1, 0.5)} if beside else _ABOVE
         if panel.title and not beside:
-            axes.set_title(panel.title, parse_math=False, pad=18 + 11 * ((len(legend) - 1) // 4))
+            pad = 18 + 11 * ((len(legend) - 1) // 4)
+            axes.set_title(panel.title, y=height, parse_math=False, pad=pad)
         for text in axes.legend(*zip(*legend, strict=True), frameon=False, **where).get_texts():
             text.set_parse_math(False)
 
