@@ -65,7 +65,7 @@ def method_impact(
 
 
 def _changes(
-    averages: sigman.Table, name: str, base: int, random: np.random.Generator
+    averages: sigman.Table, name: str, base: int, random: "np.random.Generator"
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each row's mean over the baseline's, and draws of that ratio."""
     means = np.where(averages[name] > 0, averages[name], np.nan)

@@ -1,5 +1,7 @@
 """Where every command starts, and where errors become a message and an exit code."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -20,6 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding=_encoding_for(stream), errors="replace")
     if has_no_console():
         return run_without_console(lambda: _run(words))
+    if arguments is None and words[:1] in (["run"], ["convert"], ["info"]):
+        _collect_seldom()
     with text_only():
         return _run(words)
 
@@ -28,6 +32,12 @@ def _encoding_for(stream: io.TextIOWrapper) -> str:
     """For a file or a pipe Python would take the system's code page, which has no Δ or Ω."""
     is_chosen = os.environ.get("PYTHONIOENCODING") and not sys.flags.ignore_environment
     return stream.encoding if is_chosen or stream.isatty() else "utf-8"
+
+
+def _collect_seldom() -> None:
+    """A short process mostly imports, and searching those objects for garbage finds none."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def _run(words: list[str]) -> int:

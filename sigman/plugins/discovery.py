@@ -1,6 +1,7 @@
 """The catalogue of plug-ins: built-ins first, then the user's, then those declared in a script."""
 
 import functools
+import operator
 import os
 import threading
 from collections.abc import Callable, Iterable
@@ -63,6 +64,9 @@ class Catalogue:
         raise SigmanError("\n".join(line.strip() for line in lines))
 
 
+_latest: tuple[_Found, Catalogue] = [], Catalogue({}, ())
+
+
 def _key(kind: PluginKind, name: str) -> tuple[str, str]:
     return ("analysis" if kind in ANALYSES else kind), name
 
@@ -82,6 +86,7 @@ def _as_it_is_now(plugin: Plugin) -> Plugin:
 
 def catalogue() -> Catalogue:
     """All plug-ins. A user's folder is loaded again whenever a file in it has changed."""
+    global _latest
     with _lock:
         found = [*_built_in(), *(plugin for provider in PROVIDERS for plugin in provider())]
         for root in folders.extra_folders():
@@ -94,9 +99,18 @@ def catalogue() -> Catalogue:
                 else folders.python_files(root)
             )
             found += _from_user(root, tuple((*file, _stamp(file[0])) for file in files))
+    found += map(_as_it_is_now, list(_from_scripts.values()))
+    before, known = _latest
+    # One analysis asks a hundred times.
+    if len(found) != len(before) or not all(map(operator.is_, found, before)):
+        _latest = found, (known := _merged(found))
+    return known
+
+
+def _merged(found: _Found) -> Catalogue:
     plugins: dict[tuple[str, str], Plugin] = {}
     failures = [each for each in found if isinstance(each, LoadFailure)]
-    for plugin in [*found, *map(_as_it_is_now, list(_from_scripts.values()))]:
+    for plugin in found:
         if isinstance(plugin, Plugin):
             key = _key(plugin.kind, plugin.name)
             if plugin.origin != BUILT_IN and plugin.kind in ANALYSES:

@@ -1,5 +1,6 @@
 """Reading a plug-in's parameters and results from its signature and docstring."""
 
+import functools
 import inspect
 import re
 import types
@@ -53,6 +54,7 @@ def read_docstring(function: Callable[..., Any]) -> tuple[str, dict[str, str]]:
     return "\n\n".join([before.strip(), *rest]).strip(), helps
 
 
+@functools.lru_cache(maxsize=1)  # each declaration asks several times in a row
 def type_hints(function: Callable[..., Any]) -> dict[str, Any]:
     try:
         return get_type_hints(function, include_extras=True)
