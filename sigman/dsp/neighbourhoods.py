@@ -47,5 +47,8 @@ def local_maximum(values: Floats, each_side: int) -> Floats:
 
 def _mirrored(values: Floats, margin: int) -> Floats:
     values = np.asarray(values, dtype=np.float64)
+    if 0 < margin <= values.shape[-1]:  # np.pad takes several times as long
+        ends = values[..., margin - 1 :: -1], values[..., : -margin - 1 : -1]
+        return np.ascontiguousarray(np.concatenate([ends[0], values, ends[1]], axis=-1))
     margins = [(0, 0)] * (values.ndim - 1) + [(margin, margin)]
     return np.ascontiguousarray(np.pad(values, margins, "symmetric" if values.size else "constant"))
