@@ -72,7 +72,8 @@ def _sampled(a: Floats, b: Floats, c: Floats, d: float) -> System:
     same = np.eye(len(a))
     inverse = np.linalg.inv(same - a)
     at_rest = same[-1]  # only the low-pass holds a steady level
-    return System(2 * inverse - same, 2 * inverse @ b, c @ inverse, d + c @ inverse @ b, at_rest)
+    direct = d + float(c @ inverse @ b)
+    return System(2 * inverse - same, 2 * inverse @ b, c @ inverse, direct, at_rest)
 
 
 def _in_series(first: System, second: System) -> System:

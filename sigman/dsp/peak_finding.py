@@ -12,7 +12,8 @@ def peaks(values: Floats, distance: float = 1, height: float = -np.inf) -> Indic
 
     From the highest down, each removes those that are less than `distance` samples from it.
     """
-    found = _local_maxima(np.asarray(values))
+    values = np.asarray(values)
+    found = _local_maxima(values)
     found = found[values[found] >= height]
     return found[_survivors(found, values[found], distance)]
 
