@@ -12,6 +12,7 @@ PARTS = (
     "detection",
     "analysis",
     "waiting",
+    "figures",
     "files",
     "converting",
     "starting",
