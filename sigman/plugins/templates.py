@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sigman.model.errors import SigmanError, alternatives
 from sigman.plugins.folders import KIND_FOLDERS, user_folder
+from sigman.plugins.worked_examples import BEAT_INDEX, DETECTOR, PHASE_TABLE
 
 _PROCEDURE = '''\
 from typing import Annotated
@@ -71,7 +72,6 @@ def NAME(
     project.run("marker_averages", after_s=after_s)
 '''
 
-# Each kind's folder and text.
 _DEVICE = '''\
 import time
 
@@ -109,8 +109,12 @@ def NAME(path: Path) -> sigman.Recording:
     return sigman.Recording(waveforms={path.stem: signal})
 '''
 
+# Each kind's folder and text.
 TEMPLATES = {
     "procedure": ("procedures", _PROCEDURE),
+    "beat_index": ("procedures", BEAT_INDEX),
+    "detector": ("procedures", DETECTOR),
+    "phase_table": ("procedures", PHASE_TABLE),
     "points": ("procedures", _POINTS),
     "macro": ("macros", _MACRO),
     "device": ("devices", _DEVICE),
@@ -123,7 +127,7 @@ def write_template(name: str, kind: str = "procedure", folder: Path | None = Non
     if kind not in TEMPLATES:
         raise SigmanError(f"'{kind}' is no kind of plug-in. {alternatives(kind, TEMPLATES)}")
     subfolder, text = TEMPLATES[kind]
-    imported = ("sigman", "Annotated", "Path", "float", "int", "str")
+    imported = ("sigman", "Annotated", "Path", "np", "float", "int", "str", "list")
     if not name.isidentifier() or keyword.iskeyword(name) or name[0] == "_" or name in imported:
         raise SigmanError(
             f"'{name}' cannot name a plug-in. Start with a letter, and use only letters, digits "

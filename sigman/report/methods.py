@@ -11,7 +11,8 @@ from sigman.model.table import Table
 from sigman.model.version import __version__
 from sigman.plugins.discovery import catalogue
 from sigman.plugins.plugin import BUILT_IN
-from sigman.report.sentences import REFERENCES, SENTENCES
+from sigman.report.references import REFERENCES
+from sigman.report.sentences import SENTENCES
 
 OF_SUBJECTS = "Subjects' methods"  # the table in which a study keeps its subjects' sentences
 
@@ -51,7 +52,7 @@ def paragraph(state: State) -> tuple[str, list[str]]:
     versions = {each.version for each in state.results.values() if each.outputs} or {__version__}
     opening = f"The signals were analysed with Sigman {' and '.join(sorted(versions))}."
     text = " ".join([opening, *(each.text for each in sentences)])
-    cited = [f"{key}. {rest}" for key, rest in REFERENCES.items() if key in text]
+    cited = [entry for key, entry in REFERENCES.items() if key in text]
     return text, sorted({*cited, *(each.source for each in sentences if each.source)})
 
 

@@ -1,28 +1,9 @@
-"""What the Methods say of each built-in step, and the papers that they cite."""
+"""What the Methods say of each built-in step. The works that they cite are in references.py."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
 Settings = Mapping[str, Any]
-
-# By the way they are cited. A sentence that holds a key brings its reference.
-REFERENCES = {
-    "Pan and Tompkins 1985": (
-        "A real-time QRS detection algorithm. IEEE Trans Biomed Eng 32(3):230–236."
-    ),
-    "Kubicek et al. 1966": "Development and evaluation of an impedance cardiac output system.",
-    "Sramek 1982": "Cardiac output by electrical impedance. Medical Electronics 13(2):93–97.",
-    "Lozano et al. 2007": "Where to B in dZ/dt. Psychophysiology 44(1):113–119.",
-    "Nyboer et al. 1950": "Circulation 2(6):811–821.",
-    "Wesseling 1983": "Adv Cardiovasc Phys 5:16–52.",
-    "Wesseling et al. 1993": "J Appl Physiol 74(5):2566–2573.",
-    "Wang et al. 2003": "Am J Physiol Heart Circ Physiol 284(4):H1358–H1368.",
-    "Laguna et al. 1992": "IEEE Trans Biomed Eng 39(10):1032–1044.",
-    "Bland and Altman 1986": "Lancet 327(8476):307–310.",
-    "Saugel et al. 2015": "Anesth Analg 121(2):514–524.",
-    "Ewing et al. 1985": "Diabetes Care 8(5):491–498.",
-    "Żyliński 2021": "Doctoral thesis, Warsaw University of Technology.",
-}
 
 _B = {
     "ensemble": "at the knee of the rise to C, on the median of the beats around",
@@ -30,14 +11,17 @@ _B = {
     "zero_crossing": "at the last crossing of the cycle's mean before C",
     "fraction": "at {fraction_percent} % of C's height",
     "local_minimum": "at the last trough before C",
-    "chord": "at the point farthest below a chord of {chord_ms} ms up to C",
+    "chord": "at the point farthest below a chord of {chord_ms} ms up to C (Drost et al. 2022)",
 }
 _C = {
     "ensemble": "its peak nearest to that of the beats around",
     "maximum": "its maximum in the first {within_percent} % of the cycle",
 }
 _X = {
-    "ensemble": "at the trough after C, guided by the beats around",
+    "ensemble": (
+        "at the trough after C, guided by the beats around and by the usual length of systole "
+        "(Weissler et al. 1968)"
+    ),
     "minimum": "at the lowest dZ/dt after C",
     "first_minimum": "at the first trough after C",
 }
@@ -55,6 +39,14 @@ _INDEX = {
         "points (Wang et al. 2003)"
     ),
 }
+_NOTCH = {
+    "ensemble": (
+        "where the pulse's fall levelled off, guided by the pulses around and by the usual "
+        "ejection time (Weissler et al. 1968)"
+    ),
+    "first_minimum": "at the first trough after the pulse's peak",
+}
+_BY_SURFACE = "over the body's surface area (Mosteller 1987)."
 _EWING = "(Ewing et al. 1985)"
 
 
@@ -98,22 +90,70 @@ def _at_markers(settings: Settings) -> str:
 
 def _hrv(settings: Settings) -> str:
     ectopic = "interpolated" if settings.get("ectopic") == "interpolate" else "left out"
-    trend = " after detrending by smoothness priors" * (
+    trend = " after detrending by smoothness priors (Tarvainen et al. 2002)" * (
         settings.get("detrend") == "smoothness_priors"
     )
     bands = " (LF {lf_band} Hz, HF {hf_band} Hz)" * ("lf_band" in settings)
     return (
         f"Heart rate variability was computed from normal intervals{trend}, with those around "
-        "ectopic "
-        f"beats {ectopic}, and its spectrum by Welch's method at the beats' own times{bands}."
+        f"ectopic beats {ectopic}, and its spectrum after Welch 1967 at the beats' own "
+        f"times{bands}."
     )
 
 
 def _outliers(settings: Settings) -> str:
     classic = settings.get("method") == "classic"
     limit = "{limit_sd}" if settings.get("limit_sd") else "2" if classic else "4"
-    centre = "the recording's mean" if classic else "the median of the beats around"
+    nearby = "the median of the beats around (Pearson et al. 2016)"
+    centre = "the recording's mean" if classic else nearby
     return f"Values of {{series}} that lay {limit} SD or more from {centre} were dropped."
+
+
+def _butterworth(settings: Settings) -> str:
+    what = {
+        "lowpass": "low-passed at {cutoff_hz} Hz",
+        "highpass": "high-passed at {cutoff_hz} Hz",
+        "bandpass": "band-passed at {cutoff_hz}–{upper_hz} Hz",
+        "bandstop": "cleared of {cutoff_hz}–{upper_hz} Hz",
+    }[settings.get("kind", "lowpass")]
+    return f"{{signal}} was {what} by a zero-phase Butterworth filter of order {{order}}."
+
+
+def _beat_measure(settings: Settings) -> str:
+    origin = "{from_point}" if settings.get("from_point") else "the beat's start"
+    limit = "{to_point}" if settings.get("to_point") else "the next beat"
+    part = (
+        f"ms after {origin}"
+        if settings.get("part_in") == "ms"
+        else f"% of the time from {origin} to {limit}"
+    )
+    return f"The {{measure}} of {{signal}} was taken in each beat, within {{part}} {part}."
+
+
+def _calibrated(settings: Settings) -> str:
+    first = "beat" if settings.get("by") == "beat" else "marker"
+    return f"{{series}} was scaled to equal {{reference}} at the first {first} that had both."
+
+
+def _oscillometric(settings: Settings) -> str:
+    where = (
+        "at {systolic_fraction} and {diastolic_fraction} of that maximum (Geddes et al. 1982)"
+        if settings.get("criterion", "fractions") == "fractions"
+        else "at its steepest rise and fall"
+    )
+    return (
+        "The oscillometric mean pressure lay at the maximum of the envelope of the cuff's pulses, "
+        f"and the systolic and diastolic pressures {where}."
+    )
+
+
+def _velocity(settings: Settings) -> str:
+    distance = {
+        "direct_0.8": "0.8 of the direct distance (Van Bortel et al. 2012)",
+        "subtracted": "the subtracted distance",
+    }.get(settings.get("distance_is", ""), "the direct distance")
+    distance += ", converted to the other kind by the height," * bool(settings.get("convert"))
+    return f"Pulse wave velocity was {distance} over the transit time (Hidegová 2021)."
 
 
 _UNUSABLE = (
@@ -127,19 +167,39 @@ _IMPACT = (
     "p (Żyliński 2021)."
 )
 
-# An empty text is for a step that needs no word.
+# An empty text is for an unlisted step that another's sentence covers.
 SENTENCES: dict[str, str | Callable[[Settings], str]] = {
     "calibrate": "{signal} was calibrated as {a}·x + {b}.",
     "shift": "{signal} was moved in time by {seconds} s.",
+    "butterworth": _butterworth,
+    "combine_waveforms": "A waveform was computed as {first} {operation} {second}.",
+    "mains_notch": "Hum at {mains_hz} Hz was removed from {signal} by zero-phase notch filters.",
+    "moving_mean": "{signal} was smoothed by a moving mean of {window_ms} ms.",
+    "moving_median": "{signal} was smoothed by a moving median of {window_ms} ms.",
+    "derivative": "{signal} was differentiated by central differences.",
+    "integral": "{signal} was integrated by trapezoids.",
+    "invert": "{signal} was inverted.",
+    "resample": "{signal} was resampled to {rate_hz} Hz.",
+    "calibrate_pulse": (
+        "{signal} was scaled to a mean pressure of {mean_pressure} mmHg and a diastolic pressure "
+        "of {diastolic_pressure} mmHg."
+    ),
+    "marker_pulses": "Markers were placed at the onsets of the pulses in {marker}.",
+    "trigger_phases": "Each time that {marker} was on made a phase.",
     "r_peaks": (
         "R peaks were detected from the energy of the band-passed ECG, after Pan and Tompkins "
         "1985, and chosen by their shape and rhythm."
     ),
+    "heart_rate": "Each beat's heart rate came from its interval to the next.",
+    "q_points": "The onset of the QRS complex was the end of the last level stretch before R.",
     "align_pressure": (
         "The monitor's delay of the pressure was found from the timing of its pulses against "
         "the R peaks, and taken out."
     ),
-    "check_pressure": _UNUSABLE,
+    "check_pressure": (
+        "Stretches in which the pressure had no pulses, was noisy or left the limits of Sun et "
+        "al. 2006 were found automatically and left out."
+    ),
     "check_dzdt": _UNUSABLE,
     "check_impedance": _UNUSABLE,
     "pressure_points": "The foot of each pressure pulse was found by intersecting tangents.",
@@ -147,19 +207,33 @@ SENTENCES: dict[str, str | Callable[[Settings], str]] = {
         "Systolic and diastolic pressure were the pulse's maximum and the minimum before it, "
         "and mean pressure its mean from foot to foot."
     ),
+    "pulse_pressure": "Pulse pressure was systolic less diastolic pressure.",
+    "dicrotic_notch": _by_method("The dicrotic notch was placed", _NOTCH),
     "dzdt": "dZ/dt was derived from the impedance.",
     "dzdt_filter": (
         "dZ/dt was low-passed at {cutoff_hz} Hz by a zero-phase Butterworth filter of order "
         "{order}."
     ),
     "adaptive_filter": (
-        "{signal} was cleaned by a scaled Fourier linear combiner (Laguna et al. 1992)."
+        "{signal} was cleaned by a scaled Fourier linear combiner (Laguna et al. 1992; Barros "
+        "et al. 1995)."
     ),
     "c_points": _by_method("The C point of dZ/dt was", _C),
     "b_points": _by_method("The start of ejection (B) was placed", _B),
     "x_points": _by_method("The end of ejection (X) was placed", _X),
     "lvet": "The ejection time ran from B to X.",
     "pep": "The pre-ejection period ran from the onset of the QRS complex to B.",
+    "rb": "The RB interval ran from R to B.",
+    "z0": "The base impedance was the mean from R to R.",
+    "ensemble_table": (
+        "dZ/dt was averaged over the normal beats of each {by}, and B, C and X were found on that "
+        "average."
+    ),
+    "smooth_beats": "{series} was smoothed by a moving mean of {window_beats} beats.",
+    "time_between": "The time from {first} to {second} was measured in each beat.",
+    "even_series": "Beat values were interpolated at {rate_hz} Hz.",
+    "beat_measure": _beat_measure,
+    "combine_points": "Each beat was given the value of {first} {operation} {second}.",
     "reject_outliers": _outliers,
     "sv_kubicek": (
         "Stroke volume was computed after Kubicek et al. 1966, with a blood resistivity of "
@@ -175,7 +249,7 @@ SENTENCES: dict[str, str | Callable[[Settings], str]] = {
     "reservoir_index": _by_method("A relative stroke volume was taken as", _INDEX),
     "model_flow": (
         "Stroke volume was computed from the pressure by a three-element model of the arteries, "
-        "after Wesseling et al. 1993."
+        "after Wesseling et al. 1993, with the aorta's area from Langewouters et al. 1984."
     ),
     "diastolic_decay": "An exponential was fitted to the last two thirds of each diastole.",
     "beat_alignment": (
@@ -189,6 +263,35 @@ SENTENCES: dict[str, str | Callable[[Settings], str]] = {
     ),
     "cardiac_output": "Cardiac output was heart rate times the stroke volume {stroke_volume}.",
     "peripheral_resistance": "Total peripheral resistance was mean pressure over cardiac output.",
+    "calibrate_to_reference": _calibrated,
+    "cardiac_index": f"The cardiac index was cardiac output {_BY_SURFACE}",
+    "stroke_index": f"The stroke volume index was stroke volume {_BY_SURFACE}",
+    "systolic_ratio": "PEP/LVET was the pre-ejection period over the ejection time.",
+    "heather_index": "The Heather index was the peak of dZ/dt over the time from Q to that peak.",
+    "steepest_pressure_rise": (
+        "dP/dt max was the pressure's highest slope in the 0.2 s after its foot."
+    ),
+    "double_product": "The rate-pressure product was heart rate times systolic pressure.",
+    "pulse_arrival": "The pulse's arrival in {signal} was timed in each beat (Hidegová 2021).",
+    "transit_tables": "Transit times were averaged over {count} beats after each note.",
+    "arterial_properties": (
+        "The aorta's characteristic impedance and compliance came from the pulse wave velocity, "
+        "for a uniform tube of {area_cm2} cm² and {length_cm} cm."
+    ),
+    "cuff_phases": (
+        "The cuff's inflations, holds and deflations were found from its smoothed pressure."
+    ),
+    "cuff_pulses": "The pulses in the cuff were found by their steepest rises.",
+    "auscultation": (
+        "The auscultatory pressures were those of the cuff at the first and last Korotkoff sound "
+        "of each deflation (Čermák 2015; Bulušek 2024)."
+    ),
+    "cuff_combined": (
+        "An experimental diastolic pressure came from the systolic and mean pressures and the "
+        "shape of the pulse in a cuff held above the systolic (Čermák 2015; Bulušek 2024)."
+    ),
+    "wave_velocity": _velocity,
+    "cuff_oscillometric": _oscillometric,
     "breath_points": "Breaths were detected as the peaks of the low-passed respiratory signal.",
     "sinus_arrhythmia": (
         "Respiratory sinus arrhythmia was the longest interval of expiration less the shortest "
@@ -205,8 +308,8 @@ SENTENCES: dict[str, str | Callable[[Settings], str]] = {
     "method_impact": _IMPACT,
     "hrv": _hrv,
     "pressure_variability": (
-        "The variability of the pressure was computed from normal beats, and its spectrum by "
-        "Welch's method."
+        "The variability of the pressure was computed from normal beats, and its spectrum after "
+        "Welch 1967."
     ),
     "baroreflex": (
         "Baroreflex sensitivity was the mean slope of sequences of three or more beats with "
@@ -227,7 +330,8 @@ SENTENCES: dict[str, str | Callable[[Settings], str]] = {
     "handgrip_response": f"The response to handgrip was the rise in diastolic pressure {_EWING}.",
     "comparison": (
         "Methods were compared with {reference} by their limits of agreement (Bland and Altman "
-        "1986), percentage error and four-quadrant plots (Saugel et al. 2015)."
+        "1986; Bland and Altman 2007), percentage error (Critchley and Critchley 1999) and "
+        "four-quadrant plots (Saugel et al. 2015)."
     ),
     "group_summary": (
         "Changes from the baseline were tested by paired t-tests and Wilcoxon's signed-rank "
@@ -237,13 +341,6 @@ SENTENCES: dict[str, str | Callable[[Settings], str]] = {
     ),
     **dict.fromkeys(
         [
-            "heart_rate",
-            "pulse_pressure",
-            "dicrotic_notch",
-            "q_points",
-            "rb",
-            "z0",
-            "marker_pulses",
             "line_pulses",
             "marker_lines",
             "breathing_wave",
@@ -251,6 +348,11 @@ SENTENCES: dict[str, str | Callable[[Settings], str]] = {
             "reservoir_waves",
             "beat_pairs",
             "ewing_page",
+            "cuff_oscillations",
+            "sound_level",
+            "korotkoff_sounds",
+            "reading_review",
+            "velocity_plot",
         ],
         "",
     ),

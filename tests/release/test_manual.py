@@ -12,7 +12,13 @@ from tests.support import command
 from tools import reference
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+# The tutorial's commands go with steps in the window: see tests/gui/test_tutorial.py.
+WITH_EXAMPLES = [
+    page
+    for page in PAGES
+    if re.search("```(python|sh)", page.read_text("utf-8")) and page.name != "tutorial.md"
+]
 
 
 @pytest.fixture
@@ -31,8 +37,12 @@ def folder(analysed, tmp_path, monkeypatch):
 
 
 def test_the_generated_pages_are_current(qapp):
-    for name, made in (("reference.md", reference.reference()), ("keys.md", reference.keys())):
+    generated = reference.generated()
+    for name, made in generated.items():
         assert (ROOT / "docs" / name).read_text("utf-8") == made, "Run python -m tools.reference"
+    assert {f"reference/{each.name}" for each in PAGES if each.parent.name == "reference"} <= set(
+        generated
+    )
 
 
 def test_every_link_leads_somewhere():
@@ -44,11 +54,26 @@ def test_every_link_leads_somewhere():
     assert len(links) > 15 and [link for link in links if not link.exists()] == []
 
 
-@pytest.mark.parametrize(
-    "page",
-    [p for p in PAGES if re.search("```(python|sh)", p.read_text("utf-8"))],
-    ids=lambda p: p.name,
-)
+def test_every_link_to_a_heading_finds_it():
+    def anchors(page):
+        headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+        return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+    links = [
+        (page.parent / file if file else page, anchor)
+        for page in PAGES
+        for file, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)\)", page.read_text("utf-8"))
+    ]
+    assert len(links) > 10 and [each for each in links if each[1] not in anchors(each[0])] == []
+
+
+def test_the_reference_has_each_listed_plugin_once():
+    pages = "".join(reference.reference().values())
+    listed = [each.name for each in reference.built_ins() if each.listed]
+    assert sorted(re.findall(r"(?m)^## ([a-z]\w*)$", pages)) == listed
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda p: p.name)
 def test_the_examples_run(page, folder):
     names = {"__name__": "example"}
     for kind, code in re.findall(r"```(python|sh)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
