@@ -96,6 +96,8 @@ class Study:
 def read_study(path: Path) -> Study:
     path = path.absolute()
     data = read_toml(path, "study", _KEYS)
+    if not data:
+        raise SigmanError(f"{path.name} is empty. Open a copy of it, or start a new study.")
     analysis = data.get("analysis", Study.analysis)
     for name in data.get("reading", {}).keys() - OPTIONS.keys():
         raise SigmanError(

@@ -50,7 +50,7 @@ def measure(folder):
     from sigman.gui.window import MainWindow
 
     window = ProtocolWindow(main := MainWindow(), main.session)
-    window.device.setCurrentText("counting")
+    window.device.setCurrentIndex(window.device.findData("counting"))
     window.show()
     window.preview()
     recorder, display, lags, sizes = window.recorder, window.display, [], []

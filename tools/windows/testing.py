@@ -14,7 +14,7 @@ def run_tests(checkout: Path, arguments: Sequence[str], work: Path, seconds: flo
     environment = {"PYTHONPATH": wine.windows_path(checkout), "PYTHONUNBUFFERED": "1"}
     if data := os.environ.get("SIGMAN_TEST_DATA"):
         environment["SIGMAN_TEST_DATA"] = wine.windows_path(Path(data))
-    command = [python / "python.exe", "-m", "pytest", "-n", "0", *arguments]
+    command: list[str | Path] = [python / "python.exe", "-m", "pytest", "-n", "0", *arguments]
     with wine.started(work / "test-prefix", "Łukasz") as windows:
         return windows.run(command, seconds=seconds, cwd=checkout, environment=environment)
 

@@ -12,7 +12,7 @@ from sigman.plugins.parameters import Kind, Parameter
 
 
 def plain_step(state: State, step: Step) -> tuple[str, str]:
-    """Its title, and the settings that apply, less those that are empty or were left at 0 or off."""
+    """Its title, and the settings that apply, less those that are empty or left at 0 or off."""
     plugin = catalogue().get(step.procedure)
     declared = {each.name: each for each in plugin.parameters} if plugin else {}
     from_subject = {name: state.document.subject.get(name) for name in step.subject_fields}
