@@ -102,6 +102,37 @@ def test_pause_and_skip_move_the_protocols_markers(tmp_path):
     assert project.tables["Biofeedback"]["value"][0] > 90
 
 
+def test_a_protocol_stores_its_phases_as_they_ran_and_names_the_baseline(tmp_path):
+    (tmp_path / "short.toml").write_text(
+        'baseline = "Calm"\n'
+        '[[phase]]\nname = "Settle"\nseconds = 30\nmarkers = { Rest = 5, Calm = 20 }\n'
+        '[[phase]]\nname = "Grip"\nseconds = 600\ntask = "grip"\nmarkers = { H20 = 20 }\n',
+        "utf-8",
+    )
+    recorder = Recorder(sigman.Setup(device="simulator", rate=200, options={"speed": 1000}))
+    protocol = load_protocol(tmp_path / "short.toml")
+    conductor = Conductor(recorder, protocol, Feedback(recorder.channels, 200))
+
+    def operator(start, _):
+        if start == 2:
+            recorder.comment("cough")
+        if start == 60:
+            conductor.skip()
+
+    recorder.listeners.append(operator)
+    recorder.record(tmp_path / "a", then=conductor.start)
+    assert recorder.ended.wait(60)
+    project = recorder.stop()
+    assert [each.label for each in project.phases] == ["Settle", "Grip"]
+    assert [each.end for each in project.phases] == pytest.approx([30, 60], abs=0.1)
+    project.set_subject(electrode_distance_cm=30)
+    project.run("hemodynamics")
+    assert list(project.tables["Markers"]["label"]) == ["Rest", "Calm", "H20"]
+    impact = project.tables["Impact"].set_index("label")
+    assert list(impact["p"] == 0) == [False, True, False]
+    assert project.points["Comments"].labels == ["cough"]
+
+
 def test_flat_and_clipped_channels_are_named(tmp_path):
     channels = (
         sigman.Channel(name="E", role="ecg", range=1),

@@ -44,6 +44,16 @@ def test_what_is_written_reads_back(tmp_path_factory, ending, rates, size, gap, 
     np.testing.assert_allclose(read.points["Events"].times, [0, 1.25], atol=1.1e-4)
 
 
+@pytest.mark.parametrize("ending", RESOLUTIONS)
+def test_a_tab_or_a_line_break_in_a_label_loses_no_marker(tmp_path, ending):
+    markers = sigman.PointSet([1, 2, 3], labels=["a\tb", "c\r\nd", "e\nf"], role="marker")
+    signal = sigman.Waveform(np.sin(np.arange(400)), 100)
+    recording = sigman.Recording(waveforms={"x": signal}, points={"Events": markers})
+    read = sigman.open(*write_recording(recording, tmp_path / f"a.{ending}")).points["Events"]
+    assert [label.split() for label in read.labels] == [["a", "b"], ["c", "d"], ["e", "f"]]
+    np.testing.assert_allclose(read.times, [1, 2, 3])
+
+
 @pytest.mark.parametrize("ending", ["dat", "hea", "mat", "csv"])
 def test_convert_keeps_an_odd_rate_and_a_start_before_zero(tmp_path, ending):
     signal = sigman.Waveform(np.sin(np.arange(999)), 200.4, start=-4)

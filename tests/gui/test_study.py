@@ -125,6 +125,12 @@ def test_a_failed_subject_is_opened_mended_and_counted(user, study, analysed, tm
     assert saved(user)["b"].state != "failed"
 
 
+def test_an_empty_study_file_is_refused_and_left_as_it_is(tmp_path):
+    (path := tmp_path / "a.study").touch()
+    done = command("study", path)
+    assert done.returncode == 1 and "a.study is empty" in done.stderr and not path.read_bytes()
+
+
 def test_nothing_is_exported_when_every_subject_failed(user, study, tmp_path):
     for file in (tmp_path / "raw").iterdir():
         file.write_bytes(b"\0" * 9)

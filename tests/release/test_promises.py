@@ -8,10 +8,11 @@ import pytest
 import sigman
 from sigman.acquisition.protocols import load_protocol
 from sigman.acquisition.setups import load_setup
+from sigman.study.study_file import read_study
 from tools import reference
 
 HERE = Path(__file__).parent
-FORMAT_1 = HERE / "format-1"
+FORMAT_1, FORMAT_2 = HERE / "format-1", HERE / "format-2"
 
 
 def offered():
@@ -43,6 +44,28 @@ def test_a_project_of_format_1_opens_whole_and_takes_a_correction(tmp_path):
     assert "Impact chart" in project.figures and not project.modified
     project.revert(project.exclusions[0])
     assert sigman.open(project.save()).beats().equals(project.beats())
+
+
+def test_a_project_of_format_2_opens_whole_and_takes_a_correction(tmp_path):
+    project = sigman.open(shutil.copy(FORMAT_2 / "project.sigman", tmp_path))
+    assert (len(project.steps), len(project.corrections), len(project.exclusions)) == (9, 4, 1)
+    assert project.waveforms["ECG"].values.sum() == pytest.approx(276.92)
+    assert [each.label for each in project.phases] == ["Rest", "Grip"]
+    assert project.points["Comments"].labels == ["cough"] and not project.modified
+    assert list(project.tables["Phases"]["MAP"]) == pytest.approx([84.053810, 88.274662])
+    assert "the cuff is off" in project.tables["Phases"]["note"][1]
+    project.revert(project.exclusions[0])
+    assert "the cuff is off" in project.tables["Phases"]["note"][1]
+    assert sigman.open(project.save()).beats().equals(project.beats())
+
+
+def test_a_study_as_first_released_loads():
+    study = read_study(FORMAT_2 / "group.study")
+    first, second = study.members
+    assert (first.shown_state, first.values) == ("done", {"height_cm": 180, "group": "control"})
+    assert (second.files[1], second.values) == (FORMAT_2 / "S02/pressure.txt", {"window_s": 10})
+    assert (study.settings, study.reading) == ({"include_doubtful": True}, {"rate": 125})
+    assert study.compare == ("SV_Kubicek", "SV_Sramek")
 
 
 def test_a_recipe_of_format_1_applies(raw):

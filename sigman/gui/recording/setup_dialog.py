@@ -66,11 +66,9 @@ class SetupDialog(Form):
         at = self.table.rowCount()
         channel = channel or Channel(name=f"Channel {at + 1}", input=f"Dev1/ai{at}")
         self.table.insertRow(at)
+        choices: dict[str, Any] = {"role": ROLE_CHOICES, "terminal": _TERMINALS}
         for column, key in enumerate(_COLUMNS):
-            options, value = (
-                {"role": ROLE_CHOICES, "terminal": _TERMINALS}.get(key),
-                getattr(channel, key),
-            )
+            options, value = choices.get(key), getattr(channel, key)
             self.table.setCellWidget(at, column, choice(options, value) if options else line(value))
 
     def cell(self, at: int, key: str) -> Any:
