@@ -23,6 +23,7 @@ class StatusBar(QStatusBar):
             each.busy_changed.connect(self._busy_changed)
             each.progressed.connect(self._progressed)
         studies.session.said.connect(self._say)
+        studies.session.replaced.connect(self.clearMessage)
         focus.hovered.connect(self._show_position)
         focus.marked.connect(self._show_position)
         self._busy_changed()

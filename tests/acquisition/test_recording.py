@@ -129,7 +129,7 @@ def test_a_protocol_stores_its_phases_as_they_ran_and_names_the_baseline(tmp_pat
     project.run("hemodynamics")
     assert list(project.tables["Markers"]["label"]) == ["Rest", "Calm", "H20"]
     impact = project.tables["Impact"].set_index("label")
-    assert list(impact["p"] == 0) == [False, True, False]
+    assert list(impact["p"] == 1) == [False, True, False]
     assert project.points["Comments"].labels == ["cough"]
 
 

@@ -8,7 +8,7 @@ from PyQt5.QtWidgets import QApplication
 
 from sigman.engine.summaries.review import doubts
 from sigman.engine.summaries.stakes import by_stake
-from sigman.engine.workbench import state_of
+from sigman.engine.workbench import accept, state_of
 
 
 def edit(user, change):
@@ -75,17 +75,29 @@ def test_the_doubt_that_could_move_an_average_most_comes_first(analysed):
     assert abs(queue[0][0].beat - inside) < 1
     assert (queue[0][1].row, queue[-1][1].share) == ("H0", 0)
     assert queue[0][1].share > 0.05
+    assert [doubt.names[0] for doubt, _ in queue] == ["R", "R"]  # not what these beats lack
+
+
+def test_a_doubt_is_weighed_only_by_what_is_computed_from_it(analysed):
+    beats = analysed.points["R"].times
+    analysed.add_point("R", false := beats[np.searchsorted(beats, 31)] + 0.5)
+    accept(analysed, doubts(state_of(analysed))[0])
+    state = state_of(analysed)
+    stakes = {d.names[0]: s for d, s in by_stake(state, doubts(state)) if abs(d.beat - false) < 0.1}
+    assert stakes["Foot"].quantity in ("SBP", "DBP", "MAP", "TPR")
+    assert stakes["C"].quantity in ("PEP", "LVET", "SV_Kubicek", "SV_Sramek", "CO", "TPR")
 
 
 def test_review_works_by_keys_alone_and_shows_what_is_left(working):
     x = working.project.points["X"].times[12]
-    edit(working, lambda project: project.add_point("R", project.points["R"].times[50] + 0.5))
+    for false in working.project.points["R"].times[[40, 50]] + 0.5:
+        edit(working, lambda project, false=false: project.add_point("R", false))
     edit(working, lambda project: project.remove_point("X", x))
     working.press("2")
     page, count = working.window.review, len(working.window.reviewer.doubts)
     working.press("Down")
     assert page.left.text() == f"{count} left" and page.list.currentIndex().row() == 1
-    working.press("A")
+    working.press("X")
     assert len(working.window.reviewer.doubts) < count
 
     working.focus.go_to(x)

@@ -47,6 +47,9 @@ def doubts(state: State) -> list[Doubt]:
         names = tuple(each.names[0] for each in group)
         merged.append(replace(group[0], names=names))
     beat_sets = [name for name, each in state.store("points").items() if each.role == "beat"]
+    # What a beat lacks is no doubt of its own while the beat itself may be false.
+    unsure = {each.beat for each in merged if not each.missing and {*each.names} & {*beat_sets}}
+    merged = [each for each in merged if not (each.missing and each.beat in unsure)]
     entries = _stretches(dependencies) + _in_runs(merged, beat_sets)
     return sorted(entries, key=lambda each: (each.quality, each.beat))
 

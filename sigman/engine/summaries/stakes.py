@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sigman.engine.compute.graph import Graph
 from sigman.engine.summaries.beat_table import per_beat_sets
 from sigman.engine.summaries.review import Doubt
 from sigman.engine.summaries.windows import tables_of_averages
+from sigman.model.document import Ref
 from sigman.model.glossary import MAIN_QUANTITIES
 from sigman.model.inner import rows_of
 from sigman.model.state import State
@@ -27,7 +29,10 @@ def by_stake(state: State, doubts: list[Doubt]) -> list[tuple[Doubt, Stake]]:
     stakes = [Stake()] * len(doubts)
     firsts = np.array([each.beat for each in doubts])
     lasts = np.array([each.end or (each.run or (each,))[-1].beat for each in doubts])
-    sets = per_beat_sets(state)
+    sets, graph = per_beat_sets(state), Graph(state.document)
+    concerned = [
+        {Ref("waveforms" if each.end else "points", name) for name in each.names} for each in doubts
+    ]
     for name, windows in tables_of_averages(state).items():
         table = state.store("tables")[name]
         averaged = [each for each in sets if f"{each} n" in table.columns]
@@ -49,7 +54,10 @@ def by_stake(state: State, doubts: list[Doubt]) -> list[tuple[Doubt, Stake]]:
             with np.errstate(all="ignore"):
                 shares = shift / (count + doubtful + missing) / np.abs(mean)
             shares = np.where(count > 0, np.nan_to_num(shares, posinf=0), doubtful + missing > 0)
+            causes = graph.ancestors(ref := Ref("points", quantity)) | {ref}
             for at in np.flatnonzero(shares):
+                if causes.isdisjoint(concerned[entry[at]]):
+                    continue
                 found = Stake(min(float(shares[at]), 1.0), quantity, str(table["label"][row[at]]))
                 stakes[entry[at]] = max(stakes[entry[at]], found, key=lambda each: each.share)
     return sorted(zip(doubts, stakes, strict=True), key=lambda pair: -pair[1].share)

@@ -190,8 +190,9 @@ class ResultsPage(Panel):
         if self._explained:
             self.behind.explain(cells, *self._explained)
         has_means = is_table and bool(quantities_of(item))
-        advice = "Mean ± SD. " * has_means + "Click a number for what lies behind it." * is_table
-        self.about.setText(f"{help_of(ref.name).rstrip('.')}. {advice}".lstrip(". "))
+        about = help_of(ref.name).rstrip(".") or "Mean ± SD" * has_means
+        advice = "Click a number for what lies behind it." * is_table
+        self.about.setText(f"{about}. {advice}".lstrip(". "))
         for parts, is_shown in (
             ((self.table, self.turn, self.copy), is_table),
             ((self._below,), bool(figure or self._explained)),

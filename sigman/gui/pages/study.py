@@ -58,7 +58,7 @@ class StudyPage(QStackedWidget):
         self.results = ResultsPage(studies.group, focus, behind, results_of_a_group)
         self.results.hint.setText("The group's results appear here, once you have pressed Analyse.")
         self.analysis, self.note = choice([]), label(tone="warning")
-        self.analysis.setMinimumContentsLength(24)
+        self.analysis.setMinimumContentsLength(28)
         self.addWidget(self._welcome())
         self.addWidget(self._work())
         self.table.opened.connect(lambda member: open_subject(member.name, None))

@@ -88,7 +88,7 @@ class LiveWindow(Dialog):
 
     def _list_setups(self, chosen: str) -> None:
         self.setups.clear()
-        self.setups.addItem("the device's own channels", "")
+        self.setups.addItem("As on the device", "")
         for name in dict.fromkeys(path.stem for path in settings_files("setups")):
             self.setups.addItem(name.replace("_", " "), name)
         self.setups.setCurrentIndex(max(self.setups.findData(chosen), 0))

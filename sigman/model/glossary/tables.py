@@ -3,8 +3,8 @@
 from sigman.model.glossary.term import Term
 
 TABLES = {
-    "Markers": "mean, SD and count of each quantity at each marker",
-    "Phases": "mean, SD and count of each quantity in each phase",
+    "Markers": "mean ± SD of the beats around each marker, and their count",
+    "Phases": "mean ± SD of the beats in each phase, and their count",
     "Impact": "shares of heart rate, stroke volume and resistance in each change of pressure",
     "Impact by method": "impact factors under each stroke volume, with 95 % confidence limits",
     "Trials": "peak of the mean response to each marker that repeats",
