@@ -1,7 +1,7 @@
 """Keeping --out from replacing what cannot be made again."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from sigman.engine.project import open_project
@@ -12,9 +12,11 @@ from sigman.formats.recognising import parts_read
 from sigman.model.errors import SigmanError
 
 
-@contextmanager
-def guarding(out: Path, files: Sequence[Path]) -> Iterator[None]:
-    """Protect the inputs, and another project's own work. A project may be saved over itself."""
+def guarding(out: Path, files: Sequence[Path]) -> AbstractContextManager[None]:
+    """Check `out` now, and give what protects the inputs while it is written.
+
+    Another project's own work is kept too. A project may be saved over itself.
+    """
     inputs = [part for path in files for part in parts_read(path)]
     is_project = out.is_file() and project_file.is_project(out)
     own = (
@@ -25,9 +27,10 @@ def guarding(out: Path, files: Sequence[Path]) -> Iterator[None]:
             f"{out} holds a recording or corrections of its own. Choose another --out, or delete "
             f"it."
         )
-    with protecting(() if own else inputs):
+    protected = [] if own else inputs
+    with protecting(protected):
         check_destination(out)
-        yield
+    return protecting(protected)
 
 
 def _holds_own_work(path: Path) -> bool:

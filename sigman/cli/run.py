@@ -29,7 +29,10 @@ def run(
     what: Annotated[str, typer.Argument(help="A procedure, a macro or a recipe.")],
     files: Files,
     out: Annotated[
-        Path, typer.Option(metavar="PATH", help="An .xlsx, .html, .csv, .sigman or .pdf file.")
+        list[Path],
+        typer.Option(
+            metavar="PATH", help="An .xlsx, .html, .csv, .sigman or .pdf file. Repeat it for more."
+        ),
     ],
     settings: Settings = None,
     size: Annotated[str | None, typer.Option(metavar="W,H", help="A figure's size in cm.")] = None,
@@ -43,14 +46,18 @@ def run(
     what, files = name_or_path(what), expanded(files)
     plugin = catalogue().require(what)
     subject, arguments = sorted_out(plugin, pairs("--set", settings))
-    if out.suffix.lower() not in _ENDINGS:
-        raise SigmanError(f"--out must end in {', '.join(_ENDINGS)}, unlike {out.name}.")
-    with guarding(out, files), working() as notes:
+    for path in out:
+        if path.suffix.lower() not in _ENDINGS:
+            raise SigmanError(f"--out must end in {', '.join(_ENDINGS)}, unlike {path.name}.")
+    guards = [guarding(path, files) for path in out]
+    with working() as notes:
         project = open_project(*files, **reading)
         project.set_subject(**subject)
         outcome = project.run(what, **arguments)
-        known = set(notes)
-        written = _write(project, outcome, out, size_cm=size, font_pt=font)
+        known, written = set(notes), []
+        for path, guard in zip(out, guards, strict=True):
+            with guard:
+                written += _write(project, outcome, path, size_cm=size, font_pt=font)
     print_notes([*project.notes, *(note for note in notes if note not in known)])
     print(f"Computed {', '.join(ref.name for ref in outcome.items) or 'nothing'}")
     if line := quality_line(state_of(project)):

@@ -21,6 +21,13 @@ def file(raw, tmp_path):
     )[0]
 
 
+def test_run_writes_each_out_and_may_save_a_project_over_itself(raw, tmp_path):
+    project, book = raw.save(tmp_path / "a"), tmp_path / "a.xlsx"
+    done = command("run", "hemodynamics", project, "--out", project, "--out", book)
+    assert done.returncode == 0, done.stderr
+    assert "HR" in sigman.open(project).points and "Markers" in cells(book)
+
+
 def test_run_writes_the_workbook(file, tmp_path):
     fields = ("--set", "height_cm=180", "--set", "electrode_distance_cm=30")
     done = command("run", "hemodynamics", file, *fields, "--out", tmp_path / "out.xlsx")
