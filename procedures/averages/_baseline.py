@@ -5,7 +5,8 @@ import re
 import sigman
 
 _REST = re.compile(r"(rest(ing)?|base ?line|spoczynek|klid|ruhe)\b.*", re.IGNORECASE)
-_NUMBERED = re.compile(r"(M|Marker )\d+|[\d.]+–[\d.]+ s")
+_EPOCH = re.compile(r"[\d.]+–[\d.]+ s")
+_NUMBERED = re.compile(rf"(M|Marker )\d+|{_EPOCH.pattern}")
 
 
 def baseline_row(averages: sigman.Table, label: str | None, chosen: sigman.PointSet | None) -> int:
@@ -22,13 +23,17 @@ def baseline_row(averages: sigman.Table, label: str | None, chosen: sigman.Point
             )
         return labels.index(label)
     rows = _rows_at(averages, chosen.times[0]) if chosen is not None and len(chosen) else []
-    rows += [row for row, text in enumerate(labels) if _REST.fullmatch(text)]
+    rows += [row for row, text in enumerate(labels) if is_rest(text)]
     if not rows and not _NUMBERED.fullmatch(labels[0]):
         sigman.warn(
             f"No baseline was chosen, so the impact factors are against the first row, "
             f"'{labels[0]}'. For another, run impact_factors and choose a baseline."
         )
     return rows[0] if rows else 0
+
+
+def is_rest(label: str) -> bool:
+    return bool(_REST.fullmatch(label))
 
 
 def _rows_at(averages: sigman.Table, time: float) -> list[int]:
@@ -40,6 +45,8 @@ def _rows_at(averages: sigman.Table, time: float) -> list[int]:
 
 def described_row(averages: sigman.Table, row: int) -> str:
     label = averages["label"][row]
+    if _EPOCH.fullmatch(label):
+        return str(label)
     if "time" in averages.columns:
         return f"{label}, at {averages['time'][row]:g} s"
     return f"{label}, from {averages['start'][row]:g} to {averages['end'][row]:g} s"

@@ -4,6 +4,7 @@ import numpy as np
 
 import sigman
 
+from ..averages._baseline import is_rest
 from ..averages._factors import (
     DRAWS,
     disagreement,
@@ -17,6 +18,7 @@ from ._rows import described, numbers, table_of, texts
 _PLOTTED = ("HR", "MAP", "SV_Kubicek", "SV_Sramek", "CO", "TPR", "SBP", "DBP")
 _MOST_PANELS = 6
 _FEWEST_RESAMPLED = 4
+_MOST_NAMED = 5
 _GROUP_SHIFT = 0.08  # of the step between markers, so that error bars do not overlap
 
 
@@ -38,14 +40,16 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
 
     Args:
         table: A batch's table Long: a row for each subject and marker.
-        baseline: The label of the marker to compare with. Empty takes the first.
+        baseline: The label of the marker to compare with. Empty takes the first whose label
+            starts with Rest or Baseline, or else the first.
     """
     subjects, groups, labels = (texts(table, name) for name in ("subject", "group", "label"))
     order, names = (
         list(dict.fromkeys(labels)),
         [n for n in table.columns if f"{n} n" in table.columns],
     )
-    if not names or not order or (baseline := baseline or order[0]) not in order:
+    baseline = baseline or next(filter(is_rest, order), order[0] if order else None)
+    if not names or baseline not in order:
         raise sigman.SigmanError(
             "This needs a batch's table Long, and the label of a marker in it."
         )
@@ -58,17 +62,18 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
     members = {group: groups == group for group in dict.fromkeys(groups)}
     if "all" not in members and len(members) > 1:
         members["all"] = np.ones(len(table), dtype=bool)
-    summary, changes, impacts = [], [], []
+    summary, changes, impacts, against = [], [], [], {"baseline": baseline}
     for group, label in ((group, label) for group in members for label in order):
         at, keys = members[group] & (labels == label), {"group": group, "label": label}
         for name in names:
             mean, spread, count = described(values[name][at])
             own = keys | {"quantity": name, "unit": table.units.get(name, "")}
-            summary.append(own | {"mean": mean, "sd": spread, "n": count} | _note(noted[name][at]))
+            own |= {"mean": mean, "sd": spread, "n": count}
+            summary.append(own | _note(subjects[at], noted[name][at]))
             if label != baseline:
-                change = _change(values[name][at], bases[name][at])
+                change = _change(values[name][at], bases[name][at]) | against
                 either = noted[name] | np.append(noted[name], False)[base_rows]
-                changes.append(keys | {"quantity": name} | change | _note(either[at]))
+                changes.append(keys | {"quantity": name} | change | _note(subjects[at], either[at]))
         rows = [
             keys
             | _impact(
@@ -77,7 +82,7 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
             )
             for method in (stroke_volumes(table) if {"MAP", "HR"} <= values.keys() else ())
         ]
-        impacts += [row | {"note": disagreement(rows)} for row in rows]
+        impacts += [row | against | {"note": disagreement(rows)} for row in rows]
     tables = {"Summary": summary, "Changes": changes, "Group impact": impacts}
     results: dict[str, Any] = {name: table_of(rows) for name, rows in tables.items() if rows}
     results["Group plots"] = _figure(summary, order, list(members))
@@ -86,8 +91,9 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
     return results
 
 
-def _note(noted: np.ndarray) -> dict[str, str]:
-    text = f"Subjects: {noted.sum()} of {len(noted)} have a note on this"
+def _note(subjects: np.ndarray, noted: np.ndarray) -> dict[str, str]:
+    named = ", ".join(subjects[noted][:_MOST_NAMED]) + ", …" * int(noted.sum() > _MOST_NAMED)
+    text = f"Subjects: {noted.sum()} of {len(noted)} have a note on this ({named})"
     return {"note": text if noted.any() else ""}
 
 

@@ -7,9 +7,8 @@ from sigman import dsp
 
 from ..pressure._ejection import NEEDS, Dbp, Notch, next_of, volumes
 from ..pressure._pulses import Floats
+from ._aorta import Sex, aorta
 
-_DENSITY = 1.055 / 1333.22  # of blood, in mmHg·s²/cm²
-_AORTA_CM = 80.0  # the model's effective length
 _FIRST_RESISTANCE = 100 / (3000 / 60)  # 100 mmHg at 3 L/min, in mmHg·s/mL
 # These bring Z and C near to what finger monitors report as Zao and Cwk.
 _MONITOR_IMPEDANCE, _MONITOR_COMPLIANCE = 0.55, 1.1
@@ -17,7 +16,6 @@ _LIMITS = {
     "adapted": "SV_model_flow imitates a finger monitor, and is no measured volume.",
     "literal": "On a finger's pulse, the literal model gives under half of a real stroke volume.",
 }
-Sex = Literal["male", "female"]
 Model = Literal["adapted", "literal"]
 _SEXES = {
     "male": ("Male", "Takes the aorta's size and stiffness for a man of this age."),
@@ -30,18 +28,6 @@ _MODELS = {
         "Wesseling's model, whose volumes are far too low on a finger's pulse.",
     ),
 }
-
-
-def aorta(pressure: Floats | float, age: float, sex: Sex) -> tuple[Floats, Floats, Floats]:
-    """Area (cm²), compliance (mL/mmHg) and impedance (mmHg·s/mL), after Langewouters."""
-    max_area = 5.62 if sex == "male" else 4.12
-    p0 = (76 if sex == "male" else 72) - 0.89 * age  # the pressure at which it is most compliant
-    p1 = 57 - 0.44 * age  # this far from p0, the compliance has halved
-    x = (np.asarray(pressure) - p0) / p1
-    area = max_area * (0.5 + np.arctan(x) / np.pi)
-    compliance_per_cm = max_area / (np.pi * p1) / (1 + x**2)
-    impedance = np.sqrt(_DENSITY / (area * compliance_per_cm))
-    return area, _AORTA_CM * compliance_per_cm, impedance
 
 
 @sigman.procedure(

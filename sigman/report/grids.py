@@ -15,6 +15,7 @@ from sigman.report.overview import main_quantities, quantities_of
 MOST_ROWS = 150
 _MOST_ACROSS = {"means": 6, "plain": 10}
 _KEYS = ("subject", "group", "label", "method", "quantity", "signal", "test", "rank")
+_TIMES = ("time", "start", "end")
 _MOST_TURNED = 6  # rows, for a table that is set on its side
 
 
@@ -41,14 +42,13 @@ def grids_of(table: Table) -> list[Grid]:
         *keys,
         *(f"{name}{end}" for name in averaged for end in (" sd", " n")),
     }
-    hidden -= (
-        {"baseline"} if "baseline" in table.columns and table["baseline"].dtype != object else set()
-    )
+    if "baseline" in table.columns and table["baseline"].dtype != object:
+        hidden.discard("baseline")
     bounded = [
         name for name in table.columns if {f"{name} low", f"{name} high"} <= table.columns.keys()
     ]
     hidden |= {f"{name} {end}" for name in bounded for end in ("low", "high")}
-    others = [name for name in table.columns if name not in hidden and not _is_empty(table[name])]
+    others = [name for name in table.columns if name not in hidden]
     first = main_quantities(table)
     others.sort(key=lambda name: (name in averaged, name in averaged and name not in first))
     count = min(len(table), MOST_ROWS)
@@ -64,8 +64,12 @@ def grids_of(table: Table) -> list[Grid]:
 
     across = _MOST_ACROSS["means" if averaged or bounded else "plain"] + (2 if bounded else 0)
     if len(others) > across and count <= _MOST_TURNED and len(keys) <= 2:
-        lines = [column(name) for name in (*keys, *others)]
-        return [Grid(lines[0], lines[1:]) if keys else Grid([Cell("")] * (count + 1), lines)]
+        lines = [
+            [Cell(title.text), *(Cell(cell.text, True, cell.noted) for cell in cells)]
+            for title, *cells in map(column, (*keys, *others))
+        ]
+        heads = lines.pop(0)[1:] if keys else [Cell("")] * count
+        return [Grid([Cell(""), *heads], lines)]
     parts = np.array_split(np.array(others, dtype=object), max(math.ceil(len(others) / across), 1))
     grids = []
     for part in parts:
@@ -99,8 +103,9 @@ def change_grids(changes: Table) -> list[Grid]:
 
 
 def _saying_nothing(table: Table) -> set[str]:
-    """The group where there is only one, and an ID that repeats the subject's name."""
-    idle = {"group"} if "group" in table.columns and set(table["group"]) == {"all"} else set()
+    """Empty columns, the group where there is only one, and an ID that repeats the name."""
+    idle = {name for name, cells in table.columns.items() if _is_empty(cells)}
+    idle |= {"group"} if "group" in table.columns and set(table["group"]) == {"all"} else set()
     twice = {"id", "subject"} <= table.columns.keys() and list(table["id"]) == list(
         table["subject"]
     )
@@ -127,7 +132,8 @@ def _texts(table: Table, name: str, averaged: bool, bounded: bool) -> list[str]:
     if cells.dtype == object:
         return [label_of(each) if name in ("method", "quantity") else each for each in cells]
     known = decimals_of(name, table.units.get(name, ""))
-    places = decimals_for(cells) if known is None else known
+    is_round = name in _TIMES and not (np.nan_to_num(cells) % 1).any()
+    places = decimals_for(cells) if known is None or is_round else known
 
     def shown(value: Any) -> str:
         if np.isnan(value):

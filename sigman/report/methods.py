@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sigman.model.document import Ref, Step
+from sigman.model.glossary import label_of
 from sigman.model.state import State
 from sigman.model.table import Table
 from sigman.model.version import __version__
@@ -59,8 +60,9 @@ def paragraph(state: State) -> tuple[str, list[str]]:
 def _sentence(state: State, step: Step) -> Sentence:
     plugin, result = catalogue().get(step.procedure), state.results[step.id]
     settings: dict[str, Any] = {
-        n: ref.name for n, ref in step.inputs.items() if isinstance(ref, Ref)
+        n: label_of(ref.name) for n, ref in step.inputs.items() if isinstance(ref, Ref)
     }
+    settings["results"] = tuple(ref.name for ref in step.outputs.values())
     settings |= {name: state.document.subject.get(name) for name in step.subject_fields}
     settings |= {**step.parameters, "by_epoch": any("over epochs" in note for note in result.notes)}
     if plugin and plugin.sentence:

@@ -11,6 +11,7 @@ from sigman.formats.figure_image import as_svg
 from sigman.formats.files import replacing
 from sigman.model.feedback import progress
 from sigman.model.figure import Figure
+from sigman.model.glossary import label_of
 from sigman.model.inner import changed
 from sigman.model.table import Table
 from sigman.model.version import __version__
@@ -36,7 +37,7 @@ _ONLY_IN_THE_WORKBOOK = (
 )
 _OF_A_GROUP = ("Changes", "Group impact", "Comparison")
 _LEGENDS = {
-    "Markers": "Mean ± SD of the beats around each marker.",
+    "Markers": "Mean ± SD of the beats at each marker or, without markers, in each epoch.",
     "Phases": "Mean ± SD of the beats in each phase.",
     "Summary": "Mean ± SD over the subjects.",
     "Changes": (
@@ -104,6 +105,7 @@ def write_report(
         .from_string(template)
         .render(
             overview=overview,
+            key=[(label_of(name), meaning) for name, meaning in overview.key],
             trust=trust,
             beats=beats,
             results=results,

@@ -1,5 +1,7 @@
 """A few beats of each signal with their points, by which a reader can judge the detection."""
 
+import textwrap
+
 import numpy as np
 
 from sigman.model.figure import Figure, Panel, Series
@@ -10,6 +12,7 @@ from sigman.model.state import State
 _SECONDS = 3.2
 _MOST_SAMPLES = 1600
 _MOST_SIGNALS = 5
+_LABEL_WIDTH = 14  # letters that fit beside a panel
 
 
 def sample_beats(state: State, title: str = "Sample beats") -> Figure | None:
@@ -35,7 +38,7 @@ def sample_beats(state: State, title: str = "Sample beats") -> Figure | None:
         for points in sets:
             times = points.times[(points.times >= part.start) & (points.times < part.end)]
             series.append(Series("scatter", times, part.at(times), label=points.name))
-        shown = name if len(name) < 20 else f"{name[:18]}…"
+        shown = textwrap.fill(name, _LABEL_WIDTH, max_lines=2, placeholder="…")
         panels.append(
             Panel(
                 series,

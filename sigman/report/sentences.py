@@ -79,6 +79,18 @@ def _averaged(where: str) -> Callable[[Settings], str]:
     return sentence
 
 
+def _of_a_group(settings: Settings) -> str:
+    tests = (
+        "Changes from the baseline were tested by paired t-tests and Wilcoxon's signed-rank "
+        "tests, without correction for their number."
+    )
+    impact = (
+        " The group's impact factors came from the ratios of its means, with bootstrap confidence "
+        "intervals."
+    )
+    return tests + impact * any("impact" in name for name in settings.get("results", ()))
+
+
 def _at_markers(settings: Settings) -> str:
     epochs = settings.get("by_epoch")
     return _averaged(
@@ -333,12 +345,7 @@ SENTENCES: dict[str, str | Callable[[Settings], str]] = {
         "1986; Bland and Altman 2007), percentage error (Critchley and Critchley 1999) and "
         "four-quadrant plots (Saugel et al. 2015)."
     ),
-    "group_summary": (
-        "Changes from the baseline were tested by paired t-tests and Wilcoxon's signed-rank "
-        "tests, without correction for their number. "
-        "The group's impact factors came from the ratios of its means, with bootstrap confidence "
-        "intervals."
-    ),
+    "group_summary": _of_a_group,
     **dict.fromkeys(
         [
             "line_pulses",

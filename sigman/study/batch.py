@@ -128,11 +128,14 @@ def _of_steps(plugin: Plugin) -> dict[str, Parameter]:
     They are those of a recipe's own steps, and any other that has a unit. A column such as `order`
     or `method` is more likely to describe the study than to mean a step deep inside a macro.
     """
+    from sigman.study.subjects import heads_a_field
+
     own, plugins = {each.name for each in plugin.parameters} | FIELDS.keys(), catalogue()
     steps = [each for each in map(plugins.get, plugin.steps) if each]
     found = [
         p for each in plugins.analyses.values() for p in each.parameters if p.unit and not p.store
     ]
+    found = [each for each in found if not heads_a_field(each.name)]
     found += [parameter for each in steps for parameter in each.parameters]
     return {
         each.name: Parameter(name=each.name, kind=Kind.TEXT, unit=each.unit, help=each.help)

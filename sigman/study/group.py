@@ -54,10 +54,10 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
         *((k, str(v)) for k, v in jobs[0].arguments.items() if k not in jobs[0].personal),
     ]
     project.add("Settings", _table(("name", "value"), settings), origin=_ORIGIN)
-    if "Long" in project.tables and len(project.tables["Long"]):
-        project.provide("group_summary", table="Long")
-    if "Phases" in project.tables and len(project.tables["Phases"]):
-        project.provide("group_summary", table="Phases", suffix=" by phase")
+    for name, suffix in (("Long", None), ("Phases", " by phase")):
+        if name in project.tables and len(rows := project.tables[name]):
+            baseline = _baseline(done, set(rows["label"]))
+            project.provide("group_summary", table=name, suffix=suffix, baseline=baseline)
     if compare:
         try:
             project.run(
@@ -70,6 +70,26 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
         except SigmanError as error:
             warn(f"The methods were not compared. {error}")
     return project
+
+
+def _baseline(done: list[Done], labels: set[str]) -> str | None:
+    """That of `labels` which most subjects' own impact factors are against, if any is."""
+    chosen: dict[str, str] = {}
+    for each in done:
+        for name, table in each.tables.items():
+            if name.startswith("Impact") and {"label", NOTE} <= table.columns.keys():
+                for label, note in zip(_numbered(list(table["label"])), table[NOTE], strict=True):
+                    if note.split("; ")[0] == "baseline" and label in labels:
+                        chosen.setdefault(each.name, label)
+    if not chosen:
+        return None
+    usual = Counter(chosen.values()).most_common(1)[0][0]
+    if others := [name for name, label in chosen.items() if label != usual]:
+        warn(
+            f"The group's changes are from '{usual}', the baseline of most subjects. Another one "
+            f"is the baseline in the own tables of {', '.join(others)}."
+        )
+    return usual
 
 
 def _against_doppler(done: list[Done]) -> list[str]:

@@ -68,12 +68,16 @@ def subjects_by_name(path: Path, parameters: Sequence[Parameter]) -> dict[str, F
 
 def _headings(parameters: Sequence[Parameter]) -> dict[str, str]:
     """A parameter's column is headed by its name or by its label, with or without its unit."""
-    patterns = {
-        each.name: rf"({words(each.name)}|{words(each.label)})( {words(each.unit)})?$"
-        for each in parameters
-        if each.name != "file"
-    }
-    return patterns | _HEADINGS
+    patterns = {}
+    for each in parameters:
+        label = each.name if heads_a_field(each.label) else each.label
+        patterns[each.name] = rf"({words(each.name)}|{words(label)})( {words(each.unit)})?$"
+    return {name: own for name, own in patterns.items() if name != "file"} | _HEADINGS
+
+
+def heads_a_field(heading: str) -> bool:
+    """Whether this is just how people head a subject's field, as "distance" is."""
+    return any(re.fullmatch(pattern, words(heading)) for pattern in _HEADINGS.values())
 
 
 def is_header(row: Sequence[str], parameters: Sequence[Parameter]) -> bool:

@@ -72,9 +72,32 @@ def test_a_second_run_skips_what_is_done_and_keeps_corrections(files, tmp_path):
     assert tables["Long"]["LVET"][4] != before["LVET"][4]
     for file in files:
         file.write_bytes(file.read_bytes())
+    assert list(run(files, settings={"b_method": "chord"})["Subjects"]["status"]) == ["kept"] * 2
+    for file in files:
+        file.write_bytes(b"Saved anew" + file.read_bytes()[10:])  # in the header's free text
     tables = run(files)
     assert list(tables["Subjects"]["status"]) == ["failed", "analysed"]
     assert "your own work" in tables["Failed"]["reason"][0] and sigman.open(project.path).exclusions
+
+
+def test_a_bare_distance_is_that_of_the_electrodes(files, tmp_path):
+    for heading in ("distance", "distance_cm", "Distance (cm)"):
+        (tmp_path / "subjects.csv").write_text(f"ID;{heading}\n1;30\n2;15\n", "utf-8")
+        assert list(run(files)["Subjects"]["electrode_distance_cm"]) == [30, 15]
+
+
+def test_the_group_has_the_baseline_of_its_subjects(files, tmp_path):
+    run(files)
+    for path in (tmp_path / "group_projects").glob("*.sigman"):
+        project = sigman.open(path)
+        project.run("impact_factors", baseline="M2")
+        project.save()
+    tables = run(files)
+    assert set(tables["Changes"]["baseline"]) == set(tables["Group impact"]["baseline"]) == {"M2"}
+    rates = tables["Long"].query("subject == '01'").set_index("label")["HR"]
+    change = tables["Changes"].query("label == 'M3' and quantity == 'HR'")["change_percent"]
+    assert change.item() == pytest.approx(100 * (rates["M3"] / rates["M2"] - 1))
+    assert "The baseline is M2." in (tmp_path / "group.html").read_text("utf-8")
 
 
 def test_a_dead_worker_costs_only_its_subject(files, plugin_folder, tmp_path):

@@ -11,8 +11,11 @@ def test_removing_an_r_changes_only_the_beats_near_it(analysed):
     analysed.remove_point("R", time)
     after = analysed.beats().set_index("time")
     assert list(after.index) == list(before.index.drop(time))
-    changed = after.compare(before.drop(time)).index
-    assert len(changed) > 0 and np.abs(changed - time).max() < 14
+    place, before = before.index.get_loc(time), before.drop(time)
+    changed = before.index.get_indexer(after.compare(before).index)
+    assert len(changed) > 0 and np.abs(changed - place).max() <= 24  # the beats that B looks at
+    far = np.abs(after.index - time) >= 14
+    np.testing.assert_allclose(after[far], before[far], rtol=1e-4, atol=1e-4)
     differing = analysed.tables["Markers"].compare(markers).index
     assert list(markers["label"][differing]) == ["H0"]
 

@@ -54,6 +54,15 @@ def test_the_report_stands_alone_and_tells_what_ran(analysed, tmp_path):
     assert not re.search(r"\{\w+\}", page.text.partition("Methods")[2])
 
 
+def test_the_report_has_labels_for_names_and_no_column_of_nothing(analysed, tmp_path):
+    columns = {"label": ["a", "b"], "Lacking": [float("nan")] * 2, "Kept": [1.5, 2.5]}
+    analysed.add("Own", sigman.Table(columns))
+    analysed.export(tmp_path / "report.html")
+    text = Page(tmp_path / "report.html").text
+    assert "Kept" in text and "SV (Kubicek)" in text
+    assert not re.search(r"Lacking|SV_Kubicek|\bnan\b", text)
+
+
 def test_the_workbook_opens_on_an_overview_and_is_set_up_for_print(analysed, tmp_path):
     analysed.label_points("Pulses", ["=1+1", "H0", "H30"])
     analysed.export(tmp_path / "results.xlsx")

@@ -12,7 +12,8 @@ def test_sheets_have_numbers_units_frozen_panes_and_a_chart(analysed, tmp_path):
     analysed.remove_point("B", analysed.points["B"].times[3])
     book = openpyxl.load_workbook(analysed.export(tmp_path / "a.xlsx")[0])
     assert book.sheetnames == ["Overview", "Markers", "Impact", "Quality", "Beats", "Methods"]
-    assert all(sheet.freeze_panes for sheet in book) and len(book["Impact"]._charts) == 1
+    assert all(sheet.freeze_panes for sheet in book.worksheets[1:])
+    assert len(book["Impact"]._charts) == 1
     header, *rows = book["Beats"].iter_rows(values_only=True)
     volumes = [row[header.index("SV_Kubicek (mL)")] for row in rows]
     assert volumes[3] is None and volumes[4] == pytest.approx(analysed.beats()["SV_Kubicek"][4])

@@ -157,7 +157,7 @@ def test_names_are_picked_from_a_list(working):
     actions = {action.text(): action for action in field.findChild(QMenu).actions()}
     actions["SBP"].trigger()
     actions["SV (Kubicek)"].trigger()
-    working.fill(reference="MAP")
+    working.fill(reference="MAP", calibrate=True)
     assert working.project.origin("Comparison").parameters["methods"] == ("SBP", "SV_Kubicek")
 
 

@@ -81,10 +81,12 @@ def test_one_key_settles_a_doubt_and_goes_to_the_next(working):
     working.press("A")
     assert working.focus.current == doubts[0].time and working.window.reviewer.doubts == doubts
     working.press("A")
-    assert working.window.reviewer.doubts == doubts[1:] and working.focus.current == doubts[1].time
+    *lacking, other = working.window.reviewer.doubts  # the accepted beat has no pulse
+    assert {each.names for each in lacking} == {("Foot",), ("C",)} and other == doubts[1]
+    assert working.focus.current == lacking[0].time
     working.press("X")
-    assert doubts[1] not in working.window.reviewer.doubts
-    assert working.project.exclusions[0].signal == doubts[1].signal
+    assert lacking[0] not in working.window.reviewer.doubts
+    assert working.project.exclusions[0].signal == lacking[0].signal
 
 
 def test_hovering_over_a_missing_value_says_why(working):

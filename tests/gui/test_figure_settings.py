@@ -23,6 +23,7 @@ def test_an_export_and_the_window_do_not_mix_their_settings(qtbot, monkeypatch):
 
     monkeypatch.setattr(figure_image, "draw", overlapping)
     qtbot.addWidget(view := FigureView())
+    view.show()
     view.show_figure(sigman.Figure([sigman.Panel([sigman.Series("line", [0, 1], [1, 0])])]))
     export = threading.Thread(target=lambda: images.append(figure_image.as_png(figure)))
     export.start()

@@ -25,7 +25,7 @@ def test_a_missing_distance_is_asked_for_and_never_guessed(raw):
     raw.set_subject(electrode_distance_cm=None, height_cm=None)
     notes = " ".join(raw.run("hemodynamics").notes)
     assert not {"SV_Kubicek", "SV_Sramek", "CO"} & set(raw.points)
-    assert "--set electrode_distance_cm=" in notes and "--set height_cm=" in notes
+    assert "set_subject(electrode_distance_cm=" in notes and "set_subject(height_cm=" in notes
     raw.set_subject(electrode_distance_cm=30)
     assert len(raw.points["TPR"]) > 25 and "Impact" in raw.tables
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import sigman
-from procedures.stroke_volume.model_flow import aorta
+from procedures.stroke_volume._aorta import aorta
 from sigman.simulation import rest
 from tests.support import project_of
 

@@ -107,11 +107,12 @@ def test_keys_that_review(user, doubted):
     assert user.focus.current == second
     user.press("Shift+N")
     assert user.focus.current == first
-    count = len(user.window.session.doubts)
     user.press("A")
-    assert len(user.window.session.doubts) == count - 1 and not user.project.exclusions
+    left = sorted(each.time for each in user.window.session.doubts)
+    assert first not in left and not user.project.exclusions
+    assert user.focus.current in left[:-1]  # a point that the accepted beat lacks
     user.press("X")
-    assert len(user.window.session.doubts) == count - 2 and user.project.exclusions
+    assert len(user.window.session.doubts) == len(left) - 1 and user.project.exclusions
 
 
 def test_keys_that_turn_the_pages_and_review_without_the_mouse(user, doubted):

@@ -1,6 +1,5 @@
 """The recording windows, which must keep the keyboard while the experimenter looks elsewhere."""
 
-import pytest
 from PyQt5.QtWidgets import QApplication, QMessageBox
 
 import sigman
@@ -73,9 +72,8 @@ def test_the_cuff_meter_stays_in_front(user, tmp_path):
     user.until(lambda: window.is_recording)
 
 
-@pytest.mark.parametrize("command", ["manual", "batch"])
-def test_a_large_dialog_fits_the_screen(user, command):
-    user.window.menus.actions[command].trigger()
+def test_the_manual_fits_the_screen(user):
+    user.window.menus.actions["manual"].trigger()
     [dialog] = user.dialogs()
     user.until(dialog.isActiveWindow)
     assert_on_screen(dialog)

@@ -55,7 +55,8 @@ def test_results_shade_what_rests_on_few_beats_and_name_the_rows_of_quality(trou
     troubled.press("3")
     results = troubled.window.results
     model, names = results.table.cells, results.table.cells.names
-    shaded, plain = (model.index(0, names.index(name)) for name in ("SBP", "HR"))
+    assert model.is_turned  # one long row is shown as a column
+    shaded, plain = (model.index(names.index(name), 0) for name in ("SBP", "HR"))
     assert shaded.data(Qt.BackgroundRole) == faded(theme().warning, 45)
     assert plain.data(Qt.BackgroundRole) is None
     assert "beats" in shaded.data(Qt.ToolTipRole)
