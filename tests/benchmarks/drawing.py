@@ -49,7 +49,9 @@ def own_view(hours):
     view.rebuild()
     view.plan.hidden = []
     view.plan.lanes = [lane for lane in view.plan.lanes if lane.items[0].store == "waveforms"]
+    view.show()  # a hidden view puts off making its lanes
     view.rebuild()
+    view.hide()
     assert len(view.lanes) == 8
     return view
 
