@@ -223,7 +223,7 @@ class Menus(QObject):
                 "Change the study" if each else None for each in (studies.done, studies.undone)
             ]
         for name, text in zip(("undo", "redo"), labels, strict=True):
-            what = plain(text or "nothing")
+            what = plain(text) if text else "nothing"  # `plain` loads every plug-in
             self.actions[name].setEnabled(text is not None)
             self.actions[name].setText(
                 f"&{name.capitalize()}{menu_text(f': {what}') if text else ''}"

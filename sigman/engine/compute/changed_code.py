@@ -39,6 +39,8 @@ def outdated_steps(state: State) -> list[Step]:
 
 def code_notes(state: State, steps: Iterable[Step]) -> list[str]:
     """One note for the steps that are out of date for one cause, and one for those that moved."""
+    if not state.document.steps:
+        return []  # so that an empty window need not wait for the plug-ins
     plugins = catalogue()
     outdated: dict[str, list[Step]] = {}
     moved: dict[str, list[Step]] = {}

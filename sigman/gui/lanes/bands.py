@@ -58,6 +58,9 @@ class Bands:
     phases: list[Phase] = field(default_factory=list)
     phase_edges: Floats = field(default_factory=lambda: np.empty((2, 0)))
     windows: list[Windows] = field(default_factory=list)  # those around markers
+    _drawn: dict[tuple[float, ...], list[tuple[int, int]]] = field(
+        default_factory=dict, init=False, compare=False
+    )
 
     def phases_in_view(self, scale: Scale) -> list[int]:
         return _in_view(self.phase_edges[0], self.phase_edges[1], scale)
@@ -69,6 +72,26 @@ class Bands:
             for at in _in_view(each.starts, each.ends, scale)
             if each.around
         ]
+
+    def averaged_pixels(self, scale: Scale) -> list[tuple[int, int]]:
+        """The left edge and the width of each stretch that windows cover."""
+        view = scale.start, scale.end, scale.area.left(), scale.area.width()
+        if view not in self._drawn:  # every lane asks for the same
+            self._drawn.clear()
+            self._drawn[view] = self._covered(scale)
+        return self._drawn[view]
+
+    def _covered(self, scale: Scale) -> list[tuple[int, int]]:
+        stretches: list[list[int]] = []
+        for each in self.windows:
+            seen = _in_view(each.starts, each.ends, scale) if each.around else []
+            edges = scale.x(np.array([each.starts[seen], each.ends[seen]])).round().astype(int)
+            for left, right in sorted(edges.T.tolist()):
+                if stretches and stretches[-1][0] <= left < stretches[-1][1]:
+                    stretches[-1][1] = max(stretches[-1][1], right)
+                else:
+                    stretches.append([left, right])
+        return [(left, max(right - left, 2)) for left, right in stretches]
 
     def grip_at(self, scale: Scale, x: float, *, of: type | None = None) -> Grip | None:
         """The edge at a pixel. Given the kind of band, its middle can be held too."""

@@ -88,8 +88,9 @@ class Lane(ValueStrip):
         for at in bands.phases_in_view(scale):
             shade = tinted(colours.colours[2], 0.085 if at % 2 else 0.04)
             painting.draw_band(painter, scale, *bands.phases[at][:2], shade)
-        for start, end, _ in bands.windows_in_view(scale):
-            painting.draw_band(painter, scale, start, end, tinted(colours.colours[3], 0.075))
+        shade, height = tinted(colours.colours[3], 0.075), self.height()
+        for left, width in bands.averaged_pixels(scale):
+            painter.fillRect(left, 0, width, height, shade)
         times, _ = time_ticks(scale.start - self.zero, scale.end - self.zero, scale.area.width())
         x, ink = scale.x(times + self.zero), tinted(colours.faint, 0.13).name()
         painting.draw_grid(painter, scale.area, x, self.grid_heights, ink)

@@ -152,6 +152,13 @@ def label(text: str, colour: str, ground: str, font: QFont, ratio: float) -> QIm
     return image
 
 
+@functools.lru_cache(maxsize=512)
+def shortened(text: str, font: QFont, room: int) -> str:
+    """As much as fits. Nothing, where that is one letter of a longer text."""
+    short = str(QFontMetrics(font).elidedText(text, Qt.ElideRight, room))
+    return short if short == text or len(short) > len("M…") else ""
+
+
 def draw_rings(painter: QPainter, x: Floats, y: Floats, colour: str, radius: float) -> None:
     if not len(x):
         return

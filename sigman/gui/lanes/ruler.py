@@ -56,10 +56,8 @@ class Ruler(Strip):
         painter.setClipRect(scale.area)
         for band in filter(None, (self.focus.selection, self.focus.dragged)):
             painting.draw_band(painter, scale, *band, faded(colours.accent, 40))
-        for start, end, _ in self.bands.windows_in_view(scale):
-            left, right = scale.x(np.array([start, end]))
-            bar = QRectF(left, 1, max(right - left, 1), self._band - 2)
-            painter.fillRect(bar, faded(colours.colours[3], 55))
+        for left, width in self.bands.averaged_pixels(scale):
+            painter.fillRect(left, 1, width, self._band - 2, faded(colours.colours[3], 55))
         for number, row in enumerate(self._rows):
             (self._draw_phases if row.are_phases else self._draw_ticks)(
                 painter, row, number * self._band
@@ -106,10 +104,10 @@ class Ruler(Strip):
     def _write(
         self, painter: QPainter, row: TagRow, at: int, corner: QPointF, room: float, colour: str
     ) -> None:
-        metrics = painter.fontMetrics()
-        text = metrics.elidedText(row.labels[at], Qt.ElideRight, int(room) - 4)
-        painter.setPen(QColor(theme().accent if self.focus.picked == row.picked(at) else colour))
-        painter.drawText(corner + QPointF(3, metrics.ascent() + 1), text)
+        if text := painting.shortened(row.labels[at], self.font(), int(room) - 4):
+            is_picked = self.focus.picked and self.focus.picked == row.picked(at)
+            painter.setPen(QColor(theme().accent if is_picked else colour))
+            painter.drawText(corner + QPointF(3, painter.fontMetrics().ascent() + 1), text)
 
     def _row_at(self, place: QPoint) -> TagRow | None:
         number = place.y() // self._band
