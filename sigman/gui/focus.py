@@ -29,6 +29,7 @@ class Focus(QObject):
         self.selection: tuple[float, float] | None = None
         self.picked: Picked | None = None
         self.current: float | None = None  # where the last click or jump went
+        self.beat: float | None = None  # that the jump was about, whose points may lie in the next
         self.cursor: float | None = None
         self.page = SIGNALS
         self.dragged: tuple[float, float] | None = None  # a band on its way to a new place
@@ -75,15 +76,23 @@ class Focus(QObject):
         self.show(about - (about - self.start) * factor, about + (self.end - about) * factor)
 
     def go_to(
-        self, time: float, *, widest: float | None = None, picked: Picked | None = None
+        self,
+        time: float,
+        *,
+        widest: float | None = None,
+        picked: Picked | None = None,
+        beat: float | None = None,
     ) -> None:
         """Make a time the current one, and bring it into view."""
         width = min(self.width, widest or self.width)
         if width < self.width or not self.start + 0.1 * width < time < self.end - 0.1 * width:
             self.show(time - width / 2, time + width / 2)
-        self.pick(picked, time)
+        self.pick(picked, time, beat)
 
-    def pick(self, picked: Picked | None, time: float | None = None) -> None:
+    def pick(
+        self, picked: Picked | None, time: float | None = None, beat: float | None = None
+    ) -> None:
+        self.beat = beat
         self.picked, self.current = picked, picked.time if picked and time is None else time
         self.marked.emit()
 

@@ -12,6 +12,7 @@ from sigman.gui.focus import Focus, Picked
 from sigman.gui.numbers import clock, span_text
 from sigman.gui.session import Session
 from sigman.model.arrays import Floats
+from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.state import State
 
 WIDEST_S = 6.0
@@ -22,7 +23,12 @@ def current_beat(state: State, focus: Focus) -> tuple[Floats, int]:
     """The times of all beats, and the place of the one that the user is at."""
     sets = (each for each in state.store("points").values() if each.role == "beat")
     times = next((each.times for each in sets), np.empty(0))
-    return times, max(int(np.searchsorted(times, focus.here + _BEFORE_S)) - 1, 0)
+    time = focus.beat if focus.beat is not None and focus.here == focus.current else focus.here
+    points = state.store("points").get(focus.picked.name) if focus.picked else None
+    if focus.picked and points is not None and is_per_beat(points):  # a notch may follow the next R
+        rows = rows_of(points)
+        time = next(iter(rows.place[np.abs(rows.time - focus.picked.time) < 1e-6]), time)
+    return times, max(int(np.searchsorted(times, time + _BEFORE_S)) - 1, 0)
 
 
 def last_time(doubt: Doubt) -> float:
@@ -67,7 +73,7 @@ class Reviewer(QObject):
     def show(self, doubt: Doubt) -> None:
         self._shown, self._place = doubt, self.doubts.index(doubt)
         picked = None if doubt.missing or doubt.end else Picked(doubt.names[0], doubt.time)
-        self._focus.go_to(doubt.time, widest=WIDEST_S, picked=picked)
+        self._focus.go_to(doubt.time, widest=WIDEST_S, picked=picked, beat=doubt.beat)
         if last_time(doubt) > doubt.beat:
             self._focus.show(doubt.beat - WIDEST_S / 2, last_time(doubt) + WIDEST_S / 2)
         self.moved.emit()

@@ -6,9 +6,12 @@ from PyQt5.QtCore import QPoint, Qt
 from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QApplication
 
+import sigman
 from sigman.engine.summaries.review import doubts
 from sigman.engine.summaries.stakes import by_stake
 from sigman.engine.workbench import accept, state_of
+from sigman.gui.focus import Picked
+from sigman.model.inner import placed_on
 
 
 def edit(user, change):
@@ -113,6 +116,19 @@ def test_review_works_by_keys_alone_and_shows_what_is_left(working):
         working.press("Ctrl+Left")
         names.append(working.focus.picked.name)
     assert len({*names, "X"}) == 4
+
+
+def test_a_point_that_comes_as_the_next_beat_starts_is_shown_in_its_own_beat(working):
+    beats = working.project.points["R"].times
+    late = placed_on(
+        sigman.PointSet(beats[1:] + 0.03, beats=beats[:-1]), working.project.waveforms["Pressure"]
+    )
+    edit(working, lambda project: project.add("Late", late))
+    panel = working.page("review").beat
+    working.focus.go_to(late.times[12], picked=Picked("Late", late.times[12]))
+    working.settle()
+    assert panel.title.text().startswith("Beat 13 of")
+    assert panel.lane_of("Late").scale().end > late.times[12]
 
 
 @pytest.mark.parametrize("on_the_average", [False, True])

@@ -24,10 +24,21 @@ from sigman.gui.theme import faded, theme
 from sigman.gui.widgets import IconButton, column, menu_text, padded, row, title
 from sigman.model.arrays import Floats
 from sigman.model.document import Ref
+from sigman.model.inner import is_per_beat, rows_of
+from sigman.model.state import State
 
 _EACH_SIDE, _AVERAGED_EACH_SIDE = 4, 15
 _MARKER_WINDOW_S = (-1.0, 4.0)
+_AFTER_LAST_S, _LONGEST_S = 0.08, 1.5
 _MOST_MARKERS, _MOST_LANES = 40, 4
+
+
+def _last_point(state: State, beats: Floats) -> float:
+    """The longest time from one of these beats to a point of its own."""
+    sets = [each for each in state.store("points").values() if each.on and is_per_beat(each)]
+    rows = [rows_of(each).between(beats[0], np.nextafter(beats[-1], np.inf)) for each in sets]
+    delays = np.concatenate([[0.0], *(each.time - each.place for each in rows)])
+    return min(float(np.nanmax(delays)), _LONGEST_S)
 
 
 class _BeatLane(Lane):
@@ -107,6 +118,7 @@ class BeatPanel(Panel):
             return
         beat, near = float(times[at]), times[max(at - _EACH_SIDE, 0) : at + _EACH_SIDE + 1]
         length = float(np.clip(np.median(np.diff(near)), 0.6, 1.2)) if len(near) > 1 else 1.0
+        length = max(length, _last_point(state, near) + _AFTER_LAST_S)
         self.title.setText(f"Beat {at + 1} of {len(times)}, at {clock(beat, 2)}")
         shown = self.session
         if self.average.isChecked():
