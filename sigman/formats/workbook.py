@@ -34,7 +34,7 @@ _WIDEST = LONGEST_UNWRAPPED + 2
 _ROW_PIXELS = 20
 _FACTORS = ("H", "V", "R")
 _COLUMNS_A_PAGE = 16
-_FRONT_COLUMNS, _FRONT_WIDTHS, _LINE_POINTS = 13, (22, 12.5), 15.0
+_FRONT_COLUMNS, _FRONT_WIDTHS, _LINE_POINTS = 13, (22, 14.5), 15.0
 _NOTED = PatternFill("solid", fgColor="FFE9B8")
 
 # A heading, pairs of a name and its text, or a table.
@@ -113,11 +113,14 @@ def _fill_front(sheet: Any, blocks: Sequence[Block]) -> None:
     row, letters = 0, width * (_FRONT_COLUMNS - 1)
     for block in blocks:
         if isinstance(block, Table):
+            headings = (heading(name, block.units.get(name, "")) for name in block.columns)
+            lines = max(len(textwrap.wrap(each, int(width) - 1)) for each in headings)
+            sheet.row_dimensions[row + 1].height = _LINE_POINTS * lines
             _append_short_table(sheet, block)
             row += len(block) + 1
         elif isinstance(block, str):
             cell = _text(sheet, block)
-            cell.font, cell.alignment = Font(bold=True, size=12 if row else 16), Alignment()
+            cell.font, cell.alignment = _bold(12 if row else 16), Alignment()
             for line in [[], [cell]] if row else [[cell]]:
                 sheet.append(line)
                 row += 1
@@ -207,9 +210,13 @@ def _text(sheet: Any, text: str) -> Any:
     return cell
 
 
+def _bold(size: int) -> Font:
+    return Font(name="Calibri", family=2, bold=True, size=size)  # as the plain cells have it
+
+
 def _header(sheet: Any, text: str, numeric: bool, wrapped: bool) -> Any:
     cell = _text(sheet, text)
-    cell.font = Font(bold=True)
+    cell.font = _bold(11)
     cell.fill = PatternFill("solid", fgColor="E8EEF4")
     cell.border = Border(bottom=Side(style="thin"))
     cell.alignment = Alignment(horizontal="right" if numeric else "left", wrap_text=wrapped)

@@ -120,7 +120,14 @@ def notes_of(table: Table) -> list[tuple[str, str]]:
     for row, note in enumerate(table[NOTE][:MOST_ROWS] if NOTE in table.columns else ()):
         if isinstance(note, str) and note not in ("", "baseline"):
             rows.setdefault(note, {})[" ".join(str(table[key][row]) for key in keys)] = None
-    return [(", ".join(names), note) for note, names in rows.items()]
+    every = {" ".join(map(str, row)) for row in zip(*(table[key] for key in keys), strict=True)}
+    return [
+        (
+            "Every row" if len(names) == len(every) > 2 else ", ".join(names),
+            note.removeprefix("sound: "),  # which only names the column to shade
+        )
+        for note, names in rows.items()
+    ]
 
 
 def _is_empty(cells: np.ndarray) -> bool:

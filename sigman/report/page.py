@@ -79,7 +79,12 @@ def write_report(
     def section(name: str, table: Table) -> _Section:
         shown = [left.pop(each) for each in figures_of(name, left)]
         shown += [courses(table)] if name in overview.means and not study and len(table) > 1 else []
-        return _section(name, table, shown)
+        return _section(
+            name,
+            table,
+            shown,
+            is_a_part=name not in overview.means and len(table) < len(tables[name]),
+        )
 
     trust = [
         section(name, tables[name])
@@ -117,7 +122,7 @@ def write_report(
         temporary.write_bytes(text.encode("utf-8", "replace"))
 
 
-def _section(name: str, table: Table, figures: list[Figure]) -> _Section:
+def _section(name: str, table: Table, figures: list[Figure], *, is_a_part: bool) -> _Section:
     legend = [_LEGENDS.get(name.removesuffix(" by phase"), "")]
     if "baseline" in table.columns and table["baseline"].dtype == object and len(table):
         legend.append(f"The baseline is {table['baseline'][0]}.")
@@ -125,6 +130,8 @@ def _section(name: str, table: Table, figures: list[Figure]) -> _Section:
         legend.append(
             f"These are the first {MOST_ROWS} of {len(table)} rows. The workbook has all."
         )
+    if is_a_part:
+        legend.append("These are the main rows. The workbook has every quantity and group.")
     if any(len(each.panels) > _MOST_PANELS for each in figures):
         legend.append("The figure shows the first rows, and the workbook's shows all.")
     is_changes = {"quantity", "change_percent", "paired_t_p"} <= table.columns.keys()
