@@ -140,7 +140,7 @@ def _side_by_side(summary: Table) -> Table:
     }
     if len(set(summary["group"])) == 1:
         del columns["group"]
-    units, noted = {}, [list[str]() for _ in rows]
+    units, noted = {}, [dict[str, list[str]]() for _ in rows]
     for name in dict.fromkeys(summary["quantity"]):
         own = np.flatnonzero(summary["quantity"] == name)
         places = [rows[keys[at]] for at in own]
@@ -149,8 +149,9 @@ def _side_by_side(summary: Table) -> Table:
             cells[places] = summary[source][own]
         units[name] = str(summary["unit"][own[0]]) if summary["unit"].dtype == object else ""
         for place, at in zip(places, own, strict=True):
-            noted[place] += [name] if NOTE in summary.columns and summary[NOTE][at] else []
+            if NOTE in summary.columns and (note := summary[NOTE][at]):
+                noted[place].setdefault(note, []).append(name)
     notes = [
-        f"{', '.join(names)}: some subjects' rows have a note" if names else "" for names in noted
+        "; ".join(f"{', '.join(names)}: {note}" for note, names in each.items()) for each in noted
     ]
     return Table(columns | {NOTE: np.array(notes, dtype=str)}, units=units)

@@ -69,8 +69,23 @@ def close(window: int) -> None:
     _user.PostMessageW(wintypes.HWND(window), _CLOSE, 0, 0)
 
 
+def _is_wine() -> bool:
+    return hasattr(ctypes.cdll.ntdll, "wine_get_version")
+
+
+def follow(shortcut: Path, program: Path, arguments: str) -> None:
+    """Open a shortcut that must lead to this program."""
+    content = shortcut.read_bytes()
+    if not all(each.encode("utf-16-le") in content for each in (*program.parts[1:], arguments)):
+        sys.exit(f"Failed: {shortcut} does not lead to {program}")
+    if _is_wine():  # which reads only the path's ANSI copy, where Ł has become L
+        subprocess.Popen(f'"{program}" {arguments}')
+    else:
+        os.startfile(shortcut)
+
+
 def double_click(file: Path) -> None:
-    if not hasattr(ctypes.cdll.ntdll, "wine_get_version"):
+    if not _is_wine():
         os.startfile(file)
         return
     # Wine's shell knows only the file types of the whole computer, so do as Windows does.

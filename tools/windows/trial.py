@@ -126,10 +126,10 @@ def use_from_desktop(program: Path, shortcut: Path) -> None:
     expect("while it runs, it is not removed", refused and shortcut.exists())
     close_window("mój projekt")
     desktop.wait_for("Sigman to end", lambda: is_unused(program))
-    os.startfile(shortcut)
+    desktop.follow(shortcut, program / "python" / "pythonw.exe", "-I -m sigman")
     close_window("Sigman")
     ended = desktop.wait_for("Sigman to end", lambda: is_unused(program))
-    expect("the Start menu opens it", ended)
+    expect("the Start menu's command opens it", ended)
 
 
 def whole_life(installer: Path, program: Path, home: Path, path_before: str) -> None:
