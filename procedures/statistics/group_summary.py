@@ -93,7 +93,7 @@ def group_summary(table: sigman.Table, baseline: str | None = None) -> dict[str,
 
 def _note(subjects: np.ndarray, noted: np.ndarray) -> dict[str, str]:
     named = ", ".join(subjects[noted][:_MOST_NAMED]) + ", …" * int(noted.sum() > _MOST_NAMED)
-    text = f"{noted.sum()} of {len(noted)} subjects have a note on this ({named})"
+    text = f"Subjects: {noted.sum()} of {len(noted)} have a note on this ({named})"
     return {"note": text if noted.any() else ""}
 
 

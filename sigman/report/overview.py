@@ -150,7 +150,7 @@ def _side_by_side(summary: Table) -> Table:
         units[name] = str(summary["unit"][own[0]]) if summary["unit"].dtype == object else ""
         for place, at in zip(places, own, strict=True):
             if NOTE in summary.columns and (note := summary[NOTE][at]):
-                noted[place].setdefault(note, []).append(name)
+                noted[place].setdefault(note.removeprefix("Subjects: "), []).append(name)
     notes = [
         "; ".join(f"{', '.join(names)}: {note}" for note, names in each.items()) for each in noted
     ]

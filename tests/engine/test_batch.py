@@ -100,6 +100,16 @@ def test_the_group_has_the_baseline_of_its_subjects(files, tmp_path):
     assert "The baseline is M2." in (tmp_path / "group.html").read_text("utf-8")
 
 
+def test_a_groups_mean_names_the_subject_whose_value_has_a_note(files, tmp_path):
+    run(files)
+    project = sigman.open(tmp_path / "group_projects" / "02.sigman")
+    project.exclude(7, 11, signal="Pressure")
+    project.save()
+    notes = run(files)["Summary"].query("label == 'M1'").set_index("quantity")["note"]
+    assert notes["MAP"] == "Subjects: 1 of 2 have a note on this (02)" and not notes["HR"]
+    assert "1 of 2 have a note on this (02)" in (tmp_path / "group.html").read_text("utf-8")
+
+
 def test_a_dead_worker_costs_only_its_subject(files, plugin_folder, tmp_path):
     (plugin_folder / "dying.py").write_text(
         "import os, sigman\n@sigman.macro\ndef dying(project):\n"
