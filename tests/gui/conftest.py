@@ -1,4 +1,9 @@
+import sys
+from pathlib import Path
+
+import matplotlib
 import pytest
+from PyQt5.QtGui import QFont, QFontDatabase
 from PyQt5.QtWidgets import QMessageBox
 
 from sigman.gui.app import application
@@ -8,7 +13,13 @@ from tests.gui.driver import Driver
 
 @pytest.fixture(scope="session")
 def qapp():
-    return application()
+    app = application()
+    if sys.platform == "win32":  # off screen, Qt has no font there, and draws wide boxes
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            file = Path(matplotlib.get_data_path(), "fonts", "ttf", name)
+            QFontDatabase.addApplicationFont(str(file))
+        app.setFont(QFont("DejaVu Sans", 9))
+    return app
 
 
 @pytest.fixture

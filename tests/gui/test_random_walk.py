@@ -95,6 +95,7 @@ def act(user, chance):
 def test_any_walk_raises_nothing_and_undo_restores_the_start(working, tmp_path, seed):
     chance, start = random.Random(seed), state_of(working.project)
     working.answer(QMessageBox.Yes)
+    working.choose_folder(tmp_path)
     for number in range(150):
         working.choose_file(tmp_path / f"file{number}")
         act(working, chance)

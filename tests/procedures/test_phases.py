@@ -101,7 +101,7 @@ def test_hand_made_phases_go_into_a_script_but_not_to_another_subject(
     analysed, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-
+    monkeypatch.setattr("sys.argv", ["steps.py"])
     write_recording(
         sigman.Recording(waveforms={"ECG": analysed.waveforms["ECG"]}), tmp_path / "a.mat"
     )
