@@ -141,7 +141,7 @@ def _monitor_markers_set_aside(parts: list[Recording]) -> list[Recording]:
     name = EVENTS + MONITOR
     if all(map(_is_monitor, parts)) or not any(map(_is_monitor, parts)):
         return parts
-    warn("The monitor's table has its own clock. To use it, run align_beats.")
+    warn("The monitor's table has its own clock. Unless it is joined already, run align_beats.")
     return [
         replace(part, points={**part.points, name: with_role(part.points[name], "segment")})
         if name in part.points

@@ -15,7 +15,7 @@ from sigman.model.feedback import warn
 from sigman.model.subject import FIELDS
 from sigman.model.table import NOTE, Table
 from sigman.report.methods import OF_SUBJECTS, pooled
-from sigman.study.worker import Done, Job
+from sigman.study.worker import Done, Job, Setting
 
 _ORIGIN = "the batch"
 _REFERENCE, _FEWEST_PAIRS = "SV_Doppler", 3
@@ -37,8 +37,8 @@ def group_project(jobs: list[Job], done: list[Done], compare: Sequence[str]) -> 
     ]
     project.add("Failed", _table(("subject", "file", "reason"), failed), origin=_ORIGIN)
     unlike = _unlike_the_others([each for each in done if not each.problem])
-    for name, note in unlike:
-        warn(f"{name}: {note}")
+    for note in dict.fromkeys(note for _, note in unlike):
+        warn(f"{', '.join(name for name, own in unlike if own == note)}: {note}")
     if notes := [*unlike, *((each.name, note) for each in done for note in each.notes)]:
         project.add("Notes", _table(("subject", "note"), notes), origin=_ORIGIN)
     for note in _of_columns(done):
@@ -109,16 +109,20 @@ def _unlike_the_others(done: list[Done]) -> list[tuple[str, str]]:
     for key in dict.fromkeys(key for each in done for key in each.settings):
         values = {each.name: each.settings[key] for each in done if key in each.settings}
         usual = Counter(values.values()).most_common(1)[0][0]
-        notes += [
-            (name, f"The {key} is {value}, where others have {usual}.")
-            for name, value in values.items()
-            if value != usual
-        ]
+        notes += [(n, _difference(key, own, usual)) for n, own in values.items() if own != usual]
     holders = Counter(name for each in done for name in each.tables)
     for each in done:
         if rare := [name for name in each.tables if 2 * holders[name] <= len(done)]:
             notes.append((each.name, f"It has {', '.join(rare)}, which half or more of all lack."))
     return notes
+
+
+def _difference(key: str, own: Setting, usual: Setting) -> str:
+    if isinstance(own, tuple) and isinstance(usual, tuple) and set(own) < set(usual):
+        lacking = ", ".join(each for each in usual if each not in own)
+        return f"The {key} lack {lacking}, which others have."
+    texts = [each if isinstance(each, str) else ", ".join(each) or "empty" for each in (own, usual)]
+    return f"The {key} is {texts[0]}, where others have {texts[1]}."
 
 
 def _of_columns(done: list[Done]) -> list[str]:

@@ -26,6 +26,8 @@ from sigman.model.table import Table
 from sigman.report.methods import Sentence, sentences_of
 from sigman.report.sample_beats import sample_beats
 
+Setting = str | tuple[str, ...]  # a value as text, or a list of names
+
 OUT_OF_DATE = "out of date"
 _FEW_SOUND_PERCENT = 80.0
 _ONE_RECORDING = " A folder counts as one recording. If it holds several, name its files: FOLDER/*."
@@ -59,7 +61,7 @@ class Done:
     tables: dict[str, Table] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     corrections: int = 0
-    settings: dict[str, str] = field(default_factory=dict)  # the parameters of its steps
+    settings: dict[str, Setting] = field(default_factory=dict)  # the parameters of its steps
     sound_percent: float | None = None  # of the beats, in its worst signal
     concern: str = ""  # why it needs a look
     methods: tuple[Sentence, ...] = ()
@@ -82,7 +84,7 @@ def analyse(job: Job) -> Done:
     if has_quality(state):
         tables.setdefault(QUALITY, quality_table(state))
     settings = {
-        f"{name} of {step.procedure}{step.suffix}": str(value)
+        f"{name} of {step.procedure}{step.suffix}": _setting(value)
         for step in project.steps
         for name, value in step.parameters.items()
         if name not in job.personal and name not in job.passed_on
@@ -106,6 +108,11 @@ def analyse(job: Job) -> Done:
         reached,
         sum(stake.share >= MATTERS for _, stake in by_stake(state, doubts(state))),
     )
+
+
+def _setting(value: Any) -> Setting:
+    is_names = isinstance(value, tuple) and all(isinstance(each, str) for each in value)
+    return value if is_names else str(value)
 
 
 def _trust(state: State) -> tuple[float | None, str]:

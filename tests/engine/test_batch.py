@@ -110,6 +110,16 @@ def test_a_groups_mean_names_the_subject_whose_value_has_a_note(files, tmp_path)
     assert "1 of 2 have a note on this (02)" in (tmp_path / "group.html").read_text("utf-8")
 
 
+def test_a_list_of_names_that_is_shorter_than_the_others_is_told_by_what_it_lacks(files, tmp_path):
+    run(files)
+    for name, methods in (("01", ("SBP", "DBP")), ("02", ("SBP",))):
+        project = sigman.open(tmp_path / "group_projects" / f"{name}.sigman")
+        project.run("compare_methods", reference="MAP", methods=methods)
+        project.save()
+    with pytest.warns(sigman.SigmanWarning, match="02: The methods of comparison lack DBP, which"):
+        run(files)
+
+
 def test_a_dead_worker_costs_only_its_subject(files, plugin_folder, tmp_path):
     (plugin_folder / "dying.py").write_text(
         "import os, sigman\n@sigman.macro\ndef dying(project):\n"
