@@ -4,6 +4,7 @@ python -m tools.windows.trial FOLDER      the short check, of the program in tha
 python -m tools.windows.trial SETUP.exe   the whole life of an installation
 """
 
+import itertools
 import os
 import shutil
 import subprocess
@@ -22,7 +23,7 @@ _REGISTERED = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\Sigman"
 _POLISH = "Łukasz Żak"
 _SHORT_PROJECT = Path(__file__).parents[2] / "tests" / "release" / "format-1" / "project.sigman"
 _MOST_SECONDS = 900
-_BEGUN = time.monotonic()
+_BEGUN, _NUMBERS = time.monotonic(), itertools.count()
 
 
 def expect(what: str, holds: object, details: str = "") -> None:
@@ -33,10 +34,11 @@ def expect(what: str, holds: object, details: str = "") -> None:
 
 def sigman(line: str) -> str:
     """Type a command into cmd.exe, with its output sent to a file. Gives that output."""
+    output = Path(f"printed-{next(_NUMBERS)}.txt")  # Wine's services can inherit one, and hold it
     code = subprocess.run(
-        f"sigman {line} > printed.txt 2>&1", shell=True, timeout=_MOST_SECONDS, check=False
+        f"sigman {line} > {output} 2>&1", shell=True, timeout=_MOST_SECONDS, check=False
     ).returncode
-    printed = Path("printed.txt").read_text("utf-8")
+    printed = output.read_text("utf-8")
     expect(f"sigman {line}", code == 0, printed)
     return printed
 
