@@ -42,13 +42,15 @@ sigman.cli.main()
 """
 
 
-def first_paint(script, *arguments):
-    runs = []
-    for _ in range(7):
+def first_paints(*commands):
+    """The median time and peak memory of each, in turns, so that a slow spell hits them all."""
+
+    def timed(command):
         start = time.time()
-        end, peak = printed(script, *arguments)
-        runs.append((end - start, peak))
-    return np.median(runs, axis=0)
+        end, peak = printed(*command)
+        return end - start, peak
+
+    return np.median([[timed(each) for each in commands] for _ in range(9)], axis=0)
 
 
 def saved(hours, path):
@@ -63,14 +65,11 @@ def saved(hours, path):
 
 def measure(folder):
     compileall.compile_dir(Path(sigman.__file__).parent, quiet=1)  # as installing it does
-    report(
-        "Start to first paint, against a bare pyqtgraph window",
-        first_paint(OWN)[0],
-        first_paint(BARE)[0],
-        "≤ 1.5",
+    own, bare = first_paints([OWN], [BARE])
+    report("Start to first paint, against a bare pyqtgraph window", own[0], bare[0], "≤ 1.5")
+    short, day = first_paints(
+        [OWN, saved(1 / 6, folder / "short.sigman")], [OWN, saved(24, folder / "day.sigman")]
     )
-    short = first_paint(OWN, saved(1 / 6, folder / "short.sigman"))
-    day = first_paint(OWN, saved(24, folder / "day.sigman"))
     report(
         "Opening a day of 8 channels to first paint, against 10 minutes", day[0], short[0], "≤ 2"
     )
