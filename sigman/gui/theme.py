@@ -107,6 +107,11 @@ def _icon(name: str, colour: str, disabled: str) -> QIcon:
 
 
 def apply_theme(dark: bool) -> None:
+    apply_colours(dark)
+    apply_sheet()
+
+
+def apply_colours(dark: bool) -> None:
     chosen = _current[0] = DARK if dark else LIGHT
     palette = QPalette(QColor(chosen.window), QColor(chosen.window))
     for roles, colour in (
@@ -125,6 +130,10 @@ def apply_theme(dark: bool) -> None:
     for role in (QPalette.WindowText, QPalette.Text, QPalette.ButtonText):
         palette.setColor(QPalette.Disabled, role, faded(chosen.faint, 170))
     QApplication.setPalette(palette)
+
+
+def apply_sheet() -> None:
+    chosen, dark = theme(), theme() is DARK
     application, sheet = QApplication.instance(), _SHEET.format(**asdict(chosen))
     box = f"border: 1px solid {chosen.faint}; width: 11px; height: 11px"  # Qt's is too faint
     sheet += f"QTreeView::indicator:unchecked, QCheckBox::indicator:unchecked {{ {box} }}" * dark

@@ -34,7 +34,7 @@ from sigman.gui.start import StartScreen
 from sigman.gui.status import StatusBar
 from sigman.gui.studying import StudySession
 from sigman.gui.tasks import Task
-from sigman.gui.theme import apply_theme
+from sigman.gui.theme import apply_colours, apply_sheet
 from sigman.gui.views import Views
 from sigman.gui.widgets import boxed
 from sigman.model.document import Ref
@@ -48,7 +48,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__(acceptDrops=True)
         dark = settings().value("dark", False, bool)
-        apply_theme(dark)
+        apply_colours(dark)
         session, focus = self.session, self.focus = Session(), Focus()
         self.studies, self.reviewer = StudySession(session), Reviewer(session, focus)
         self.recovery, self.views = Recovery(session), Views(session, focus)
@@ -77,6 +77,7 @@ class MainWindow(QMainWindow):
         self.menus.actions["dark"].setChecked(dark)
         self.start.offer([(text, self.menus.actions[name]) for text, name in _OFFERS.items()])
         self._connect()
+        apply_sheet()  # last: with a sheet, Qt styles a part again for each box that it is put in
         self.resize(1366, 728)
         self._changed()
 
