@@ -104,3 +104,13 @@ def test_out_replaces_no_project_with_corrections(analysed, tmp_path):
     assert "corrections of its own" in command("convert", source, "--out", kept).stderr
     assert command("run", "hrv", kept, "--out", kept).returncode == 0
     assert len(sigman.open(kept).exclusions) == 1
+
+
+@pytest.mark.parametrize("ending", ["csv", "dat", "edf", "hea"])
+def test_a_format_that_would_hold_nothing_is_refused(tmp_path, ending):
+    comments = sigman.PointSet([1.0], labels=["cough"], role="comment")
+    with pytest.raises(
+        sigman.SigmanError, match=r"no phases, comments or segments|needs a waveform"
+    ):
+        write_recording(sigman.Recording(points={"Comments": comments}), tmp_path / f"a.{ending}")
+    assert not list(tmp_path.iterdir())

@@ -40,6 +40,8 @@ def write(recording: Recording, path: Path) -> list[Path]:
         edfio.EdfAnnotation(round(time - start, _DECIMALS), None, text.strip() or "Marker")
         for time, text in plain_markers(recording, "EDF", _LONGEST_LABEL)
     ]
+    if not signals and not notes:
+        raise SigmanError("EDF needs a waveform or a marker. Write points as .mat or .csv.")
     channels = []
     labels = ascii_names(recording.waveforms, 16, reserved="EDF Annotations")
     for label, signal in zip(labels, signals, strict=True):

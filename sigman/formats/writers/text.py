@@ -14,6 +14,7 @@ from sigman.formats.files import replacing
 from sigman.formats.writers.common import paths_beside
 from sigman.model.arrays import Floats
 from sigman.model.beats import NOT_NORMAL
+from sigman.model.errors import SigmanError
 from sigman.model.feedback import progress, warn
 from sigman.model.points import PointSet
 from sigman.model.recording import Recording
@@ -26,6 +27,7 @@ _NEEDS_QUOTES = re.compile(r'[\x00-\x1f\x85\u2028\u2029",;|]')
 
 def write_csv(recording: Recording, path: Path, decimal: str) -> list[Path]:
     """Channels with the same sample times share a file. Each point set has its own."""
+    _check_something_is_written(recording)
     groups: dict[Any, tuple[str, dict[str, Any]]] = {}
     for name, signal in recording.waveforms.items():
         key, blocks = (signal.rate, signal.start, len(signal)), signal.blocks()
@@ -54,7 +56,16 @@ def _is_written(points: PointSet) -> bool:
     return len(points) > 0 and (points.role == "marker" or points.role not in EVENT_ROLES)
 
 
+def _check_something_is_written(recording: Recording) -> None:
+    if not recording.waveforms and not any(map(_is_written, recording.points.values())):
+        raise SigmanError(
+            "A text file takes signals, points and markers, and no phases, comments or segments. "
+            "Save the project to keep those."
+        )
+
+
 def write_dat(recording: Recording, path: Path) -> list[Path]:
+    _check_something_is_written(recording)
     items: list[tuple[str, Any]] = [*recording.waveforms.items()]
     items += [(n, p) for n, p in recording.points.items() if _is_written(p)]
     if any(item.role == "marker" and name in recording.points for name, item in items):
