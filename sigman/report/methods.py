@@ -62,7 +62,7 @@ def _sentence(state: State, step: Step) -> Sentence:
     settings: dict[str, Any] = {
         n: label_of(ref.name) for n, ref in step.inputs.items() if isinstance(ref, Ref)
     }
-    settings["results"] = tuple(ref.name for ref in step.outputs.values())
+    settings.setdefault("results", tuple(ref.name for ref in step.outputs.values()))
     settings |= {name: state.document.subject.get(name) for name in step.subject_fields}
     settings |= {**step.parameters, "by_epoch": any("over epochs" in note for note in result.notes)}
     if plugin and plugin.sentence:
