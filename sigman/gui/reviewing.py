@@ -15,8 +15,8 @@ from sigman.model.arrays import Floats
 from sigman.model.inner import is_per_beat, rows_of
 from sigman.model.state import State
 
-WIDEST_S = 6.0
-_BEFORE_S, _LONGEST_BEAT_S = 0.1, 1.5
+WIDEST_S, LONGEST_BEAT_S = 6.0, 1.5
+_BEFORE_S = 0.1
 
 
 def current_beat(state: State, focus: Focus) -> tuple[Floats, int]:
@@ -65,7 +65,7 @@ class Reviewer(QObject):
             if (
                 is_same
                 and now is not None
-                and -_BEFORE_S <= now - doubt.beat < last_time(doubt) - doubt.beat + _LONGEST_BEAT_S
+                and -_BEFORE_S <= now - doubt.beat < last_time(doubt) - doubt.beat + LONGEST_BEAT_S
             ):
                 return at
         return None

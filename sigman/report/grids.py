@@ -15,7 +15,7 @@ from sigman.report.overview import main_quantities, quantities_of
 MOST_ROWS = 150
 _MOST_ACROSS = {"means": 6, "plain": 10}
 _KEYS = ("subject", "group", "label", "method", "quantity", "signal", "test", "rank")
-_TIMES = ("time", "start", "end")
+TIMES = ("time", "start", "end")
 _MOST_TURNED = 6  # rows, for a table that is set on its side
 
 
@@ -139,7 +139,7 @@ def _texts(table: Table, name: str, averaged: bool, bounded: bool) -> list[str]:
     if cells.dtype == object:
         return [label_of(each) if name in ("method", "quantity") else each for each in cells]
     known = decimals_of(name, table.units.get(name, ""))
-    is_round = name in _TIMES and not (np.nan_to_num(cells) % 1).any()
+    is_round = name in TIMES and not (np.nan_to_num(cells) % 1).any()
     places = decimals_for(cells) if known is None or is_round else known
 
     def shown(value: Any) -> str:

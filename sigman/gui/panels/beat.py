@@ -18,7 +18,7 @@ from sigman.gui.layout import LanePlan, Layout
 from sigman.gui.numbers import clock
 from sigman.gui.panels.average_beat import BEFORE_S, RATE, average_beat, frames
 from sigman.gui.panels.panel import Panel
-from sigman.gui.reviewing import current_beat
+from sigman.gui.reviewing import LONGEST_BEAT_S, current_beat
 from sigman.gui.session import Session
 from sigman.gui.theme import faded, theme
 from sigman.gui.widgets import IconButton, column, menu_text, padded, row, title
@@ -29,7 +29,7 @@ from sigman.model.state import State
 
 _EACH_SIDE, _AVERAGED_EACH_SIDE = 4, 15
 _MARKER_WINDOW_S = (-1.0, 4.0)
-_AFTER_LAST_S, _LONGEST_S = 0.08, 1.5
+_AFTER_LAST_S = 0.08
 _MOST_MARKERS, _MOST_LANES = 40, 4
 
 
@@ -38,7 +38,7 @@ def _last_point(state: State, beats: Floats) -> float:
     sets = [each for each in state.store("points").values() if each.on and is_per_beat(each)]
     rows = [rows_of(each).between(beats[0], np.nextafter(beats[-1], np.inf)) for each in sets]
     delays = np.concatenate([[0.0], *(each.time - each.place for each in rows)])
-    return min(float(np.nanmax(delays)), _LONGEST_S)
+    return min(float(np.nanmax(delays)), LONGEST_BEAT_S)
 
 
 class _BeatLane(Lane):

@@ -13,13 +13,12 @@ from sigman.model.glossary import decimals_of, help_of, label_of
 from sigman.model.inner import noted_cells
 from sigman.model.table import NOTE, Table
 from sigman.plugins.wording import plain
-from sigman.report.grids import decimals_for
+from sigman.report.grids import TIMES, decimals_for
 from sigman.report.headings import heading_of
 from sigman.report.overview import quantities_of
 
 _LONGEST_ROW_NAME, _LONGEST_HEADING = 24, 13
 _NAMING = ("label", "signal", "subject", "method")
-_TIMES = ("time", "start", "end")
 _OF_RESULTS = ("method", "quantity")  # columns whose cells are results' names
 _INDENT = "   "  # parts a text from the numbers to its left
 _SMALLEST_P = 0.001
@@ -99,7 +98,7 @@ class TableModel(QAbstractTableModel):
         return "\n".join(indent + each for each in (*lines, unit) if each)
 
     def _is_time(self, name: str) -> bool:
-        return name in _TIMES and self.table.units.get(name) == "s"
+        return name in TIMES and self.table.units.get(name) == "s"
 
     def text(self, row: int, name: str) -> str:
         cell = self.table[name][row]
